@@ -1,0 +1,60 @@
+#include "figure/figure.h"
+
+double rf_scale_fraction(RfScale scale, double value) {
+  if (!scale.log)
+    return (value - scale.low) / (scale.high - scale.low);
+  double low = log(scale.low);
+  return (log(value <= 0 ? DBL_TRUE_MIN : value) - low) / (log(scale.high) - low);
+}
+
+double rf_scale_value(RfScale scale, double fraction) {
+  if (scale.log)
+    return exp(log(scale.low) + fraction * (log(scale.high) - log(scale.low)));
+  return scale.low + fraction * (scale.high - scale.low);
+}
+
+gboolean rf_scale_is_usable(RfScale scale) {
+  double size = MAX(fabs(scale.low), fabs(scale.high));
+  return size < 1e305 && scale.high - scale.low > MAX(1e-10 * size, 1e-305) &&
+         (!scale.log || scale.low > 1e-307);
+}
+
+static void layer_free(RfLayer *self) {
+  g_free(self->label);
+  g_array_unref(self->points);
+  g_free(self);
+}
+
+RfFigure *rf_figure_new(void) {
+  RfFigure *self = g_new0(RfFigure, 1);
+  self->limits = (RfLimits){{0, 1}, {0, 1}};
+  self->layers = g_ptr_array_new_with_free_func((GDestroyNotify)layer_free);
+  return self;
+}
+
+void rf_figure_free(RfFigure *self) {
+  g_free(self->title);
+  g_free(self->x_label);
+  g_free(self->y_label);
+  g_free(self->notice);
+  g_ptr_array_unref(self->layers);
+  g_free(self);
+}
+
+RfLayer *rf_figure_add(RfFigure *self, RfLayer look, const char *label) {
+  RfLayer *layer = g_memdup2(&look, sizeof look);
+  layer->weight = look.weight > 0 ? look.weight : 1;
+  layer->label = g_strdup(label);
+  layer->points = rf_points_new();
+  g_ptr_array_add(self->layers, layer);
+  return layer;
+}
+
+void rf_layer_add_line(RfLayer *self, double x0, double y0, double x1, double y1) {
+  g_array_append_vals(self->points, ((RfPoint[]){{x0, y0}, {x1, y1}, RF_GAP}), 3);
+}
+
+void rf_layer_add_box(RfLayer *self, double x0, double y0, double x1, double y1) {
+  g_array_append_vals(self->points, ((RfPoint[]){{x0, y0}, {x1, y0}, {x1, y1}, {x0, y1}, RF_GAP}),
+                      5);
+}

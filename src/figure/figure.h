@@ -1,0 +1,117 @@
+/* A figure is a value: two axes and layers of geometry in data coordinates. It has no size, no
+ * colours and no model; draw.h gives it the first two. All its text is Pango markup. */
+#pragma once
+
+#include <glib.h>
+#include <math.h>
+
+typedef struct {
+  double x, y;
+} RfPoint;
+
+/* In a list of points, this ends one curve or ring. */
+#define RF_GAP ((RfPoint){NAN, NAN})
+
+static inline gboolean rf_point_is_gap(RfPoint point) {
+  return isnan(point.x) || isnan(point.y);
+}
+
+typedef struct {
+  double low, high;
+  gboolean log;
+} RfScale;
+
+typedef struct {
+  RfScale x, y;
+} RfLimits;
+
+/* 0 at the low end of the scale and 1 at the high end; and back. */
+double rf_scale_fraction(RfScale scale, double value);
+double rf_scale_value(RfScale scale, double fraction);
+
+/* Whether it is finite, rising, and wide enough for its ticks to differ. */
+gboolean rf_scale_is_usable(RfScale scale);
+
+/* Roles, which a style turns into colours. */
+typedef enum {
+  RF_INK_BLUE,
+  RF_INK_ORANGE,
+  RF_INK_GREEN,
+  RF_INK_PURPLE,
+  RF_INK_RED,
+  RF_INK_SKY,
+  RF_INK_TEXT,
+  RF_INK_MUTED,
+  RF_INK_PAPER,
+} RfInk;
+enum { RF_SERIES_INKS = RF_INK_TEXT };
+
+typedef enum { RF_SOLID, RF_DASHED, RF_DOTTED, RF_DASH_DOTTED, RF_LONG_DASHED } RfDash;
+enum { RF_DASHES = RF_LONG_DASHED + 1 };
+
+typedef enum {
+  RF_MARK_DISC,
+  RF_MARK_RING,
+  RF_MARK_HOLLOW_DIAMOND,
+  RF_MARK_HALF_DISC,
+  RF_MARK_SQUARE,
+  RF_MARK_DIAMOND,
+  RF_MARK_TRIANGLE,
+  RF_MARK_CROSS,
+  RF_MARK_TARGET,
+  RF_MARK_DOT,
+} RfMark;
+
+typedef enum {
+  RF_LAYER_LINE,
+  RF_LAYER_MARKS,
+  RF_LAYER_FILL,  /* rings, filled by the even-odd rule */
+  RF_LAYER_FIELD, /* pairs of a position and a direction */
+} RfLayerKind;
+
+typedef struct {
+  RfLayerKind kind;
+  const char *role; /* static; layers with one role are shown or hidden together */
+  RfInk ink;
+  RfDash dash;
+  RfDash grey_dash; /* takes the place of RF_SOLID where there is no colour */
+  RfMark mark;
+  double weight; /* of lines and marks, relative to the style's; 0 means 1 */
+  double fade;   /* 0 is the full ink, 1 the paper */
+  gboolean arrows;
+  gboolean direct; /* write the label at the geometry if there is room, and else in the legend */
+  char *label;
+  GArray *points;
+} RfLayer;
+
+typedef struct {
+  RfLimits limits;
+  char *title, *x_label, *y_label;
+  char *notice; /* across the middle, when there is nothing to show */
+  gboolean hide_legend;
+  GPtrArray *layers; /* the lowest first */
+} RfFigure;
+
+RfFigure *rf_figure_new(void);
+void rf_figure_free(RfFigure *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfFigure, rf_figure_free)
+
+/* Adds an empty layer that looks like `look`. A layer without a label has no legend entry. */
+RfLayer *rf_figure_add(RfFigure *self, RfLayer look, const char *label);
+
+static inline void rf_layer_add(RfLayer *self, double x, double y) {
+  RfPoint point = {x, y};
+  g_array_append_val(self->points, point);
+}
+
+/* Each ends with a gap. */
+void rf_layer_add_line(RfLayer *self, double x0, double y0, double x1, double y1);
+void rf_layer_add_box(RfLayer *self, double x0, double y0, double x1, double y1);
+
+static inline GArray *rf_points_new(void) {
+  return g_array_new(FALSE, FALSE, sizeof(RfPoint));
+}
+
+static inline RfPoint rf_points_get(const GArray *points, guint index) {
+  return g_array_index(points, RfPoint, index);
+}

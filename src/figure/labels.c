@@ -1,0 +1,166 @@
+/* Places labels beside the geometry they name, where they cover nothing. */
+#include "figure/layout.h"
+#include "figure/paint.h"
+
+enum { REGION_STEPS = 24, MOST_ANCHORS = 40 };
+
+/* Which parts of the axes have ink on them, in square cells. */
+typedef struct {
+  RfRect area;
+  double cell;
+  int columns, rows;
+  guint8 *taken;
+} Grid;
+
+/* Whether any cell under the box is taken. With `take`, they all are afterwards. */
+static gboolean visit(Grid *self, RfRect box, gboolean take) {
+  int left = (int)((box.x - self->area.x) / self->cell);
+  int top = (int)((box.y - self->area.y) / self->cell);
+  int right = MIN(self->columns - 1, (int)((box.x + box.width - self->area.x) / self->cell));
+  int bottom = MIN(self->rows - 1, (int)((box.y + box.height - self->area.y) / self->cell));
+  for (int row = MAX(top, 0); row <= bottom; row++) {
+    for (int column = MAX(left, 0); column <= right; column++) {
+      if (take)
+        self->taken[row * self->columns + column] = TRUE;
+      else if (self->taken[row * self->columns + column])
+        return TRUE;
+    }
+  }
+  return FALSE;
+}
+
+static void take_around(Grid *self, RfPoint point, double radius) {
+  visit(self, rf_rect_grow((RfRect){point.x, point.y, 0, 0}, radius), TRUE);
+}
+
+static void take_layer(Grid *self, const RfPlacedLayer *placed, const RfStyle *style) {
+  const GArray *path = placed->path;
+  for (guint i = 0; i < path->len; i++) {
+    RfPoint p = rf_points_get(path, i);
+    if (placed->layer->kind == RF_LAYER_MARKS) {
+      take_around(self, p, 1.2 * rf_paint_mark_radius(style, placed->layer));
+    } else if (placed->layer->kind == RF_LAYER_LINE && !rf_point_is_gap(p)) {
+      RfPoint q = rf_points_get(path, i + 1);
+      int steps = rf_point_is_gap(q) ? 1 : 1 + (int)(hypot(q.x - p.x, q.y - p.y) / self->cell);
+      take_around(self, p, style->line_width / 2);
+      for (int k = 1; k < steps; k++)
+        take_around(self, (RfPoint){p.x + (q.x - p.x) * k / steps, p.y + (q.y - p.y) * k / steps},
+                    style->line_width / 2);
+    }
+  }
+}
+
+static gboolean is_free(Grid *self, RfRect box) {
+  RfRect inner = rf_rect_grow(self->area, -self->cell);
+  return rf_rect_contains(inner, (RfPoint){box.x, box.y}) &&
+         rf_rect_contains(inner, (RfPoint){box.x + box.width, box.y + box.height}) &&
+         !visit(self, box, FALSE);
+}
+
+static gboolean place_beside(Grid *grid, RfPoint anchor, double gap, RfRect *box) {
+  static const RfPoint sides[] = {{1, -1}, {-1, -1}, {0, -1}, {1, 0},
+                                  {-1, 0}, {1, 1},   {-1, 1}, {0, 1}};
+  for (gsize i = 0; i < G_N_ELEMENTS(sides); i++) {
+    box->x = anchor.x + sides[i].x * (gap + box->width / 2) - box->width / 2;
+    box->y = anchor.y + sides[i].y * (gap + box->height / 2) - box->height / 2;
+    if (is_free(grid, *box))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* From the start of the curve onwards. */
+static gboolean place_along(Grid *grid, const GArray *path, double em, RfRect *box) {
+  double travelled = 0, next = 0;
+  for (guint i = 0, tried = 0; i + 1 < path->len; i++) {
+    RfPoint p = rf_points_get(path, i), q = rf_points_get(path, i + 1);
+    double length = hypot(q.x - p.x, q.y - p.y);
+    if (!(length > 0))
+      continue;
+    while (next <= travelled + length && tried++ < MOST_ANCHORS) {
+      double share = (next - travelled) / length;
+      RfPoint anchor = {p.x + share * (q.x - p.x), p.y + share * (q.y - p.y)};
+      if (place_beside(grid, anchor, 0.35 * em, box))
+        return TRUE;
+      next += 0.8 * em;
+    }
+    travelled += length;
+  }
+  return FALSE;
+}
+
+static gboolean encloses_box(const GArray *rings, RfRect box) {
+  for (int i = 0; i < 9; i++) {
+    int column = i % 3, row = i / 3;
+    if (!rf_path_encloses(rings,
+                          (RfPoint){box.x + column * box.width / 2, box.y + row * box.height / 2}))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* As near as can be to the middle of the region. */
+static gboolean place_within(Grid *grid, const GArray *rings, RfRect *box) {
+  RfPoint low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
+  for (guint i = 0; i < rings->len; i++) {
+    RfPoint point = rf_points_get(rings, i);
+    low = (RfPoint){fmin(low.x, point.x), fmin(low.y, point.y)};
+    high = (RfPoint){fmax(high.x, point.x), fmax(high.y, point.y)};
+  }
+  RfPoint candidates[(REGION_STEPS + 1) * (REGION_STEPS + 1)], sum = {0, 0};
+  int count = 0;
+  for (int row = 0; row <= REGION_STEPS; row++) {
+    for (int column = 0; column <= REGION_STEPS; column++) {
+      RfPoint centre = {low.x + (high.x - low.x) * column / REGION_STEPS,
+                        low.y + (high.y - low.y) * row / REGION_STEPS};
+      if (rf_path_encloses(rings, centre)) {
+        candidates[count++] = centre;
+        sum = (RfPoint){sum.x + centre.x, sum.y + centre.y};
+      }
+    }
+  }
+  double nearest = INFINITY;
+  for (int i = 0; i < count; i++) {
+    RfPoint centre = candidates[i];
+    double distance = hypot(centre.x - sum.x / count, centre.y - sum.y / count);
+    RfRect tried = {centre.x - box->width / 2, centre.y - box->height / 2, box->width, box->height};
+    if (distance < nearest && is_free(grid, tried) && encloses_box(rings, tried)) {
+      nearest = distance;
+      *box = tried;
+    }
+  }
+  return isfinite(nearest);
+}
+
+static gboolean place(Grid *grid, const RfPlacedLayer *placed, const RfStyle *style, RfRect *box) {
+  double em = style->font_size;
+  if (placed->layer->kind == RF_LAYER_FILL)
+    return place_within(grid, placed->path, box);
+  if (placed->layer->kind == RF_LAYER_LINE)
+    return place_along(grid, placed->path, em, box);
+  double gap = 1.2 * rf_paint_mark_radius(style, placed->layer) + 0.3 * em;
+  RfPoint anchor = rf_points_get(placed->path, 0);
+  return place_beside(grid, anchor, gap, box) || place_beside(grid, anchor, gap + 0.5 * em, box);
+}
+
+void rf_layout_place_labels(RfLayout *self, const RfStyle *style) {
+  RfRect area = self->frame.area;
+  double cell = MAX(style->font_size / 6, MAX(area.width, area.height) / 1000);
+  Grid grid = {area, cell, 1 + (int)(area.width / cell), 1 + (int)(area.height / cell)};
+  g_autofree guint8 *taken = g_new0(guint8, grid.columns * grid.rows);
+  grid.taken = taken;
+  for (guint i = 0; i < self->n_layers; i++)
+    take_layer(&grid, &self->layers[i], style);
+  /* The topmost layers choose first: marks have the least freedom, and regions the most. */
+  for (guint i = self->n_layers; i-- > 0;) {
+    RfPlacedLayer *placed = &self->layers[i];
+    if (!placed->label || !placed->direct)
+      continue;
+    double em = style->font_size, lines = pango_layout_get_line_count(placed->label);
+    RfRect box = {.width = rf_text_width(placed->label), .height = (1.25 * lines - 0.25) * em};
+    placed->direct = place(&grid, placed, style, &box);
+    placed->place = (RfPoint){box.x, box.y + 0.48 * em};
+    if (placed->direct)
+      visit(&grid, rf_rect_grow(box, 0.25 * em), TRUE);
+  }
+}

@@ -1,0 +1,87 @@
+#include "figure/markup.h"
+
+#include <math.h>
+#include <pango/pango.h>
+
+static const char *const greek[][2] = {
+    {"alpha", "α"},  {"beta", "β"},  {"gamma", "γ"}, {"delta", "δ"}, {"epsilon", "ε"},
+    {"zeta", "ζ"},   {"eta", "η"},   {"theta", "θ"}, {"iota", "ι"},  {"kappa", "κ"},
+    {"lambda", "λ"}, {"mu", "μ"},    {"nu", "ν"},    {"xi", "ξ"},    {"pi", "π"},
+    {"rho", "ρ"},    {"sigma", "σ"}, {"tau", "τ"},   {"phi", "φ"},   {"chi", "χ"},
+    {"psi", "ψ"},    {"omega", "ω"}, {"Gamma", "Γ"}, {"Delta", "Δ"}, {"Theta", "Θ"},
+    {"Lambda", "Λ"}, {"Pi", "Π"},    {"Sigma", "Σ"}, {"Phi", "Φ"},   {"Psi", "Ψ"},
+    {"Omega", "Ω"},
+};
+
+/* Returns the stem, in Greek if it names a letter, and points at the subscript. */
+static char *split(const char *name, const char **subscript) {
+  gsize length = strcspn(name, "_");
+  if (name[length] == '_' && name[length + 1] != '\0') {
+    *subscript = name + length + 1;
+  } else {
+    for (length = strlen(name); length > 1 && g_ascii_isdigit(name[length - 1]);)
+      length--;
+    *subscript = name + length;
+  }
+  for (gsize i = 0; i < G_N_ELEMENTS(greek); i++)
+    if (strlen(greek[i][0]) == length && strncmp(greek[i][0], name, length) == 0)
+      return g_strdup(greek[i][1]);
+  return g_strndup(name, length);
+}
+
+RfMarkup rf_markup_symbol(const char *name) {
+  const char *subscript = NULL;
+  g_autofree char *stem = split(name, &subscript);
+  g_autofree char *markup = *subscript
+                                ? g_markup_printf_escaped("<i>%s</i><sub>%s</sub>", stem, subscript)
+                                : g_markup_printf_escaped("<i>%s</i>", stem);
+  RfMarkup result;
+  g_strlcpy(result.text, markup, sizeof result.text);
+  return result;
+}
+
+RfMarkup rf_plain_symbol(const char *name) {
+  const char *subscript = NULL;
+  g_autofree char *stem = split(name, &subscript);
+  g_autoptr(GString) text = g_string_new(stem);
+  if (subscript[strspn(subscript, "0123456789")] != '\0')
+    g_string_append_printf(text, "_%s", subscript);
+  else
+    for (const char *digit = subscript; *digit; digit++)
+      g_string_append_unichar(text, 0x2080 + (*digit - '0'));
+  RfMarkup result;
+  g_strlcpy(result.text, text->str, sizeof result.text);
+  return result;
+}
+
+RfMarkup rf_markup_number(double value, int digits) {
+  RfMarkup result;
+  const char *sign = value < 0 ? "−" : "";
+  if (!isfinite(value)) {
+    g_snprintf(result.text, sizeof result.text, "%s%s", sign, isnan(value) ? "?" : "∞");
+    return result;
+  }
+  char format[8], text[G_ASCII_DTOSTR_BUF_SIZE];
+  g_snprintf(format, sizeof format, "%%.%de", digits - 1);
+  g_ascii_formatd(text, sizeof text, format, fabs(value));
+  char *mark = strchr(text, 'e');
+  int exponent = (int)g_ascii_strtoll(mark + 1, NULL, 10);
+  gboolean plain = exponent >= -4 && exponent < 6;
+  if (!plain)
+    *mark = '\0';
+  g_ascii_formatd(text, sizeof text, "%.15g", g_ascii_strtod(text, NULL));
+  if (plain)
+    g_snprintf(result.text, sizeof result.text, "%s%s", sign, text);
+  else
+    g_snprintf(result.text, sizeof result.text, "%s%s%s10<sup>%s%d</sup>", sign,
+               g_str_equal(text, "1") ? "" : text, g_str_equal(text, "1") ? "" : "×",
+               exponent < 0 ? "−" : "", abs(exponent));
+  return result;
+}
+
+char *rf_markup_strip(const char *markup) {
+  g_autoptr(GString) marked = g_string_new(markup);
+  g_string_replace(marked, "<sup>", "<sup>^", 0);
+  char *text = NULL;
+  return pango_parse_markup(marked->str, -1, 0, NULL, &text, NULL, NULL) ? text : g_strdup(markup);
+}

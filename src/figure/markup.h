@@ -1,0 +1,24 @@
+/* Names and numbers as Pango markup. Figures always use a decimal point. */
+#pragma once
+
+#include <glib.h>
+
+/* Returned by value, so that its text can be a printf argument. */
+typedef struct {
+  char text[200];
+} RfMarkup;
+
+/* "alpha0" becomes an italic α with the subscript 0, and "k_max" a k with the subscript max. */
+RfMarkup rf_markup_symbol(const char *name);
+#define RF_SYMBOL(name) (rf_markup_symbol(name).text)
+
+/* The same as plain text, with Unicode subscripts where there are any: "α₀". */
+RfMarkup rf_plain_symbol(const char *name);
+#define RF_PLAIN(name) (rf_plain_symbol(name).text)
+
+/* With at most `digits` significant digits, and a power of ten if it is very large or small. */
+RfMarkup rf_markup_number(double value, int digits);
+#define RF_NUMBER(value, digits) (rf_markup_number((value), (digits)).text)
+
+/* The text that the markup shows. */
+char *rf_markup_strip(const char *markup);

@@ -1,0 +1,55 @@
+#include "model/catalog.h"
+
+#include "config.h"
+#include "model/names.h"
+#include "model/text-file.h"
+
+#include <gio/gio.h>
+#include <glib/gi18n.h>
+
+#include "model-resources.h"
+
+static char *read_resource(const char *name) {
+  g_autofree char *path = g_strconcat(RESOURCE_PREFIX "/models/", name, NULL);
+  g_autoptr(GBytes) bytes = g_resource_lookup_data(rf_models_get_resource(), path, 0, NULL);
+  return bytes ? g_strdup(g_bytes_get_data(bytes, NULL)) : NULL;
+}
+
+GStrv rf_catalog_ids(void) {
+  g_autofree char *index = read_resource("index");
+  return g_strsplit(g_strstrip(index), "\n", -1);
+}
+
+static RfModel *load_file(const char *path, GError **error) {
+  g_autofree char *text = rf_text_read_file(path, error);
+  if (!text)
+    return NULL;
+  g_autofree char *id = g_filename_display_basename(path);
+  char *extension = strrchr(id, '.');
+  if (extension && extension != id)
+    *extension = '\0';
+  RfModel *model = rf_model_parse(id, text, FALSE, error);
+  if (!model) {
+    g_autofree char *name = g_filename_display_name(path);
+    g_prefix_error(error, "%s:", name);
+  }
+  return model;
+}
+
+RfModel *rf_catalog_load(const char *source, GError **error) {
+  g_auto(GStrv) ids = rf_catalog_ids();
+  if (g_strv_contains((const char *const *)ids, source)) {
+    g_autofree char *name = g_strconcat(source, ".model", NULL);
+    g_autofree char *text = read_resource(name);
+    return rf_model_parse(source, text, TRUE, error);
+  }
+  if (strpbrk(source, "./") || g_file_test(source, G_FILE_TEST_EXISTS))
+    return load_file(source, error);
+
+  g_autoptr(GPtrArray) known = g_ptr_array_new();
+  for (char **id = ids; *id; id++)
+    g_ptr_array_add(known, *id);
+  g_autofree char *message = rf_names_explain_unknown(source, known);
+  rf_refuse(error, _("There is no such model or file. %s"), message);
+  return NULL;
+}

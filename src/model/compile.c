@@ -1,0 +1,306 @@
+/* From a model's declarations to its programs. */
+#include "model/algebra.h"
+#include "model/lower.h"
+#include "model/names.h"
+#include "model/parts.h"
+#include "model/values.h"
+
+#include <glib/gi18n.h>
+
+enum { ANYTHING = RF_USES_PARAMETERS | RF_USES_TIME | RF_USES_STATE };
+
+typedef struct {
+  RfModel *model;
+  RfGraph *graph;
+  RfLowering lowering;
+  RfNode rates[RF_MAX_STATES];
+  GError **error;
+} Compiler;
+
+/* All programs lay their inputs out alike, with room for the three directions. */
+static int count_inputs(const RfModel *model) {
+  return rf_model_direction(model, 3, 0, 0);
+}
+
+static RfProgram *program_of(const Compiler *self, const RfNode *roots, int count) {
+  return rf_program_new(self->graph, roots, count, count_inputs(self->model),
+                        self->model->n_parameters);
+}
+
+static gboolean lower_into(Compiler *self, const RfSyntax *syntax, int allowed, RfNode *node) {
+  *node = rf_lower(&self->lowering, syntax, allowed, self->error);
+  return *node != RF_NO_NODE;
+}
+
+static void mark_parameters(const Compiler *self, const RfNode *roots, int count, gboolean *used) {
+  g_autoptr(GArray) nodes = rf_graph_reachable(self->graph, roots, count);
+  for (guint i = 0; i < nodes->len; i++) {
+    RfNodeInfo info = rf_graph_info(self->graph, g_array_index(nodes, RfNode, i));
+    if (info.op == RF_OP_PARAMETER)
+      used[info.a] = TRUE;
+  }
+}
+
+static gboolean lower_definitions(Compiler *self, RfNode *histories, GArray *outputs) {
+  RfModel *model = self->model;
+  for (guint i = 0; i < model->definitions->len; i++) {
+    const RfDefinition *definition = model->definitions->pdata[i];
+    int state = rf_model_find_state(model, definition->name);
+    RfNode node = RF_ZERO;
+    if (definition->kind == RF_DEFINITION_HELPER)
+      continue;
+    if (definition->kind != RF_DEFINITION_OUTPUT && state < 0)
+      return rf_refuse_at(self->error, definition->place,
+                          _("“%s” is not a state variable. Declare it like this: state %s = 1"),
+                          definition->name, definition->name);
+    gboolean is_history = definition->kind == RF_DEFINITION_HISTORY;
+    if (!lower_into(self, definition->body, is_history ? ANYTHING & ~RF_USES_STATE : ANYTHING,
+                    &node))
+      return FALSE;
+    if (definition->kind == RF_DEFINITION_OUTPUT) {
+      g_array_append_val(outputs, node);
+      g_ptr_array_add(model->output_names, definition->name);
+    } else if (is_history) {
+      histories[state] = node;
+      model->has_history[state] = TRUE;
+    } else {
+      self->rates[state] = node;
+      model->forced |= (rf_graph_info(self->graph, node).uses & RF_USES_TIME) != 0;
+    }
+  }
+  for (int i = 0; i < model->n_states; i++)
+    if (!rf_model_find_definition(model, RF_DEFINITION_RATE, model->states[i].name))
+      return rf_refuse_at(self->error, model->states[i].place,
+                          _("“%s” has no equation. Add a line that begins: %s' ="),
+                          model->states[i].name, model->states[i].name);
+  return TRUE;
+}
+
+static void compile_delays(Compiler *self) {
+  RfModel *model = self->model;
+  const RfNode *delays = self->lowering.delays;
+  model->delays = program_of(self, delays, model->n_delays);
+  mark_parameters(self, self->rates, model->n_states, model->in_rates);
+  for (int k = 0; k < model->n_delays; k++) {
+    gboolean elsewhere[RF_MAX_PARAMETERS] = {FALSE};
+    mark_parameters(self, delays, k, elsewhere);
+    mark_parameters(self, delays + k + 1, model->n_delays - k - 1, elsewhere);
+    RfNodeInfo info = rf_graph_info(self->graph, delays[k]);
+    gboolean alone = info.op == RF_OP_PARAMETER && !elsewhere[info.a] && !model->in_rates[info.a];
+    model->delay_parameter[k] = alone ? info.a : -1;
+  }
+}
+
+/* Fills `factors`, by slot, if every term of the rate has the state as a factor. */
+static RfGrowth factor_rate(Compiler *self, int state, RfNode *factors) {
+  RfNode rest = self->rates[state];
+  RfGrowth growth = RF_GROWTH_PER_CAPITA;
+  for (int slot = 0; slot < self->model->n_slots; slot++) {
+    RfNode input = rf_graph_input(self->graph, rf_model_input(self->model, slot, state));
+    rf_algebra_factor(self->graph, rest, input, &factors[slot], &rest);
+    if (slot > 0 && factors[slot] != RF_ZERO)
+      growth = RF_GROWTH_PAST_FACTOR;
+  }
+  if (rest == RF_ZERO)
+    return growth;
+  for (int slot = 0; slot < self->model->n_slots; slot++)
+    factors[slot] = slot == 0 ? self->rates[state] : RF_ZERO;
+  return RF_GROWTH_GENERAL;
+}
+
+/* Writes the derivatives of n roots by the n states of a slot, as [root][state]. */
+static void derive_by_states(Compiler *self, const RfNode *roots, int slot, RfNode *matrix) {
+  int n = self->model->n_states;
+  for (int j = 0; j < n; j++) {
+    g_autofree RfNode *seeds = g_new0(RfNode, count_inputs(self->model));
+    g_autofree RfNode *column = g_memdup2(roots, n * sizeof *roots);
+    seeds[rf_model_input(self->model, slot, j)] = RF_ONE;
+    rf_algebra_derive(self->graph, column, n, seeds);
+    for (int i = 0; i < n; i++)
+      matrix[i * n + j] = column[i];
+  }
+}
+
+static void compile_growth(Compiler *self) {
+  RfModel *model = self->model;
+  int n = model->n_states, slots = model->n_slots;
+  g_autofree RfNode *factors = g_new0(RfNode, n * slots);
+  g_autofree RfNode *balance = g_new0(RfNode, n + n * n);
+  g_autofree RfNode *present = g_new0(RfNode, count_inputs(model));
+  for (int i = 0; i < n; i++) {
+    model->growth[i] = factor_rate(self, i, &factors[i * slots]);
+    for (int slot = 0; slot < slots; slot++) {
+      balance[i] = rf_graph_binary(self->graph, RF_OP_ADD, balance[i], factors[i * slots + slot]);
+      present[rf_model_input(model, slot, i)] =
+          rf_graph_input(self->graph, rf_model_input(model, 0, i));
+    }
+  }
+  model->per_capita = program_of(self, factors, n * slots);
+  rf_graph_substitute(self->graph, balance, n, present);
+  derive_by_states(self, balance, 0, balance + n);
+  model->balance = program_of(self, balance, n);
+  model->balance_jacobian = program_of(self, balance, n + n * n);
+}
+
+static void compile_derivatives(Compiler *self) {
+  RfModel *model = self->model;
+  int n = model->n_states;
+  g_autofree RfNode *jacobian = g_new0(RfNode, model->n_slots * n * n);
+  for (int slot = 0; slot < model->n_slots; slot++)
+    derive_by_states(self, self->rates, slot, &jacobian[slot * n * n]);
+  model->jacobian = program_of(self, jacobian, model->n_slots * n * n);
+
+  g_autofree RfNode *form = g_memdup2(self->rates, n * sizeof *form);
+  for (int direction = 0; direction < 3; direction++) {
+    g_autofree RfNode *seeds = g_new0(RfNode, count_inputs(model));
+    for (int slot = 0; slot < model->n_slots; slot++)
+      for (int i = 0; i < n; i++)
+        seeds[rf_model_input(model, slot, i)] =
+            rf_graph_input(self->graph, rf_model_direction(model, direction, slot, i));
+    rf_algebra_derive(self->graph, form, n, seeds);
+    if (direction == 1)
+      model->second = program_of(self, form, n);
+  }
+  model->third = program_of(self, form, n);
+}
+
+static gboolean compile_r0(Compiler *self) {
+  RfModel *model = self->model;
+  const RfDefinition *definition = rf_model_find_definition(model, RF_DEFINITION_HELPER, "R0");
+  RfNode node = RF_ZERO;
+  if (!definition) {
+    model->threshold_parameter = -1;
+    return TRUE;
+  }
+  if (definition->arguments->len > 0)
+    return rf_refuse_at(self->error, definition->place, _("R0 takes no arguments."));
+  if (!lower_into(self, definition->body, RF_USES_PARAMETERS, &node))
+    return FALSE;
+  model->r0 = program_of(self, &node, 1);
+  mark_parameters(self, &node, 1, model->in_r0);
+  for (int i = 0; i < model->n_parameters && model->threshold_parameter < 0; i++)
+    if (model->in_r0[i])
+      model->threshold_parameter = i;
+  return TRUE;
+}
+
+static gboolean compile_ghf(Compiler *self) {
+  RfModel *model = self->model;
+  RfNode nodes[RF_GHF_COUNT];
+  if (!model->ghf[0])
+    return TRUE;
+  if (model->n_delays > 0)
+    return rf_refuse_at(self->error, model->ghf[0]->place,
+                        _("A model cannot have both a fractional derivative and a delay."));
+  for (int i = 0; i < RF_GHF_COUNT; i++)
+    if (!lower_into(self, model->ghf[i], RF_USES_PARAMETERS, &nodes[i]))
+      return FALSE;
+  model->ghf_values = program_of(self, nodes, RF_GHF_COUNT);
+  return TRUE;
+}
+
+static gboolean compile_requirement(Compiler *self, RfRequirement *requirement) {
+  RfNode sides[2];
+  if (!lower_into(self, requirement->smaller, RF_USES_PARAMETERS, &sides[0]) ||
+      !lower_into(self, requirement->larger, RF_USES_PARAMETERS, &sides[1]))
+    return FALSE;
+  requirement->program = program_of(self, sides, 2);
+  mark_parameters(self, sides, 2, requirement->names);
+  return TRUE;
+}
+
+static gboolean compile_settings(Compiler *self, RfSettings *settings) {
+  int count = (int)settings->definitions->len;
+  g_autofree RfNode *nodes = g_new0(RfNode, count + 1);
+  settings->targets = g_new(int, count);
+  for (int i = 0; i < count; i++) {
+    const RfDefinition *definition = settings->definitions->pdata[i];
+    settings->targets[i] = rf_model_find_parameter(self->model, definition->name);
+    if (settings->targets[i] < 0) {
+      g_autoptr(GPtrArray) known = rf_model_names(self->model, FALSE);
+      g_autofree char *message = rf_names_explain_unknown(definition->name, known);
+      return rf_refuse_at(self->error, definition->place, "%s", message);
+    }
+    for (int j = 0; j < i; j++)
+      if (settings->targets[j] == settings->targets[i])
+        return rf_refuse_at(self->error, definition->place, _("“%s” is set twice."),
+                            definition->name);
+    if (!lower_into(self, definition->body, RF_USES_PARAMETERS, &nodes[i]))
+      return FALSE;
+  }
+  settings->program = program_of(self, nodes, count);
+  return TRUE;
+}
+
+static gboolean check_at(const Compiler *self, const double *values, RfPlace place) {
+  g_autoptr(GError) reason = NULL;
+  return rf_values_check(self->model, values, &reason) ||
+         rf_refuse_at(self->error, place, "%s", reason->message);
+}
+
+static gboolean compile_scenario(Compiler *self, RfScenario *scenario) {
+  g_autofree double *values = rf_values_new_default(self->model);
+  RfSettings *stages[] = {scenario->settings, scenario->compared};
+  for (int i = 0; i < 2 && stages[i]; i++) {
+    if (!compile_settings(self, stages[i]))
+      return FALSE;
+    rf_settings_apply(stages[i], values);
+    if (!check_at(self, values, scenario->place))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean compile_choices(Compiler *self) {
+  RfModel *model = self->model;
+  RfPlace place = {1, 1};
+  for (guint i = 0; i < model->requirements->len; i++)
+    if (!compile_requirement(self, model->requirements->pdata[i]))
+      return FALSE;
+  g_autofree double *defaults = rf_values_new_default(model);
+  if (model->n_parameters > 0)
+    place = model->parameters[0].place;
+  if (!check_at(self, defaults, place))
+    return FALSE;
+  for (guint i = 0; i < model->families->len; i++) {
+    const RfFamily *family = model->families->pdata[i];
+    for (guint j = 0; j < family->cases->len; j++)
+      if (!compile_settings(self, ((RfCase *)family->cases->pdata[j])->settings))
+        return FALSE;
+  }
+  for (guint i = 0; i < model->scenarios->len; i++)
+    if (!compile_scenario(self, model->scenarios->pdata[i]))
+      return FALSE;
+  return TRUE;
+}
+
+static gboolean compile(Compiler *self) {
+  RfModel *model = self->model;
+  RfNode histories[RF_MAX_STATES] = {RF_ZERO};
+  g_autoptr(GArray) outputs = g_array_new(FALSE, FALSE, sizeof(RfNode));
+  if (!lower_definitions(self, histories, outputs))
+    return FALSE;
+  model->n_delays = self->lowering.n_delays;
+  model->n_slots = 1 + model->n_delays;
+  model->rates = program_of(self, self->rates, model->n_states);
+  model->history = program_of(self, histories, model->n_states);
+  model->outputs = program_of(self, (RfNode *)(gpointer)outputs->data, (int)outputs->len);
+  compile_delays(self);
+  compile_growth(self);
+  compile_derivatives(self);
+  if (!compile_r0(self) || !compile_ghf(self) || !compile_choices(self))
+    return FALSE;
+  if (rf_graph_overflowed(self->graph))
+    return rf_refuse_at(self->error, model->states[0].place,
+                        _("With its derivatives the model has more than %d terms, the limit."),
+                        RF_MAX_NODES);
+  return TRUE;
+}
+
+gboolean rf_model_compile(RfModel *self, GError **error) {
+  RfGraph *graph = rf_graph_new();
+  Compiler compiler = {self, graph, .lowering = {self, graph}, .error = error};
+  gboolean compiled = compile(&compiler);
+  rf_graph_free(graph);
+  return compiled;
+}

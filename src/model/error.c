@@ -1,0 +1,21 @@
+#include "model/error.h"
+
+GQuark rf_error_quark(void) {
+  return g_quark_from_static_string("refugia-error");
+}
+
+gboolean rf_refuse(GError **error, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  g_propagate_error(error, g_error_new_valist(RF_ERROR, RF_ERROR_INPUT, format, arguments));
+  va_end(arguments);
+  return FALSE;
+}
+
+gboolean rf_refuse_at(GError **error, RfPlace place, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  g_autofree char *message = g_strdup_vprintf(format, arguments);
+  va_end(arguments);
+  return rf_refuse(error, "%d:%d: %s", place.line, place.column, message);
+}

@@ -1,0 +1,201 @@
+#include "model/names.h"
+#include "model/parts.h"
+
+#include <glib/gi18n.h>
+
+RfDefinition *rf_definition_new(RfDefinitionKind kind, const RfToken *name) {
+  RfDefinition *self = g_new0(RfDefinition, 1);
+  self->kind = kind;
+  self->name = g_strdup(name->text);
+  self->arguments = g_ptr_array_new_with_free_func(g_free);
+  self->place = name->place;
+  return self;
+}
+
+void rf_definition_free(RfDefinition *self) {
+  g_free(self->name);
+  g_ptr_array_unref(self->arguments);
+  g_clear_pointer(&self->body, rf_syntax_free);
+  g_free(self);
+}
+
+RfSettings *rf_settings_new(void) {
+  RfSettings *self = g_new0(RfSettings, 1);
+  self->definitions = g_ptr_array_new_with_free_func((GDestroyNotify)rf_definition_free);
+  return self;
+}
+
+static void settings_free(RfSettings *self) {
+  g_ptr_array_unref(self->definitions);
+  g_free(self->targets);
+  g_clear_pointer(&self->program, rf_program_free);
+  g_free(self);
+}
+
+static void case_free(RfCase *self) {
+  settings_free(self->settings);
+  g_free(self);
+}
+
+RfFamily *rf_family_new(void) {
+  RfFamily *self = g_new0(RfFamily, 1);
+  self->cases = g_ptr_array_new_with_free_func((GDestroyNotify)case_free);
+  return self;
+}
+
+static void family_free(RfFamily *self) {
+  g_ptr_array_unref(self->cases);
+  g_free(self);
+}
+
+static void requirement_free(RfRequirement *self) {
+  g_clear_pointer(&self->smaller, rf_syntax_free);
+  g_clear_pointer(&self->larger, rf_syntax_free);
+  g_clear_pointer(&self->program, rf_program_free);
+  g_free(self);
+}
+
+RfScenario *rf_scenario_new(const RfToken *id) {
+  RfScenario *self = g_new0(RfScenario, 1);
+  self->id = g_strdup(id->text);
+  self->title = self->caption = self->view = "";
+  self->settings = rf_settings_new();
+  self->starts = g_array_new(FALSE, FALSE, sizeof(double));
+  self->printed = g_array_new(FALSE, FALSE, sizeof(RfPrinted));
+  self->place = id->place;
+  return self;
+}
+
+static void scenario_free(RfScenario *self) {
+  g_free(self->id);
+  settings_free(self->settings);
+  g_clear_pointer(&self->compared, settings_free);
+  g_array_unref(self->starts);
+  g_array_unref(self->printed);
+  g_free(self);
+}
+
+RfModel *rf_model_new_empty(const char *id, const char *text) {
+  RfModel *self = g_atomic_rc_box_new0(RfModel);
+  self->id = g_strdup(id);
+  self->text = g_strdup(text);
+  self->title = self->id;
+  self->summary = self->citation = "";
+  self->strings = g_string_chunk_new(1024);
+  self->states = g_new0(RfQuantity, RF_MAX_STATES);
+  self->parameters = g_new0(RfQuantity, RF_MAX_PARAMETERS);
+  self->duration = (RfQuantity){.name = g_strdup("T"),
+                                .meaning = _("duration"),
+                                .group = "",
+                                .value = 100,
+                                .valid = {1e-9, 1e9},
+                                .slider_low = 1,
+                                .slider_high = 5000,
+                                .slider_log = TRUE};
+  self->definitions = g_ptr_array_new_with_free_func((GDestroyNotify)rf_definition_free);
+  self->requirements = g_ptr_array_new_with_free_func((GDestroyNotify)requirement_free);
+  self->families = g_ptr_array_new_with_free_func((GDestroyNotify)family_free);
+  self->scenarios = g_ptr_array_new_with_free_func((GDestroyNotify)scenario_free);
+  self->output_names = g_ptr_array_new();
+  self->threshold_parameter = -1;
+  return self;
+}
+
+static void model_clear(RfModel *self) {
+  RfProgram *programs[] = {self->delays,     self->ghf_values, self->r0,
+                           self->history,    self->rates,      self->outputs,
+                           self->per_capita, self->jacobian,   self->second,
+                           self->third,      self->balance,    self->balance_jacobian};
+  for (gsize i = 0; i < G_N_ELEMENTS(programs); i++)
+    g_clear_pointer(&programs[i], rf_program_free);
+  for (int i = 0; i < RF_GHF_COUNT; i++)
+    g_clear_pointer(&self->ghf[i], rf_syntax_free);
+  for (int i = 0; i < self->n_states; i++)
+    g_free(self->states[i].name);
+  for (int i = 0; i < self->n_parameters; i++)
+    g_free(self->parameters[i].name);
+  g_free(self->duration.name);
+  g_free(self->states);
+  g_free(self->parameters);
+  g_ptr_array_unref(self->definitions);
+  g_ptr_array_unref(self->requirements);
+  g_ptr_array_unref(self->families);
+  g_ptr_array_unref(self->scenarios);
+  g_ptr_array_unref(self->output_names);
+  g_string_chunk_free(self->strings);
+  g_free(self->text);
+  g_free(self->id);
+}
+
+RfModel *rf_model_ref(const RfModel *self) {
+  return g_atomic_rc_box_acquire((RfModel *)self);
+}
+
+void rf_model_unref(RfModel *self) {
+  g_atomic_rc_box_release_full(self, (GDestroyNotify)model_clear);
+}
+
+static int find_quantity(const RfQuantity *quantities, int count, const char *name) {
+  for (int i = 0; i < count; i++)
+    if (g_str_equal(quantities[i].name, name))
+      return i;
+  return -1;
+}
+
+int rf_model_find_state(const RfModel *self, const char *name) {
+  return find_quantity(self->states, self->n_states, name);
+}
+
+int rf_model_find_parameter(const RfModel *self, const char *name) {
+  return find_quantity(self->parameters, self->n_parameters, name);
+}
+
+gboolean rf_model_is_delay(const RfModel *self, int parameter) {
+  for (int k = 0; k < self->n_delays; k++)
+    if (self->delay_parameter[k] == parameter)
+      return TRUE;
+  return FALSE;
+}
+
+int rf_model_order_parameter(const RfModel *self, int order) {
+  const RfSyntax *syntax = self->ghf[order];
+  return syntax && syntax->kind == RF_SYNTAX_NAME ? rf_model_find_parameter(self, syntax->name)
+                                                  : -1;
+}
+
+const RfDefinition *rf_model_find_definition(const RfModel *self, RfDefinitionKind kind,
+                                             const char *name) {
+  for (guint i = 0; i < self->definitions->len; i++) {
+    const RfDefinition *definition = self->definitions->pdata[i];
+    if (definition->kind == kind && g_str_equal(definition->name, name))
+      return definition;
+  }
+  return NULL;
+}
+
+const RfScenario *rf_model_find_scenario(const RfModel *self, const char *id, GError **error) {
+  g_autoptr(GPtrArray) ids = g_ptr_array_new();
+  for (guint i = 0; i < self->scenarios->len; i++) {
+    const RfScenario *scenario = self->scenarios->pdata[i];
+    if (g_str_equal(scenario->id, id))
+      return scenario;
+    g_ptr_array_add(ids, scenario->id);
+  }
+  rf_names_refuse(error, id, ids);
+  return NULL;
+}
+
+GPtrArray *rf_model_names(const RfModel *self, gboolean with_states) {
+  GPtrArray *names = g_ptr_array_new();
+  for (int i = 0; i < self->n_parameters; i++)
+    g_ptr_array_add(names, self->parameters[i].name);
+  for (int i = 0; with_states && i < self->n_states; i++)
+    g_ptr_array_add(names, self->states[i].name);
+  return names;
+}
+
+void rf_model_set_steady_inputs(const RfModel *self, RfEvaluator *evaluator, const double *state) {
+  for (int slot = 0; slot < self->n_slots; slot++)
+    for (int i = 0; i < self->n_states; i++)
+      evaluator->inputs[rf_model_input(self, slot, i)] = state[i];
+}

@@ -1,0 +1,193 @@
+/* A model: what its file declares, and programs that evaluate its equations. Immutable once read,
+ * and reference counted, so that any thread may use it. docs/model-files.md has the format. */
+#pragma once
+
+#include "model/program.h"
+#include "model/syntax.h"
+
+#define RF_MODEL_FORMAT 1
+#define RF_MAX_STATES 64
+#define RF_MAX_DELAYS 16
+#define RF_MAX_PARAMETERS 256
+#define RF_MAX_STARTS 16
+
+typedef struct {
+  double low, high;
+  gboolean low_open, high_open;
+} RfRange;
+
+/* A number that the user sets: a parameter, the start of a state variable, or the duration. */
+typedef struct {
+  char *name;
+  const char *meaning; /* may be empty */
+  const char *group;
+  double value; /* the default */
+  RfRange valid;
+  double slider_low, slider_high;
+  gboolean slider_log;
+  RfPlace place;
+} RfQuantity;
+
+typedef enum {
+  RF_DEFINITION_RATE,    /* x' = … */
+  RF_DEFINITION_HELPER,  /* H(x, y) = …, or without arguments */
+  RF_DEFINITION_OUTPUT,  /* output total = … */
+  RF_DEFINITION_HISTORY, /* history x = … */
+  RF_DEFINITION_SETTING, /* name = …, in a special case or a scenario */
+} RfDefinitionKind;
+
+typedef struct {
+  RfDefinitionKind kind;
+  char *name;
+  GPtrArray *arguments; /* strings */
+  RfSyntax *body;
+  RfPlace place;
+} RfDefinition;
+
+/* New values for some parameters, as expressions in the present ones. */
+typedef struct {
+  GPtrArray *definitions;
+  int *targets;
+  RfProgram *program;
+} RfSettings;
+
+typedef struct {
+  const char *name;
+  RfSettings *settings;
+} RfCase;
+
+/* Named special cases that exclude each other, the most special first. */
+typedef struct {
+  const char *name;
+  const char *group;
+  GPtrArray *cases;
+} RfFamily;
+
+typedef struct {
+  RfSyntax *smaller, *larger;
+  gboolean strict;
+  const char *reason;
+  RfProgram *program; /* both sides */
+  gboolean names[RF_MAX_PARAMETERS];
+} RfRequirement;
+
+/* What a paper prints for a scenario. The computed counterpart is never stored. */
+typedef enum {
+  RF_PRINTED_EQUILIBRIUM,
+  RF_PRINTED_STABLE,
+  RF_PRINTED_UNSTABLE,
+  RF_PRINTED_ROUTH_HURWITZ,
+  RF_PRINTED_CRITICAL,
+  RF_PRINTED_FREQUENCY,
+  RF_PRINTED_P0,
+  RF_PRINTED_REST,
+  RF_PRINTED_CYCLE,
+  RF_PRINTED_EXTINCTION,
+} RfPrintedKind;
+
+typedef struct {
+  RfPrintedKind kind;
+  int parameter; /* the delay that it concerns, or -1 */
+  int n_values;
+  double values[RF_MAX_STATES];
+  double last_digit[RF_MAX_STATES]; /* one unit in the last printed place */
+} RfPrinted;
+
+typedef struct {
+  char *id;
+  const char *title, *caption;
+  const char *view;     /* may be empty */
+  RfSettings *settings; /* from the defaults */
+  RfSettings *compared; /* from the scenario's values, for curves drawn beside its own; or NULL */
+  GArray *starts;       /* n_states doubles each */
+  double duration;      /* 0 for the model's */
+  GArray *printed;
+  RfPlace place;
+} RfScenario;
+
+/* How a rate depends on its own variable. With a factor in every term, zero cannot be left. */
+typedef enum {
+  RF_GROWTH_GENERAL,
+  RF_GROWTH_PER_CAPITA,  /* x' = x g */
+  RF_GROWTH_PAST_FACTOR, /* every term has the factor x, now or delayed */
+} RfGrowth;
+
+enum { RF_GHF_ALPHA, RF_GHF_BETA, RF_GHF_KAPPA, RF_GHF_COUNT };
+
+typedef struct {
+  char *id;
+  char *text;
+  const char *title, *summary, *citation;
+  GStringChunk *strings; /* owns every `const char *` in the model */
+
+  int n_states, n_parameters;
+  RfQuantity *states, *parameters;
+  RfQuantity duration;
+  GPtrArray *definitions, *requirements, *families, *scenarios;
+
+  RfSyntax *ghf[RF_GHF_COUNT]; /* NULL for the ordinary derivative */
+  int threshold_parameter;     /* what R0 is drawn against at first, or -1 without an R0 */
+  gboolean in_r0[RF_MAX_PARAMETERS], in_rates[RF_MAX_PARAMETERS]; /* delays do not count */
+  gboolean forced; /* whether a rate uses the time itself */
+
+  /* Slot 0 is the present and slot k the k-th delay. */
+  int n_delays, n_slots;
+  int delay_parameter[RF_MAX_DELAYS]; /* the parameter that is this delay and nothing else, or -1 */
+  RfGrowth growth[RF_MAX_STATES];
+  gboolean has_history[RF_MAX_STATES];
+  GPtrArray *output_names;
+
+  /* Of the parameters alone. The last two may be NULL. */
+  RfProgram *delays, *ghf_values, *r0;
+  /* Of the time. */
+  RfProgram *history;
+  /* Of the time and the states in each slot: see rf_model_input(). */
+  RfProgram *rates, *outputs;
+  RfProgram *per_capita; /* [state][slot]: the factor of that state in that slot; for
+                            RF_GROWTH_GENERAL, the whole rate in slot 0 */
+  RfProgram *jacobian;   /* [slot][rate][state] */
+  /* The second and third derivatives of the rates along the directions u, v and w, which are
+   * inputs too: see rf_model_direction(). */
+  RfProgram *second, *third;
+  /* Of the states in slot 0, with the past equal to the present. First a balance for each state:
+   * its rate, per capita unless RF_GROWTH_GENERAL. The second program adds their Jacobian. */
+  RfProgram *balance, *balance_jacobian;
+} RfModel;
+
+/* Errors begin "LINE:COLUMN: ". With `translate`, the model's texts are looked up by gettext. */
+RfModel *rf_model_parse(const char *id, const char *text, gboolean translate, GError **error);
+RfModel *rf_model_ref(const RfModel *self);
+void rf_model_unref(RfModel *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfModel, rf_model_unref)
+
+static inline int rf_model_input(const RfModel *self, int slot, int state) {
+  return 1 + slot * self->n_states + state;
+}
+
+static inline int rf_model_direction(const RfModel *self, int direction, int slot, int state) {
+  return rf_model_input(self, (1 + direction) * self->n_slots + slot, state);
+}
+
+/* Whether the state variable is a population, which may not be negative. */
+static inline gboolean rf_model_is_population(const RfModel *self, int state) {
+  return self->states[state].valid.low >= 0;
+}
+
+/* Whether the parameter is a delay and has no other part in the rates. */
+gboolean rf_model_is_delay(const RfModel *self, int parameter);
+
+/* The parameter that is this order of the fractional derivative, or -1. */
+int rf_model_order_parameter(const RfModel *self, int order);
+
+/* An index, or -1. */
+int rf_model_find_state(const RfModel *self, const char *name);
+int rf_model_find_parameter(const RfModel *self, const char *name);
+const RfDefinition *rf_model_find_definition(const RfModel *self, RfDefinitionKind kind,
+                                             const char *name);
+const RfScenario *rf_model_find_scenario(const RfModel *self, const char *id, GError **error);
+
+/* The parameters' names, and the states' if asked. The strings belong to the model. */
+GPtrArray *rf_model_names(const RfModel *self, gboolean with_states);
+
+/* Sets the same state in every slot, as inputs of one of the model's programs. */
+void rf_model_set_steady_inputs(const RfModel *self, RfEvaluator *evaluator, const double *state);

@@ -1,0 +1,10 @@
+/* What to say of a name that nobody declared. */
+#pragma once
+
+#include <glib.h>
+
+/* A message that offers the nearest of `known` (strings), or lists them when none is near. */
+char *rf_names_explain_unknown(const char *name, const GPtrArray *known);
+
+/* Sets that message as an RF_ERROR_INPUT, and returns FALSE. */
+gboolean rf_names_refuse(GError **error, const char *name, const GPtrArray *known);

@@ -1,0 +1,22 @@
+/* Numbers to and from text. Files never depend on the locale; what people read and type does. */
+#pragma once
+
+#include <glib.h>
+
+/* Returned by value, so that `rf_number_exact(x).text` can be a printf argument. */
+typedef struct {
+  char text[48];
+} RfNumberText;
+
+/* For files: a decimal point, and the fewest digits (up to 17) that read back exactly. */
+RfNumberText rf_number_exact(double value);
+
+/* For people: the locale's decimal mark and a true minus sign. Zero digits means exact. */
+RfNumberText rf_number_shown(double value, int digits);
+#define RF_SHOW(value, digits) (rf_number_shown((value), (digits)).text)
+
+/* A finite decimal number with a point, as in files and on the command line. */
+gboolean rf_number_parse(const char *text, double *value, GError **error);
+
+/* The same, but also with a decimal comma or a true minus sign, as people type. */
+gboolean rf_number_parse_typed(const char *text, double *value, GError **error);

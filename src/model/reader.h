@@ -1,0 +1,34 @@
+/* Private to src/model: what the readers of a model file's statements share. Each function that
+ * returns FALSE or NULL has set the reader's error. */
+#pragma once
+
+#include "model/parts.h"
+
+typedef struct {
+  RfLexer *lexer;
+  RfModel *model;
+  gboolean translate;
+  const char *group;
+  GError **error;
+} RfReader;
+
+typedef struct {
+  const char *keyword;
+  gboolean (*read)(RfReader *self); /* called after the keyword */
+} RfStatement;
+
+/* Those of special cases and scenarios, ended by a NULL keyword. */
+extern const RfStatement rf_scenario_statements[];
+
+RfPlace rf_reader_place(const RfReader *self);
+const RfToken *rf_reader_name(RfReader *self);
+gboolean rf_reader_number(RfReader *self, double *value);
+gboolean rf_reader_text(RfReader *self, const char **text);
+gboolean rf_reader_parameter(RfReader *self, int *index);
+gboolean rf_reader_checked(RfReader *self, const RfQuantity *quantity, double *value);
+
+/* Reads "= expression" as the body of the definition. */
+gboolean rf_reader_body(RfReader *self, RfDefinition *definition);
+
+/* Refuses one more of something that there are `count` of already. */
+gboolean rf_reader_has_room(RfReader *self, guint count, guint most);

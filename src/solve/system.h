@@ -1,0 +1,50 @@
+/* Private to src/solve: a delay equation as its step methods see it.
+ *
+ * A variable whose rate has the variable itself as a factor is integrated as its logarithm. Its
+ * error is then relative however far it falls, it cannot turn negative, and it can recover from
+ * below the smallest floating-point number. "Coordinates" are those logarithms, and the plain
+ * values of the other variables. */
+#pragma once
+
+#include "solve/methods.h"
+
+/* Enough for a polynomial of degree 5. */
+enum { RF_DELAY_COEFFICIENTS = 6 };
+
+typedef struct {
+  const RfModel *model;
+  int n;
+  double tolerance, decay;
+  double delays[1 + RF_MAX_DELAYS]; /* by slot */
+  RfTrajectory *trajectory;
+
+  /* The step being tried. Delays shorter than it read its polynomial, so methods iterate on it. */
+  RfSegment *step;
+  double now[RF_MAX_STATES], now_rate[RF_MAX_STATES];   /* at its start */
+  double next[RF_MAX_STATES], next_rate[RF_MAX_STATES]; /* at its end */
+
+  double peak[RF_MAX_STATES]; /* the largest size so far */
+  int worst;                  /* the variable with the largest error, or with no finite rate */
+  RfEvaluator *per_capita, *history;
+  guint hints[1 + RF_MAX_DELAYS];
+  double *slots;   /* [slot][state]: the coordinates that the last rates were computed from */
+  double *factors; /* scratch */
+} RfSystem;
+
+RfSystem *rf_system_new(const RfModel *model, const double *values, const double *start,
+                        double decay, double tolerance);
+void rf_system_free(RfSystem *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfSystem, rf_system_free)
+
+/* The rates of the coordinates, a given fraction into the step. */
+void rf_system_rates(RfSystem *self, double fraction, const double *coordinates, double *rates);
+
+/* The same from `slots` as they stand, so that a caller can vary them. */
+void rf_system_rates_of_slots(RfSystem *self, double fraction, double *rates);
+
+/* The largest error as a multiple of what the step may commit; infinite if any is undefined. */
+double rf_system_error(RfSystem *self, const double *errors);
+
+/* The step methods. Each fills in `step`, `next` and `next_rate`, and returns the error. */
+double rf_dormand_prince_attempt(RfSystem *system);
+double rf_radau_attempt(RfSystem *system);

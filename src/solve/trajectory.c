@@ -1,0 +1,138 @@
+#include "solve/trajectory.h"
+
+#include "model/number.h"
+#include "solve/linear.h"
+#include "solve/polynomial.h"
+
+#include <glib/gi18n.h>
+
+static guint segment_size(const RfTrajectory *self) {
+  return sizeof(RfSegment) + sizeof(double) * self->model->n_states * self->n_coefficients;
+}
+
+RfTrajectory *rf_trajectory_new(const RfModel *model, const double *start, int n_coefficients) {
+  RfTrajectory *self = g_atomic_rc_box_new0(RfTrajectory);
+  self->model = rf_model_ref(model);
+  self->n_coefficients = n_coefficients;
+  rf_vector_copy(model->n_states, self->start, start);
+  rf_vector_copy(model->n_states, self->after_jump, start);
+  self->segments = g_array_sized_new(FALSE, FALSE, segment_size(self), 256);
+  return self;
+}
+
+RfTrajectory *rf_trajectory_ref(const RfTrajectory *self) {
+  return g_atomic_rc_box_acquire((RfTrajectory *)self);
+}
+
+static void clear(RfTrajectory *self) {
+  g_array_unref(self->segments);
+  rf_model_unref(self->model);
+}
+
+void rf_trajectory_unref(RfTrajectory *self) {
+  g_atomic_rc_box_release_full(self, (GDestroyNotify)clear);
+}
+
+RfSegment *rf_trajectory_new_segment(const RfTrajectory *self) {
+  return g_malloc0(segment_size(self));
+}
+
+void rf_trajectory_append(RfTrajectory *self, const RfSegment *segment) {
+  g_array_append_vals(self->segments, segment, 1);
+  self->end = segment->start + segment->length;
+  self->n_steps++;
+}
+
+void rf_trajectory_forget(RfTrajectory *self, double time, guint kept) {
+  guint half = self->segments->len / 2;
+  if (half >= kept && rf_trajectory_segment(self, half)->start < time)
+    g_array_remove_range(self->segments, 0, half);
+}
+
+guint rf_trajectory_locate(const RfTrajectory *self, double time, guint hint) {
+  guint low = 0, high = self->segments->len; /* the answer is in [low, high) */
+  for (guint probe = hint; probe < high && probe < hint + 3; probe++) {
+    if (rf_trajectory_segment(self, probe)->start <= time)
+      low = probe;
+    else
+      high = probe;
+  }
+  if (high == hint && hint > 0 && rf_trajectory_segment(self, hint - 1)->start <= time)
+    return hint - 1;
+  while (high > low + 1) {
+    guint middle = low + (high - low) / 2;
+    if (rf_trajectory_segment(self, middle)->start <= time)
+      low = middle;
+    else
+      high = middle;
+  }
+  return low;
+}
+
+double rf_trajectory_value(const RfTrajectory *self, const RfSegment *segment, int state,
+                           double fraction) {
+  int count = self->n_coefficients;
+  double value = rf_polynomial_value(&segment->coefficients[state * count], count, fraction);
+  if (self->logarithmic[state])
+    return exp(value);
+  /* The solvers stop before a population is negative by more than rounding. */
+  return value < 0 && rf_model_is_population(self->model, state) ? 0 : value;
+}
+
+void rf_trajectory_state(const RfTrajectory *self, double time, double *state) {
+  if (time <= 0 || self->segments->len == 0) {
+    rf_vector_copy(self->model->n_states, state, self->start);
+    return;
+  }
+  const RfSegment *segment =
+      rf_trajectory_segment(self, rf_trajectory_locate(self, time, self->segments->len - 1));
+  double fraction = MIN(1, (time - segment->start) / segment->length);
+  for (int i = 0; i < self->model->n_states; i++)
+    state[i] = rf_trajectory_value(self, segment, i, fraction);
+}
+
+char *rf_stop_describe(RfStop stop, double when, const char *name) {
+  RfNumberText shown = rf_number_shown(when, 7);
+  const char *time = shown.text;
+  switch (stop) {
+  case RF_STOP_BUDGET:
+    return g_strdup_printf(_("The solver stopped at t = %s: its budget of steps is spent. The run "
+                             "is too long for how fast the solution changes."),
+                           time);
+  case RF_STOP_BLOW_UP:
+    return g_strdup_printf(_("The solver stopped at t = %s: %s grows without bound."), time, name);
+  case RF_STOP_REACHES_ZERO:
+    return g_strdup_printf(_("The solver stopped at t = %s: %s reaches zero and is still falling."),
+                           time, name);
+  case RF_STOP_UNDEFINED:
+    return g_strdup_printf(_("The solver stopped at t = %s: the equation of %s has no finite value "
+                             "there."),
+                           time, name);
+  case RF_STOP_STEP_COLLAPSE:
+    return g_strdup_printf(_("The solver stopped at t = %s: %s changes too abruptly for the "
+                             "tolerance to be met."),
+                           time, name);
+  case RF_STOP_NO_JUMP:
+    return g_strdup(_("The solver stopped at t = 0: the jump u = u(0) + (1 − α) F(u) has no root "
+                      "that continues from α = 1. Raise the order α or lower the growth rates."));
+  case RF_STOP_ROOT_LOST:
+    return g_strdup_printf(_("The solver stopped at t = %s: the fractional equation has no "
+                             "continuous solution beyond, as 1 − α times a growth rate reaches 1. "
+                             "Raise the order α or lower the growth rates."),
+                           time);
+  case RF_STOP_UNDERFLOW:
+    return g_strdup_printf(_("The solver stopped at t = %s: %s recovers from below 1e-280, which "
+                             "the fractional solver cannot follow."),
+                           time, name);
+  default: return g_strdup_printf(_("The run was interrupted at t = %s."), time);
+  }
+}
+
+gboolean rf_trajectory_check(const RfTrajectory *self, GError **error) {
+  if (self->stop == RF_STOP_FINISHED)
+    return TRUE;
+  g_autofree char *message =
+      rf_stop_describe(self->stop, self->end, self->model->states[self->stop_state].name);
+  g_set_error_literal(error, RF_ERROR, RF_ERROR_COMPUTE, message);
+  return FALSE;
+}

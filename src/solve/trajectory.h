@@ -1,0 +1,70 @@
+/* A solution as one polynomial for each step, so that it can be read at any time. */
+#pragma once
+
+#include "model/model.h"
+
+typedef enum {
+  RF_STOP_FINISHED,
+  RF_STOP_ASKED, /* by the observer, or cancelled */
+  RF_STOP_BUDGET,
+  RF_STOP_BLOW_UP,
+  RF_STOP_REACHES_ZERO,
+  RF_STOP_UNDEFINED,
+  RF_STOP_STEP_COLLAPSE,
+  RF_STOP_NO_JUMP,
+  RF_STOP_ROOT_LOST,
+  RF_STOP_UNDERFLOW,
+} RfStop;
+
+/* A sentence with the time and the cause. `name` is the variable that the stop concerns. */
+char *rf_stop_describe(RfStop stop, double when, const char *name);
+
+typedef struct {
+  double start, length;
+  double coefficients[]; /* [state][power] */
+} RfSegment;
+
+/* Reference counted, and immutable once the solver returns it. */
+typedef struct {
+  RfModel *model;
+  int n_coefficients;
+  gboolean logarithmic[RF_MAX_STATES]; /* whether the polynomials give ln x rather than x */
+  double start[RF_MAX_STATES];
+  gboolean jumps; /* at t = 0, from `start` to `after_jump` */
+  double after_jump[RF_MAX_STATES];
+  GArray *segments;
+  double end; /* the solution is known up to here */
+
+  RfStop stop;
+  int stop_state; /* the variable that the stop concerns */
+  gint64 n_steps, n_rejected, n_implicit;
+} RfTrajectory;
+
+RfTrajectory *rf_trajectory_new(const RfModel *model, const double *start, int n_coefficients);
+RfTrajectory *rf_trajectory_ref(const RfTrajectory *self);
+void rf_trajectory_unref(RfTrajectory *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfTrajectory, rf_trajectory_unref)
+
+/* Room for one segment, which the caller frees with g_free(). */
+RfSegment *rf_trajectory_new_segment(const RfTrajectory *self);
+void rf_trajectory_append(RfTrajectory *self, const RfSegment *segment);
+/* Allows the segments that end before `time` to be dropped, but for the last `kept`. */
+void rf_trajectory_forget(RfTrajectory *self, double time, guint kept);
+
+static inline const RfSegment *rf_trajectory_segment(const RfTrajectory *self, guint index) {
+  gsize stride = 2 + (gsize)self->model->n_states * self->n_coefficients;
+  return (const RfSegment *)((const double *)(gconstpointer)self->segments->data + index * stride);
+}
+
+/* The segment that holds `time`, or the nearest. It is found at once if it is close to `hint`. */
+guint rf_trajectory_locate(const RfTrajectory *self, double time, guint hint);
+
+/* A variable's value, a given fraction into a segment. */
+double rf_trajectory_value(const RfTrajectory *self, const RfSegment *segment, int state,
+                           double fraction);
+
+/* The state at a time up to `end`. At 0 that is the start as given, before any jump. */
+void rf_trajectory_state(const RfTrajectory *self, double time, double *state);
+
+/* TRUE if the run reached its end. Otherwise an RF_ERROR_COMPUTE gives the time and the cause. */
+gboolean rf_trajectory_check(const RfTrajectory *self, GError **error);
