@@ -19,6 +19,7 @@ unit_tests = [
   'solve/test-reference',
   'analysis/test-equilibria',
   'analysis/test-fate',
+  'analysis/test-parameter-space',
   'analysis/test-stability',
 ]
 foreach name : unit_tests

@@ -161,15 +161,21 @@ static gboolean stays_positive(const RfBoxSearch *self, int state) {
          rf_model_is_population(self->model, state);
 }
 
+/* What small means for a variable near `value`: if it can be zero, its start sets a floor. */
+static double size_near(const RfBoxSearch *self, int state, double value) {
+  double start = fabs(self->model->states[state].value);
+  gboolean floored = is_free(self, state) && !stays_positive(self, state);
+  return fabs(value) + (floored ? start > 0 ? start : 1 : 0);
+}
+
 /* Records the root at `middle`, unless it is off the face or cannot be told from its edge. */
 static void record(RfBoxSearch *self, gboolean simple, GArray *found) {
   double state[RF_MAX_STATES], uncertainty[RF_MAX_STATES];
   gboolean regular = step_from_middle(self);
   for (int i = 0; i < self->n; i++) {
     state[i] = self->middle[i];
-    double floor = is_free(self, i) && !stays_positive(self, i) ? NEAR_ZERO : 0;
     uncertainty[i] = simple && regular ? self->noise[i] + 2 * DBL_EPSILON * fabs(state[i])
-                                       : MERGED * MAX(fabs(state[i]), 1e3 * floor);
+                                       : MERGED * size_near(self, i, state[i]);
     double blur = MAX(uncertainty[i], regular && !simple ? MIN(self->noise[i], 1e-12) : 0);
     gboolean at_zero = is_free(self, i) && fabs(state[i]) <= 4 * blur + 1e-150;
     if (at_zero && self->model->growth[i] != RF_GROWTH_GENERAL)
@@ -228,9 +234,9 @@ static int choose_cut(const RfBoxSearch *self, const RfInterval *box, gboolean h
   }
   for (int j = 0; j < n; j++) {
     double width = is_free(self, j) ? breadth(self, j, box[j]) : 0;
-    gboolean in_noise = rf_interval_width(box[j]) < MIN(self->noise[j], 1e-12);
+    double finest = MAX(MERGED / 100 * size_near(self, j, box[j].low), MIN(self->noise[j], 1e-12));
     double score = MIN(width, 2) * (0.02 + influence[j]) + 1e-3 * width;
-    if (width > MERGED / 100 && !in_noise && score > best_score) {
+    if (rf_interval_width(box[j]) > finest && score > best_score) {
       best_score = score;
       best = j;
     }

@@ -62,6 +62,7 @@ RfScenario *rf_scenario_new(const RfToken *id) {
   self->settings = rf_settings_new();
   self->starts = g_array_new(FALSE, FALSE, sizeof(double));
   self->printed = g_array_new(FALSE, FALSE, sizeof(RfPrinted));
+  self->sweep.index = -1;
   self->place = id->place;
   return self;
 }
@@ -97,7 +98,7 @@ RfModel *rf_model_new_empty(const char *id, const char *text) {
   self->families = g_ptr_array_new_with_free_func((GDestroyNotify)family_free);
   self->scenarios = g_ptr_array_new_with_free_func((GDestroyNotify)scenario_free);
   self->output_names = g_ptr_array_new();
-  self->threshold_parameter = -1;
+  self->threshold_parameter = self->sweep.index = self->chart[0].index = self->chart[1].index = -1;
   return self;
 }
 

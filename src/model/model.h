@@ -28,6 +28,13 @@ typedef struct {
   RfPlace place;
 } RfQuantity;
 
+/* Evenly spaced values of a parameter or a state variable, with both ends. */
+typedef struct {
+  int index; /* -1 for none */
+  double from, to;
+  int count;
+} RfVary;
+
 typedef enum {
   RF_DEFINITION_RATE,    /* x' = … */
   RF_DEFINITION_HELPER,  /* H(x, y) = …, or without arguments */
@@ -101,6 +108,7 @@ typedef struct {
   RfSettings *compared; /* from the scenario's values, for curves drawn beside its own; or NULL */
   GArray *starts;       /* n_states doubles each */
   double duration;      /* 0 for the model's */
+  RfVary sweep;         /* takes the place of the model's, unless its index is -1 */
   GArray *printed;
   RfPlace place;
 } RfScenario;
@@ -128,7 +136,8 @@ typedef struct {
   RfSyntax *ghf[RF_GHF_COUNT]; /* NULL for the ordinary derivative */
   int threshold_parameter;     /* what R0 is drawn against at first, or -1 without an R0 */
   gboolean in_r0[RF_MAX_PARAMETERS], in_rates[RF_MAX_PARAMETERS]; /* delays do not count */
-  gboolean forced; /* whether a rate uses the time itself */
+  RfVary sweep, chart[2]; /* what those views open on, where the file says */
+  gboolean forced;        /* whether a rate uses the time itself */
 
   /* Slot 0 is the present and slot k the k-th delay. */
   int n_delays, n_slots;

@@ -88,6 +88,11 @@ static gboolean read_until(RfReader *self) {
   return scenario && rf_reader_checked(self, &self->model->duration, &scenario->duration);
 }
 
+static gboolean read_vary(RfReader *self) {
+  RfScenario *scenario = latest_scenario(self);
+  return scenario && rf_reader_vary(self, &scenario->sweep);
+}
+
 static gboolean read_start(RfReader *self) {
   RfScenario *scenario = latest_scenario(self);
   const RfModel *model = self->model;
@@ -121,7 +126,8 @@ static int read_word(RfReader *self, const char *const *words) {
 }
 
 static gboolean read_view(RfReader *self) {
-  static const char *const views[] = {"phase", "series", "threshold", "spectrum", NULL};
+  static const char *const views[] = {"phase", "series", "threshold", "spectrum", "growth",
+                                      "sweep", "chart",  "basins",    NULL};
   RfScenario *scenario = latest_scenario(self);
   int index = scenario ? read_word(self, views) : -1;
   if (index >= 0)
@@ -169,8 +175,8 @@ static gboolean read_printed(RfReader *self) {
 }
 
 const RfStatement rf_scenario_statements[] = {
-    {"cases", read_family},    {"case", read_case},   {"scenario", read_scenario},
-    {"caption", read_caption}, {"set", read_set},     {"compare", read_compare},
-    {"start", read_start},     {"until", read_until}, {"view", read_view},
-    {"printed", read_printed}, {NULL, NULL},
+    {"cases", read_family},    {"case", read_case},       {"scenario", read_scenario},
+    {"caption", read_caption}, {"set", read_set},         {"compare", read_compare},
+    {"start", read_start},     {"until", read_until},     {"view", read_view},
+    {"vary", read_vary},       {"printed", read_printed}, {NULL, NULL},
 };

@@ -121,6 +121,17 @@ static gboolean read_slider(RfReader *self, RfQuantity *quantity) {
   return TRUE;
 }
 
+gboolean rf_reader_vary(RfReader *self, RfVary *vary) {
+  if (!rf_reader_parameter(self, &vary->index))
+    return FALSE;
+  RfQuantity quantity = self->model->parameters[vary->index];
+  if (rf_lexer_accept(self->lexer, "from") && !read_slider(self, &quantity))
+    return FALSE;
+  vary->from = quantity.slider_low;
+  vary->to = quantity.slider_high;
+  return TRUE;
+}
+
 static void guess_slider(RfQuantity *quantity) {
   RfRange valid = quantity->valid;
   double reach = quantity->value == 0 ? 1 : MIN(2 * fabs(quantity->value), 1e300);
@@ -190,6 +201,20 @@ static gboolean read_group(RfReader *self) {
 
 static gboolean read_threshold(RfReader *self) {
   return rf_reader_parameter(self, &self->model->threshold_parameter);
+}
+
+static gboolean read_sweep(RfReader *self) {
+  return rf_reader_vary(self, &self->model->sweep);
+}
+
+static gboolean read_chart(RfReader *self) {
+  RfVary *axes = self->model->chart;
+  RfPlace place = rf_reader_place(self);
+  if (!rf_reader_vary(self, &axes[0]) || !rf_lexer_expect(self->lexer, ",", self->error) ||
+      !rf_reader_vary(self, &axes[1]))
+    return FALSE;
+  return axes[0].index != axes[1].index ||
+         rf_refuse_at(self->error, place, _("A chart needs two different parameters."));
 }
 
 /* derivative ghf(ALPHA, BETA, KAPPA) */
@@ -267,19 +292,11 @@ static gboolean read_history(RfReader *self) {
 }
 
 static const RfStatement statements[] = {
-    {"title", read_title},
-    {"summary", read_summary},
-    {"citation", read_citation},
-    {"state", read_state},
-    {"parameter", read_parameter},
-    {"group", read_group},
-    {"duration", read_duration},
-    {"require", read_requirement},
-    {"derivative", read_derivative},
-    {"threshold", read_threshold},
-    {"output", read_output},
-    {"history", read_history},
-    {NULL, NULL},
+    {"title", read_title},         {"summary", read_summary},     {"citation", read_citation},
+    {"state", read_state},         {"parameter", read_parameter}, {"group", read_group},
+    {"duration", read_duration},   {"require", read_requirement}, {"derivative", read_derivative},
+    {"threshold", read_threshold}, {"output", read_output},       {"history", read_history},
+    {"sweep", read_sweep},         {"chart", read_chart},         {NULL, NULL},
 };
 
 static gboolean read_statement(RfReader *self) {

@@ -25,6 +25,8 @@ const RfToken *rf_reader_name(RfReader *self);
 gboolean rf_reader_number(RfReader *self, double *value);
 gboolean rf_reader_text(RfReader *self, const char **text);
 gboolean rf_reader_parameter(RfReader *self, int *index);
+/* PARAMETER [from LOW to HIGH] */
+gboolean rf_reader_vary(RfReader *self, RfVary *vary);
 gboolean rf_reader_checked(RfReader *self, const RfQuantity *quantity, double *value);
 
 /* Reads "= expression" as the body of the definition. */

@@ -4,6 +4,7 @@
 #include "solve/polynomial.h"
 
 #include <gsl/gsl_integration.h>
+#include <pthread.h>
 
 const double rf_memory_nodes[RF_MEMORY_NODES] = {0,
                                                  0.0641299257451967,
@@ -30,7 +31,6 @@ struct RfMemory {
   int n;
   double kappa;
   int first_rung, count;
-  const Row *rows; /* indexed by rung, from FIRST_ROW */
   double *weights;
   double *modes; /* [exponential][state] */
   /* The exponentials too slow to decay in this run, as one. The start is kept in it, so that for
@@ -38,11 +38,12 @@ struct RfMemory {
   double lasting_weight, lasting[RF_MAX_STATES];
 };
 
-static gpointer make_table(gpointer unused) {
-  static Row rows[LAST_ROW - FIRST_ROW + 1];
+static Row table[LAST_ROW - FIRST_ROW + 1];
+
+static void fill_table(void) {
   gsl_integration_glfixed_table *gauss = gsl_integration_glfixed_table_alloc(32);
   for (int rung = FIRST_ROW; rung <= LAST_ROW; rung++) {
-    Row *row = &rows[rung - FIRST_ROW];
+    Row *row = &table[rung - FIRST_ROW];
     double product = rf_rung_length(rung);
     for (size_t point = 0; point < gauss->n; point++) {
       double back = 0, weight = 0;
@@ -56,21 +57,20 @@ static gpointer make_table(gpointer unused) {
       row->decay[j] = product * rf_memory_nodes[j] < 60 ? exp(-product * rf_memory_nodes[j]) : 0;
   }
   gsl_integration_glfixed_table_free(gauss);
-  return rows;
 }
 
-static const Row *row_of(const RfMemory *self, int rung) {
-  return &self->rows[CLAMP(rung, FIRST_ROW, LAST_ROW) - FIRST_ROW];
+static const Row *row_of(int rung) {
+  return &table[CLAMP(rung, FIRST_ROW, LAST_ROW) - FIRST_ROW];
 }
 
 RfMemory *rf_memory_new(int n, const double *start, const double *ghf, int lowest_rung,
                         double until, double tolerance) {
-  static GOnce table = G_ONCE_INIT;
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, fill_table);
   double alpha = ghf[RF_GHF_ALPHA], beta = ghf[RF_GHF_BETA];
   RfMemory *self = g_new0(RfMemory, 1);
   self->n = n;
   self->kappa = ghf[RF_GHF_KAPPA];
-  self->rows = g_once(&table, make_table, NULL);
   self->lasting_weight = alpha;
   rf_vector_copy(n, self->lasting, start);
   if (beta == 1)
@@ -99,7 +99,7 @@ void rf_memory_recall(const RfMemory *self, int rung, RfNodeValues sums, double 
     double sum[RF_MEMORY_NODES] = {0};
     sizes[i] = fabs(self->lasting[i]);
     for (int k = 0; k < MIN(alive, self->count); k++) {
-      const Row *row = row_of(self, rung + self->first_rung + k);
+      const Row *row = row_of(rung + self->first_rung + k);
       double mode = self->modes[k * self->n + i];
       sizes[i] += fabs(mode);
       for (int j = 0; j < RF_MEMORY_NODES; j++)
@@ -120,10 +120,10 @@ static inline double take_in(const Row *row, RfNodeValues rates, int state) {
 void rf_memory_advance(RfMemory *self, int rung, RfNodeValues weighted_rates) {
   double h = rf_rung_length(rung), fading = exp(-self->kappa * h);
   for (int i = 0; i < self->n; i++) {
-    double gained = h * self->lasting_weight * take_in(row_of(self, FIRST_ROW), weighted_rates, i);
+    double gained = h * self->lasting_weight * take_in(row_of(FIRST_ROW), weighted_rates, i);
     self->lasting[i] = fading * (self->lasting[i] + gained);
     for (int k = 0; k < self->count; k++) {
-      const Row *row = row_of(self, rung + self->first_rung + k);
+      const Row *row = row_of(rung + self->first_rung + k);
       double *mode = &self->modes[k * self->n + i];
       *mode = fading * (row->decay[RF_MEMORY_NODES - 1] * *mode +
                         h * self->weights[k] * take_in(row, weighted_rates, i));

@@ -46,6 +46,7 @@ static void test_counts(void) {
       {"state x = 1\nx' = x^3 - x", "", 1, 2},
       {"state x = 1\nstate y = 0\nx' = y\ny' = (x - 1)^2", "", 0, 1},
       {"state x = 1\nx' = 1 / x", "", 0, 0},
+      {"state x = 1\nparameter p = 1\nx' = 1 - x^2 - p^2", "", 0, 1},
       {"state x = 1\nstate y = 1\nstate z = 1\nx' = 10 (y - x)\ny' = x (28 - z) - y\nz' = x y - "
        "8/3 * z",
        "", 0, 3},

@@ -1,0 +1,22 @@
+/* Spreads independent items over threads. */
+#pragma once
+
+#include <gio/gio.h>
+
+#define RF_MAX_THREADS 256
+
+/* How a long computation is run. */
+typedef struct {
+  int threads; /* 0 for one on each core */
+  GCancellable *cancellable;
+  /* Called now and then with the share done, on the thread that started the work. May be NULL. */
+  void (*progress)(double share, gpointer data);
+  gpointer progress_data;
+} RfRun;
+
+/* `worker` is below RF_MAX_THREADS, and no two calls at one time have the same. */
+typedef void (*RfWork)(int item, int worker, gpointer data);
+
+/* Calls `work` once for each item. A worker takes `batch` neighbours at a time. Returns FALSE if it
+ * was cancelled, which leaves some undone. */
+gboolean rf_parallel_for(const RfRun *run, int count, int batch, RfWork work, gpointer data);

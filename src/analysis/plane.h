@@ -1,0 +1,48 @@
+/* A rectangle divided into labelled regions, found from coarse to fine. */
+#pragma once
+
+#include "analysis/contour.h"
+#include "analysis/parallel.h"
+#include "model/model.h"
+
+/* The most points that a grid may have. */
+#define RF_MAX_GRID 1000000
+
+/* What gives a point its label. The label must not depend on the worker. */
+typedef struct {
+  int (*label)(double x, double y, int worker, gpointer data);
+  /* Called in grid order, on one thread, for each point labelled RF_LABEL_NEW. May be NULL. */
+  int (*name_new)(double x, double y, gpointer data);
+  gpointer data;
+  int batch;
+  gboolean by_columns; /* whether neighbours in y share more work than neighbours in x */
+} RfLabeller;
+
+enum { RF_LABEL_NEW = -1 };
+
+/* Immutable and reference counted. */
+typedef struct {
+  RfVary axes[2];
+  int *labels;   /* [row][column] */
+  float *shares; /* [row][column][upward]: where along that edge the label changes */
+} RfPlane;
+
+/* Each returns NULL if it is cancelled. */
+RfPlane *rf_plane_new(const RfVary *axes, const RfLabeller *labeller, const RfRun *run);
+/* With twice the resolution. Unless `everywhere`, only points near a boundary are computed. */
+RfPlane *rf_plane_refine(const RfPlane *self, gboolean everywhere, const RfLabeller *labeller,
+                         const RfRun *run);
+/* With each boundary located along the grid's edges by bisection. */
+RfPlane *rf_plane_sharpen(const RfPlane *self, int halvings, const RfLabeller *labeller,
+                          const RfRun *run);
+
+RfPlane *rf_plane_ref(const RfPlane *self);
+void rf_plane_unref(RfPlane *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfPlane, rf_plane_unref)
+
+static inline int rf_plane_size(const RfPlane *self) {
+  return self->axes[0].count * self->axes[1].count;
+}
+
+/* The outline of one label's region, as RfVertex in the axes' units. Empty if it has none. */
+GArray *rf_plane_outline(const RfPlane *self, int label, gboolean closed);

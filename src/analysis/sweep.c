@@ -1,0 +1,49 @@
+#include "analysis/sweep.h"
+
+#include "model/values.h"
+#include "solve/linear.h"
+#include "solve/sampler.h"
+
+GArray *rf_sweep_new(RfVary vary) {
+  GArray *points = g_array_sized_new(FALSE, TRUE, sizeof(RfSweepPoint), vary.count);
+  g_array_set_size(points, vary.count);
+  for (int i = 0; i < vary.count; i++)
+    g_array_index(points, RfSweepPoint, i).value = rf_grid_value(vary.from, vary.to, i, vary.count);
+  return points;
+}
+
+typedef struct {
+  GArray *points;
+  int stride;
+  const RfModel *model;
+  const double *values;
+  int parameter;
+  const double *start;
+  RfFateOptions options;
+} Task;
+
+static void compute(int item, int worker, gpointer data) {
+  const Task *task = data;
+  RfSweepPoint *point = &g_array_index(task->points, RfSweepPoint,
+                                       MIN(item * task->stride, (int)task->points->len - 1));
+  if (point->done)
+    return;
+  double values[RF_MAX_PARAMETERS];
+  rf_vector_copy(task->model->n_parameters, values, task->values);
+  values[task->parameter] = point->value;
+  point->valid = rf_values_check(task->model, values, NULL);
+  if (point->valid) {
+    g_autoptr(RfAnalysis) analysis =
+        rf_analysis_new(task->model, values, RF_ANALYSE_VERDICTS, NULL);
+    point->fate = rf_fate_follow(task->model, values, analysis, task->start, &task->options);
+  }
+  point->done = !g_cancellable_is_cancelled(task->options.cancellable);
+}
+
+gboolean rf_sweep_fill(GArray *points, int stride, const RfModel *model, const double *values,
+                       int parameter, const double *start, const RfFateOptions *options,
+                       const RfRun *run) {
+  Task task = {points, stride, model, values, parameter, start, *options};
+  task.options.cancellable = run->cancellable;
+  return rf_parallel_for(run, 1 + ((int)points->len + stride - 2) / stride, 1, compute, &task);
+}
