@@ -17,6 +17,13 @@ RfPlane *rf_plane_ref(const RfPlane *self) {
   return g_atomic_rc_box_acquire((RfPlane *)self);
 }
 
+RfPlane *rf_plane_copy(const RfPlane *self) {
+  RfPlane *copy = g_atomic_rc_box_dup(sizeof *self, (RfPlane *)self);
+  copy->labels = g_memdup2(self->labels, rf_plane_size(self) * sizeof *self->labels);
+  copy->shares = g_memdup2(self->shares, sizeof *self->shares * 2 * rf_plane_size(self));
+  return copy;
+}
+
 static void clear(RfPlane *self) {
   g_free(self->labels);
   g_free(self->shares);
@@ -132,12 +139,11 @@ static void bisect_edge(int item, int worker, gpointer data) {
 RfPlane *rf_plane_sharpen(const RfPlane *self, int halvings, const RfLabeller *labeller,
                           const RfRun *run) {
   int columns = self->axes[0].count, size = rf_plane_size(self);
-  g_autoptr(RfPlane) sharp = allocate(self->axes);
+  g_autoptr(RfPlane) sharp = rf_plane_copy(self);
   g_auto(Task) task = task_new(sharp, labeller);
   task.halvings = halvings;
   for (int edge = 0; edge < 2 * size; edge++) {
     int node = edge / 2, other = edge % 2 ? node + columns : node + 1;
-    sharp->labels[node] = self->labels[node];
     if (other < size && (edge % 2 || other % columns != 0) &&
         self->labels[other] != self->labels[node])
       g_array_append_val(task.items, edge);

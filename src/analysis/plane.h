@@ -36,6 +36,8 @@ RfPlane *rf_plane_refine(const RfPlane *self, gboolean everywhere, const RfLabel
 RfPlane *rf_plane_sharpen(const RfPlane *self, int halvings, const RfLabeller *labeller,
                           const RfRun *run);
 
+/* One that its owner may still change. */
+RfPlane *rf_plane_copy(const RfPlane *self);
 RfPlane *rf_plane_ref(const RfPlane *self);
 void rf_plane_unref(RfPlane *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfPlane, rf_plane_unref)

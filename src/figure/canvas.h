@@ -6,8 +6,10 @@
 
 #include <pango/pangocairo.h>
 
+enum { RF_FONT_NAME_SIZE = 80 };
+
 typedef struct {
-  char font[64];
+  char font[RF_FONT_NAME_SIZE];
   double font_size;
   double line_width; /* of a data curve */
   gboolean on_screen, dark, greyscale, high_contrast;

@@ -71,7 +71,7 @@ typedef enum {
 
 typedef struct {
   RfLayerKind kind;
-  const char *role; /* static; layers with one role are shown or hidden together */
+  int role; /* for the figure's maker, to show or hide layers by */
   RfInk ink;
   RfDash dash;
   RfDash grey_dash; /* takes the place of RF_SOLID where there is no colour */
@@ -79,6 +79,7 @@ typedef struct {
   double weight; /* of lines and marks, relative to the style's; 0 means 1 */
   double fade;   /* 0 is the full ink, 1 the paper */
   gboolean arrows;
+  gboolean orbit;  /* laps that retrace earlier ones are left out */
   gboolean direct; /* write the label at the geometry if there is room, and else in the legend */
   char *label;
   GArray *points;

@@ -1,7 +1,6 @@
 #include "figure/markup.h"
 
 #include <math.h>
-#include <pango/pango.h>
 
 static const char *const greek[][2] = {
     {"alpha", "α"},  {"beta", "β"},  {"gamma", "γ"}, {"delta", "δ"}, {"epsilon", "ε"},
@@ -13,6 +12,20 @@ static const char *const greek[][2] = {
     {"Omega", "Ω"},
 };
 
+const char *rf_greek_letter(const char *name, gsize length) {
+  for (gsize i = 0; i < G_N_ELEMENTS(greek); i++)
+    if (strlen(greek[i][0]) == length && strncmp(greek[i][0], name, length) == 0)
+      return greek[i][1];
+  return NULL;
+}
+
+const char *rf_greek_name(gunichar letter) {
+  for (gsize i = 0; i < G_N_ELEMENTS(greek); i++)
+    if (g_utf8_get_char(greek[i][1]) == letter)
+      return greek[i][0];
+  return NULL;
+}
+
 /* Returns the stem, in Greek if it names a letter, and points at the subscript. */
 static char *split(const char *name, const char **subscript) {
   gsize length = strcspn(name, "_");
@@ -23,10 +36,8 @@ static char *split(const char *name, const char **subscript) {
       length--;
     *subscript = name + length;
   }
-  for (gsize i = 0; i < G_N_ELEMENTS(greek); i++)
-    if (strlen(greek[i][0]) == length && strncmp(greek[i][0], name, length) == 0)
-      return g_strdup(greek[i][1]);
-  return g_strndup(name, length);
+  const char *letter = rf_greek_letter(name, length);
+  return letter ? g_strdup(letter) : g_strndup(name, length);
 }
 
 RfMarkup rf_markup_symbol(const char *name) {
@@ -77,11 +88,4 @@ RfMarkup rf_markup_number(double value, int digits) {
                g_str_equal(text, "1") ? "" : text, g_str_equal(text, "1") ? "" : "×",
                exponent < 0 ? "−" : "", abs(exponent));
   return result;
-}
-
-char *rf_markup_strip(const char *markup) {
-  g_autoptr(GString) marked = g_string_new(markup);
-  g_string_replace(marked, "<sup>", "<sup>^", 0);
-  char *text = NULL;
-  return pango_parse_markup(marked->str, -1, 0, NULL, &text, NULL, NULL) ? text : g_strdup(markup);
 }

@@ -20,5 +20,14 @@ RfMarkup rf_plain_symbol(const char *name);
 RfMarkup rf_markup_number(double value, int digits);
 #define RF_NUMBER(value, digits) (rf_markup_number((value), (digits)).text)
 
-/* The text that the markup shows. */
+/* A user's text, which stays text, but for mathematics between dollar signs as in LaTeX: there
+ * letters are italic, and \alpha, _ and ^ work. */
+char *rf_markup_from_text(const char *text);
+
+/* What the markup shows, as plain text or for LaTeX. */
 char *rf_markup_strip(const char *markup);
+char *rf_markup_to_latex(const char *markup);
+
+/* The Greek letter with this name, or the name of this letter; NULL if there is none. */
+const char *rf_greek_letter(const char *name, gsize length);
+const char *rf_greek_name(gunichar letter);

@@ -50,7 +50,7 @@ static gboolean clip_segment(RfPoint *p, RfPoint *q, RfRect area) {
   return TRUE;
 }
 
-static double squared_distance(RfPoint point, RfPoint from, RfPoint to) {
+double rf_path_squared_distance(RfPoint point, RfPoint from, RfPoint to) {
   double dx = to.x - from.x, dy = to.y - from.y, px = point.x - from.x, py = point.y - from.y;
   double along = (px * dx + py * dy) / (dx * dx + dy * dy + DBL_MIN);
   along = CLAMP(along, 0, 1);
@@ -63,7 +63,7 @@ static void thin(const RfPoint *points, guint first, guint last, double flatness
   double worst = flatness * flatness;
   guint farthest = first;
   for (guint i = first + 1; i < last; i++) {
-    double distance = squared_distance(points[i], points[first], points[last]);
+    double distance = rf_path_squared_distance(points[i], points[first], points[last]);
     if (distance > worst) {
       worst = distance;
       farthest = i;
@@ -153,7 +153,8 @@ GArray *rf_path_of_layer(const RfLayer *layer, const RfFrame *frame, double flat
   GArray *path = rf_points_new();
   if (layer->kind == RF_LAYER_LINE) {
     add_curves(layer->points, frame, flatness, path);
-    return path;
+    g_autoptr(GArray) whole = layer->orbit ? path : NULL;
+    return whole ? rf_path_drop_retraced(whole, frame->area, flatness) : path;
   }
   if (layer->kind == RF_LAYER_FILL) {
     add_rings(layer->points, frame, flatness, path);

@@ -19,3 +19,9 @@ GArray *rf_path_of_layer(const RfLayer *layer, const RfFrame *frame, double flat
 
 /* Whether the point is within the rings, by the even-odd rule. */
 gboolean rf_path_encloses(const GArray *rings, RfPoint point);
+
+/* The curves without the segments that lie within twice `flatness` of earlier ones. */
+GArray *rf_path_drop_retraced(const GArray *path, RfRect area, double flatness);
+
+/* From a point to the segment between two others. */
+double rf_path_squared_distance(RfPoint point, RfPoint from, RfPoint to);

@@ -20,10 +20,13 @@ GStrv rf_catalog_ids(void) {
   return g_strsplit(g_strstrip(index), "\n", -1);
 }
 
-static RfModel *load_file(const char *path, GError **error) {
-  g_autofree char *text = rf_text_read_file(path, error);
-  if (!text)
-    return NULL;
+gboolean rf_catalog_is_path(const char *source) {
+  g_auto(GStrv) ids = rf_catalog_ids();
+  return !g_strv_contains((const char *const *)ids, source) &&
+         (strpbrk(source, "./") || g_file_test(source, G_FILE_TEST_EXISTS));
+}
+
+RfModel *rf_catalog_parse_file(const char *path, const char *text, GError **error) {
   g_autofree char *id = g_filename_display_basename(path);
   char *extension = strrchr(id, '.');
   if (extension && extension != id)
@@ -32,8 +35,16 @@ static RfModel *load_file(const char *path, GError **error) {
   if (!model) {
     g_autofree char *name = g_filename_display_name(path);
     g_prefix_error(error, "%s:", name);
+    return NULL;
   }
+  model->path = g_strdup(path);
   return model;
+}
+
+RfModel *rf_catalog_match(const char *id, const char *text) {
+  g_autofree char *name = g_strconcat(id, ".model", NULL);
+  g_autofree char *own = read_resource(name);
+  return own && g_str_equal(own, text) ? rf_model_parse(id, own, TRUE, NULL) : NULL;
 }
 
 RfModel *rf_catalog_load(const char *source, GError **error) {
@@ -43,8 +54,10 @@ RfModel *rf_catalog_load(const char *source, GError **error) {
     g_autofree char *text = read_resource(name);
     return rf_model_parse(source, text, TRUE, error);
   }
-  if (strpbrk(source, "./") || g_file_test(source, G_FILE_TEST_EXISTS))
-    return load_file(source, error);
+  if (rf_catalog_is_path(source)) {
+    g_autofree char *text = rf_text_read_file(source, error);
+    return text ? rf_catalog_parse_file(source, text, error) : NULL;
+  }
 
   g_autoptr(GPtrArray) known = g_ptr_array_new();
   for (char **id = ids; *id; id++)

@@ -6,5 +6,14 @@
 /* The ids of the built-in models, the default first. */
 GStrv rf_catalog_ids(void);
 
+/* The built-in model with this id and text, or NULL. */
+RfModel *rf_catalog_match(const char *id, const char *text);
+
+/* Whether `source` names a file rather than, rightly or not, a built-in model. */
+gboolean rf_catalog_is_path(const char *source);
+
+/* The model in a file's text. */
+RfModel *rf_catalog_parse_file(const char *path, const char *text, GError **error);
+
 /* `source` is a built-in id or else a path. Errors name the file, line and column. */
 RfModel *rf_catalog_load(const char *source, GError **error);

@@ -37,7 +37,7 @@ static int find_function(const char *name) {
   return -1;
 }
 
-gboolean rf_lower_is_function(const char *name) {
+gboolean rf_is_builtin_function(const char *name) {
   return find_function(name) >= 0;
 }
 

@@ -16,4 +16,3 @@ RfNode rf_lower(RfLowering *self, const RfSyntax *syntax, int allowed, GError **
 
 /* Whether the language itself gives the name a meaning. */
 gboolean rf_lower_is_reserved(const char *name);
-gboolean rf_lower_is_function(const char *name);

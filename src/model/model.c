@@ -125,6 +125,7 @@ static void model_clear(RfModel *self) {
   g_ptr_array_unref(self->output_names);
   g_string_chunk_free(self->strings);
   g_free(self->text);
+  g_free(self->path);
   g_free(self->id);
 }
 

@@ -125,6 +125,7 @@ enum { RF_GHF_ALPHA, RF_GHF_BETA, RF_GHF_KAPPA, RF_GHF_COUNT };
 typedef struct {
   char *id;
   char *text;
+  char *path; /* of the file that it came from; NULL for a built-in model */
   const char *title, *summary, *citation;
   GStringChunk *strings; /* owns every `const char *` in the model */
 

@@ -53,3 +53,11 @@ gboolean rf_names_refuse(GError **error, const char *name, const GPtrArray *know
   g_autofree char *message = rf_names_explain_unknown(name, known);
   return rf_refuse(error, "%s", message);
 }
+
+int rf_names_find(const char *name, const GPtrArray *known, GError **error) {
+  for (guint i = 0; i < known->len; i++)
+    if (g_str_equal(known->pdata[i], name))
+      return (int)i;
+  rf_names_refuse(error, name, known);
+  return -1;
+}

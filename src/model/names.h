@@ -8,3 +8,6 @@ char *rf_names_explain_unknown(const char *name, const GPtrArray *known);
 
 /* Sets that message as an RF_ERROR_INPUT, and returns FALSE. */
 gboolean rf_names_refuse(GError **error, const char *name, const GPtrArray *known);
+
+/* The position of the name among `known`; or -1, with that error. */
+int rf_names_find(const char *name, const GPtrArray *known, GError **error);

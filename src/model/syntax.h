@@ -35,3 +35,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfSyntax, rf_syntax_free)
 static inline const RfSyntax *rf_syntax_child(const RfSyntax *self, guint index) {
   return self->children->pdata[index];
 }
+
+/* Such as exp and sin. */
+gboolean rf_is_builtin_function(const char *name);

@@ -1,0 +1,158 @@
+#include "cli/cli.h"
+
+#include "model/number.h"
+#include "model/values.h"
+#include "study/axes.h"
+#include "study/study-file.h"
+
+#include <errno.h>
+#include <glib/gi18n.h>
+
+const char *cli_option(const Cli *self, const char *name) {
+  for (guint i = self->options->len; i-- > 0;) {
+    const CliOption *option = &g_array_index(self->options, CliOption, i);
+    if (g_str_equal(option->name, name))
+      return option->value ? option->value : "";
+  }
+  return NULL;
+}
+
+gboolean cli_parse_number(const char *subject, const char *text, double *value, GError **error) {
+  gboolean parsed = rf_number_parse(text, value, error);
+  if (!parsed)
+    g_prefix_error(error, "%s: ", subject);
+  return parsed;
+}
+
+gboolean cli_number(const Cli *self, const char *name, double *value, GError **error) {
+  g_autofree char *subject = g_strconcat("--", name, NULL);
+  return !cli_option(self, name) || cli_parse_number(subject, cli_option(self, name), value, error);
+}
+
+gboolean cli_count(const Cli *self, const char *name, double least, double most, double *value,
+                   GError **error) {
+  if (!cli_option(self, name))
+    return TRUE;
+  return cli_number(self, name, value, error) &&
+         ((*value >= least && *value <= most && *value == floor(*value)) ||
+          rf_refuse(error, _("--%s must be a whole number from %.0f to %.0f."), name, least, most));
+}
+
+static gboolean apply_setting(RfStudy *study, const char *text, GError **error) {
+  g_auto(GStrv) parts = g_strsplit(text, "=", 2);
+  double value = 0;
+  if (g_strv_length(parts) != 2)
+    return rf_refuse(error, _("“%s” is not of the form NAME=VALUE."), text);
+  g_strstrip(parts[0]);
+  return cli_parse_number(parts[0], parts[1], &value, error) &&
+         rf_study_set(study, parts[0], value, error);
+}
+
+/* A copy of the study with a comma-separated list of settings applied. */
+static RfStudy *vary_study(const RfStudy *study, const char *list, GError **error) {
+  g_autoptr(RfStudy) copy = rf_study_copy(study);
+  g_auto(GStrv) settings = g_strsplit(list, ",", -1);
+  for (char **setting = settings; *setting; setting++)
+    if (!apply_setting(copy, *setting, error))
+      return NULL;
+  return g_steal_pointer(&copy);
+}
+
+static gboolean add_start(RfStudy *study, const RfStudy *base, const char *list, GError **error) {
+  g_autoptr(RfStudy) varied = vary_study(base, list, error);
+  if (varied && !rf_same_numbers(varied->values, base->values, base->model->n_parameters))
+    return rf_refuse(error, _("--start takes state variables only. Set parameters with --set."));
+  return varied && rf_study_add_start(study, rf_study_start(varied), error);
+}
+
+static gboolean add_pin(RfStudy *study, const char *list, GError **error) {
+  if (study->n_pins == RF_MAX_PINS)
+    return rf_refuse(error, _("There can be at most %d pins."), RF_MAX_PINS);
+  g_autoptr(RfStudy) varied = vary_study(study, list, error);
+  if (!varied)
+    return FALSE;
+  rf_study_pin(varied);
+  study->pins[study->n_pins++] = varied->pins[varied->n_pins - 1];
+  return TRUE;
+}
+
+/* Applies every use of one option, in order. */
+static gboolean apply_all(Cli *self, const char *name, GError **error) {
+  g_autoptr(RfStudy) base = rf_study_copy(self->study);
+  if (g_str_equal(name, "start") && cli_option(self, name))
+    self->study->n_starts = 0;
+  for (guint i = 0; i < self->options->len; i++) {
+    const CliOption *option = &g_array_index(self->options, CliOption, i);
+    if (g_str_equal(option->name, name) &&
+        !(g_str_equal(name, "set")     ? apply_setting(self->study, option->value, error)
+          : g_str_equal(name, "start") ? add_start(self->study, base, option->value, error)
+                                       : add_pin(self->study, option->value, error)))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+gboolean cli_load_study(Cli *self, GError **error) {
+  self->study = rf_study_open(self->source, NULL, error);
+  if (self->study && cli_option(self, "defaults")) {
+    g_autoptr(RfStudy) saved = self->study;
+    self->study = rf_study_new(saved->model);
+  }
+  RfStudy *study = self->study;
+  if (!study)
+    return FALSE;
+  if (cli_option(self, "scenario")) {
+    const RfScenario *scenario =
+        rf_model_find_scenario(study->model, cli_option(self, "scenario"), error);
+    if (!scenario)
+      return FALSE;
+    rf_study_load_scenario(study, scenario);
+  }
+  double active = cli_option(self, "start") ? 0 : study->active_start;
+  if (!apply_all(self, "set", error) || !apply_all(self, "start", error) ||
+      !cli_count(self, "active-start", 0, study->n_starts - 1, &active, error))
+    return FALSE;
+  study->active_start = (int)active;
+  return apply_all(self, "pin", error) && cli_number(self, "until", &study->duration, error) &&
+         cli_number(self, "tolerance", &study->tolerance, error) && rf_study_check(study, error);
+}
+
+gboolean cli_parse_vary(const RfStudy *study, RfView view, int axis, const char *text, RfVary *vary,
+                        GError **error) {
+  g_auto(GStrv) parts = g_strsplit_set(text, "=:", -1);
+  guint count = g_strv_length(parts);
+  *vary = (RfVary){.from = NAN, .to = NAN};
+  if (count != 1 && !g_regex_match_simple("^[^=:]*=[^=:]*:[^=:]*:[^=:]*$", text, G_REGEX_RAW, 0))
+    return rf_refuse(error, _("“%s” is not of the form NAME=FROM:TO:COUNT."), text);
+  if (!rf_axis_find(study->model, view, axis, parts[0], &vary->index, error))
+    return FALSE;
+  if (count == 1)
+    return TRUE;
+  const RfQuantity *quantity = rf_axis_quantity_at(study->model, view, axis, vary->index);
+  double points = 0;
+  if (!cli_parse_number(parts[0], parts[1], &vary->from, error) ||
+      !cli_parse_number(parts[0], parts[2], &vary->to, error) ||
+      !cli_parse_number(parts[0], parts[3], &points, error) ||
+      !rf_quantity_check(quantity, vary->from, error) ||
+      !rf_quantity_check(quantity, vary->to, error))
+    return FALSE;
+  gboolean single = points == 1 && vary->from == vary->to;
+  if (!single && (points < 2 || points > RF_MAX_GRID || points != floor(points)))
+    return rf_refuse(error, _("In “%s”, COUNT must be a whole number from 2 to %d."), text,
+                     RF_MAX_GRID);
+  if (!single &&
+      !rf_scale_is_usable((RfScale){MIN(vary->from, vary->to), MAX(vary->from, vary->to)}))
+    return rf_refuse(error, _("In “%s”, FROM and TO must differ, unless COUNT is 1."), text);
+  vary->count = (int)points;
+  return TRUE;
+}
+
+gboolean cli_write(const Cli *self, const void *bytes, gsize length, GError **error) {
+  if (self->output)
+    return rf_file_write(self->output, bytes, length, error);
+  if (fwrite(bytes, 1, length, stdout) == length && fflush(stdout) == 0)
+    return TRUE;
+  g_set_error(error, RF_ERROR, RF_ERROR_WRITE, _("Standard output could not be written: %s."),
+              g_strerror(errno));
+  return FALSE;
+}

@@ -1,0 +1,48 @@
+/* refugia-cli: what its commands share. */
+#pragma once
+
+#include "study/export.h"
+
+/* An option whose place among the others matters. */
+typedef struct {
+  char *name;  /* without the dashes */
+  char *value; /* NULL for a flag */
+} CliOption;
+
+typedef struct {
+  const char *source; /* the MODEL argument */
+  GArray *options;    /* CliOption, in order */
+  const char *output; /* NULL for standard output */
+  RfStudy *study;
+  RfRun run;
+} Cli;
+
+/* The last value given for the option, "" for a flag, or NULL. */
+const char *cli_option(const Cli *self, const char *name);
+
+/* The error begins with `subject`. */
+gboolean cli_parse_number(const char *subject, const char *text, double *value, GError **error);
+
+/* Each leaves `value` as it is if the option was not given. */
+gboolean cli_number(const Cli *self, const char *name, double *value, GError **error);
+gboolean cli_count(const Cli *self, const char *name, double least, double most, double *value,
+                   GError **error);
+
+/* Opens the source and applies the options that every command has. */
+gboolean cli_load_study(Cli *self, GError **error);
+
+/* NAME=FROM:TO:COUNT for a quantity that can go on the view's axis. NAME alone gives a count of 0.
+ */
+gboolean cli_parse_vary(const RfStudy *study, RfView view, int axis, const char *text, RfVary *vary,
+                        GError **error);
+
+gboolean cli_write(const Cli *self, const void *bytes, gsize length, GError **error);
+
+gboolean cli_models(Cli *self, GError **error);
+gboolean cli_simulate(Cli *self, GError **error);
+gboolean cli_analyze(Cli *self, GError **error);
+gboolean cli_sweep(Cli *self, GError **error);
+gboolean cli_chart(Cli *self, GError **error);
+gboolean cli_basins(Cli *self, GError **error);
+gboolean cli_plot(Cli *self, GError **error);
+gboolean cli_save(Cli *self, GError **error);

@@ -1,0 +1,45 @@
+#include "cli/cli.h"
+#include "model/catalog.h"
+#include "model/number.h"
+#include "study/equations.h"
+
+#include <glib/gi18n.h>
+
+static void add_quantity(GString *text, const RfQuantity *quantity, double value) {
+  g_string_append_printf(text, "  %-10s %-10s %s\n", quantity->name, rf_number_exact(value).text,
+                         quantity->meaning);
+}
+
+static void describe(GString *text, const RfStudy *study) {
+  const RfModel *model = study->model;
+  g_autofree char *equations = rf_equations_describe(model, "\n  ");
+  g_string_append_printf(text, "%s\n%s\n%s\n\n  %s\n\n%s\n", model->title, model->summary,
+                         model->citation, equations, _("Start"));
+  for (int i = 0; i < model->n_states; i++)
+    add_quantity(text, &model->states[i], rf_study_start(study)[i]);
+  g_string_append_printf(text, "\n%s\n", _("Parameters"));
+  for (int i = 0; i < model->n_parameters; i++)
+    add_quantity(text, &model->parameters[i], study->values[i]);
+  if (model->scenarios->len > 0)
+    g_string_append_printf(text, "\n%s\n", _("Scenarios"));
+  for (guint i = 0; i < model->scenarios->len; i++) {
+    const RfScenario *scenario = model->scenarios->pdata[i];
+    g_string_append_printf(text, "  %-10s %s\n", scenario->id, scenario->title);
+  }
+}
+
+gboolean cli_models(Cli *self, GError **error) {
+  g_autoptr(GString) text = g_string_new(NULL);
+  g_auto(GStrv) ids = rf_catalog_ids();
+  if (self->study && cli_option(self, "text"))
+    g_string_append(text, self->study->model->text);
+  else if (self->study)
+    describe(text, self->study);
+  for (char **id = ids; *id && !self->study; id++) {
+    g_autoptr(RfModel) model = rf_catalog_load(*id, error);
+    if (!model)
+      return FALSE;
+    g_string_append_printf(text, "%-12s%s. %s\n", *id, model->title, model->summary);
+  }
+  return cli_write(self, text->str, text->len, error);
+}

@@ -1,0 +1,68 @@
+#include "cli/cli.h"
+#include "model/number.h"
+#include "solve/sampler.h"
+#include "study/data.h"
+
+#include <glib/gi18n.h>
+
+enum { DEFAULT_SAMPLES = 1001, MOST_CELLS = 30000000, DEFAULT_STEPS = 10000000 };
+
+/* Rows are written as the solver passes them, so that it can forget its past. */
+typedef struct {
+  const Cli *cli;
+  RfSampler *sampler;
+  GString *csv;
+  gint64 next, count;
+  double next_time;
+  int undefined; /* the column of an output that had no value, or 0 */
+} Rows;
+
+static gboolean add_rows(const RfTrajectory *trajectory, gpointer data) {
+  Rows *rows = data;
+  while (rows->next < rows->count && rows->next_time <= trajectory->end) {
+    const double *row = rf_sampler_row(rows->sampler, trajectory, rows->next_time);
+    int width = rf_sampler_width(rows->sampler);
+    for (int i = 0; i < width; i++)
+      rows->undefined = isfinite(row[i]) ? rows->undefined : i;
+    if (rows->undefined)
+      return FALSE;
+    rf_csv_number(rows->csv, rows->next_time);
+    for (int i = 0; i < width; i++)
+      rf_csv_number(rows->csv, row[i]);
+    g_string_append_c(rows->csv, '\n');
+    rows->next_time = rf_grid_value(0, rows->cli->study->duration, ++rows->next, rows->count);
+  }
+  const RfRun *run = &rows->cli->run;
+  if (run->progress && trajectory->n_steps % 50000 == 49999)
+    run->progress(trajectory->end / rows->cli->study->duration, run->progress_data);
+  return TRUE;
+}
+
+gboolean cli_simulate(Cli *self, GError **error) {
+  const RfStudy *study = self->study;
+  g_autoptr(RfSampler) sampler = rf_sampler_new(study->model, study->values);
+  double samples = DEFAULT_SAMPLES, steps = DEFAULT_STEPS;
+  if (!cli_count(self, "samples", 2, floor(MOST_CELLS / (1.0 + rf_sampler_width(sampler))),
+                 &samples, error) ||
+      !cli_count(self, "max-steps", 1, 1e12, &steps, error))
+    return FALSE;
+  g_autoptr(GString) csv = g_string_new("t");
+  for (int i = 0; i < rf_sampler_width(sampler); i++)
+    g_string_append_printf(csv, ",%s", rf_sampler_name(sampler, i));
+  g_string_append_c(csv, '\n');
+
+  Rows rows = {self, sampler, csv, .count = (gint64)samples};
+  RfSolveOptions options = {study->duration,   study->tolerance,     (gint64)steps,
+                            .keep_steps = 256, .observer = add_rows, .observer_data = &rows};
+  g_autoptr(RfTrajectory) trajectory =
+      rf_solve(study->model, study->values, rf_study_start(study), &options);
+  if (!rows.undefined)
+    add_rows(trajectory, &rows); /* the start, if not one step could be taken */
+  if (!cli_write(self, csv->str, csv->len, error))
+    return FALSE;
+  if (!rows.undefined)
+    return rf_trajectory_check(trajectory, error);
+  g_set_error(error, RF_ERROR, RF_ERROR_COMPUTE, _("The output %s has no finite value at t = %s."),
+              rf_sampler_name(sampler, rows.undefined), RF_SHOW(rows.next_time, 7));
+  return FALSE;
+}

@@ -1,0 +1,168 @@
+#include "study/data.h"
+#include "study/json.h"
+
+static void write_verdict(RfJson *json, RfVerdict verdict) {
+  rf_json_literal(json, "stable",
+                  verdict == RF_STABLE     ? "true"
+                  : verdict == RF_UNSTABLE ? "false"
+                                           : "null");
+}
+
+static void write_complex(RfJson *json, const char *key, double complex value) {
+  rf_json_numbers(json, key, (const double[]){creal(value), cimag(value)}, 2);
+}
+
+static void write_names(RfJson *json, const RfModel *model) {
+  rf_json_string(json, "model", model->id);
+  rf_json_open(json, "variables", '[', TRUE);
+  for (int i = 0; i < model->n_states; i++)
+    rf_json_string(json, NULL, model->states[i].name);
+  rf_json_close(json, ']');
+}
+
+static void write_crossing(RfJson *json, const char *delay, const RfCrossing *crossing) {
+  RfHopfTrends trends = rf_hopf_trends(&crossing->hopf, crossing->slope);
+  rf_json_open(json, NULL, '{', TRUE);
+  rf_json_string(json, "delay", delay);
+  rf_json_number(json, "value", crossing->value);
+  rf_json_number(json, "omega", crossing->hopf.omega);
+  rf_json_number(json, "direction", crossing->direction);
+  rf_json_number(json, "l1", crossing->hopf.l1);
+  rf_json_number(json, "period", 2 * G_PI / crossing->hopf.omega);
+  rf_json_string(json, "criticality", rf_criticality_id(crossing->hopf.criticality));
+  write_complex(json, "c1", crossing->hopf.c1);
+  write_complex(json, "slope", crossing->slope);
+  rf_json_number(json, "n2", trends.direction);
+  rf_json_number(json, "p2", trends.stability);
+  rf_json_number(json, "m2", trends.period_trend);
+  rf_json_close(json, '}');
+}
+
+static void write_critical(RfJson *json, const RfModel *model, const GArray *all) {
+  const RfCritical *critical = (const RfCritical *)(gconstpointer)all->data;
+  rf_json_open(json, "critical_delays", '[', FALSE);
+  for (guint i = 0; i < all->len; i++)
+    for (guint k = 0; k < critical[i].crossings->len; k++)
+      write_crossing(json, model->parameters[critical[i].parameter].name,
+                     &g_array_index(critical[i].crossings, RfCrossing, k));
+  rf_json_close(json, ']');
+  rf_json_open(json, "stable_intervals", '{', TRUE);
+  for (guint i = 0; i < all->len; i++) {
+    const char *name = model->parameters[critical[i].parameter].name;
+    if (!critical[i].decided) {
+      rf_json_literal(json, name, "null");
+      continue;
+    }
+    rf_json_open(json, name, '[', TRUE);
+    for (guint k = 0; k < critical[i].stable->len; k++) {
+      RfInterval interval = g_array_index(critical[i].stable, RfInterval, k);
+      rf_json_numbers(json, NULL, (const double[]){interval.low, interval.high}, 2);
+    }
+    rf_json_close(json, ']');
+  }
+  rf_json_close(json, '}');
+}
+
+static void write_point(RfJson *json, const RfModel *model, const RfRestPoint *point) {
+  rf_json_open(json, NULL, '{', FALSE);
+  rf_json_numbers(json, "state", point->equilibrium.state, model->n_states);
+  rf_json_flag(json, "interior", point->equilibrium.interior);
+  write_verdict(json, point->stability.verdict);
+  rf_json_string(json, "type", rf_type_id(point->stability.type));
+  rf_json_open(json, "roots", '[', TRUE);
+  for (guint i = 0; i < point->stability.roots->len; i++)
+    write_complex(json, NULL, g_array_index(point->stability.roots, double complex, i));
+  rf_json_close(json, ']');
+  write_critical(json, model, point->critical);
+  rf_json_close(json, '}');
+}
+
+char *rf_data_analysis_json(const RfStudy *study, const RfAnalysis *analysis) {
+  const RfModel *model = study->model;
+  RfJson json = rf_json_start();
+  rf_json_open(&json, NULL, '{', FALSE);
+  write_names(&json, model);
+  rf_json_open(&json, "parameters", '{', TRUE);
+  for (int i = 0; i < model->n_parameters; i++)
+    rf_json_number(&json, model->parameters[i].name, study->values[i]);
+  rf_json_close(&json, '}');
+  rf_json_number(&json, "r0", analysis->r0);
+  rf_json_flag(&json, "exhaustive", analysis->exhaustive);
+  rf_json_open(&json, "equilibria", '[', FALSE);
+  for (int i = 0; i < analysis->n_points; i++)
+    write_point(&json, model, &analysis->points[i]);
+  rf_json_close(&json, ']');
+  rf_json_close(&json, '}');
+  return rf_json_finish(&json);
+}
+
+static void write_event(RfJson *json, const RfEvent *event, int n_states) {
+  rf_json_open(json, NULL, '{', TRUE);
+  rf_json_string(json, "kind", rf_event_id(event->kind));
+  rf_json_number(json, "value", event->value);
+  rf_json_numbers(json, "state", event->state, n_states);
+  rf_json_flag(json, "changes_stability", event->changes_stability);
+  if (event->kind == RF_EVENT_HOPF) {
+    rf_json_number(json, "omega", event->omega);
+    rf_json_number(json, "l1", event->l1);
+    rf_json_string(json, "criticality", rf_criticality_id(event->criticality));
+  }
+  rf_json_close(json, '}');
+}
+
+static void write_attractor(RfJson *json, const RfSweepPoint *point, int n_states) {
+  const RfFate *fate = &point->fate;
+  rf_json_open(json, NULL, '{', TRUE);
+  rf_json_number(json, "value", point->value);
+  if (point->valid && fate->kind != RF_FATE_FAILED) {
+    rf_json_numbers(json, "min", fate->low, n_states);
+    rf_json_numbers(json, "max", fate->high, n_states);
+  } else {
+    rf_json_literal(json, "min", "null");
+    rf_json_literal(json, "max", "null");
+  }
+  rf_json_number(json, "period", fate->kind == RF_FATE_CYCLE ? fate->period : NAN);
+  rf_json_string(json, "outcome", point->valid ? rf_fate_id(fate->kind) : "invalid");
+  rf_json_numbers(json, "peaks", fate->peaks, fate->kind == RF_FATE_UNSETTLED ? 0 : fate->n_peaks);
+  rf_json_close(json, '}');
+}
+
+static void write_branch(RfJson *json, const RfBranch *branch, int n_states) {
+  rf_json_open(json, NULL, '{', FALSE);
+  rf_json_flag(json, "interior", branch->interior);
+  rf_json_open(json, "points", '[', FALSE);
+  for (guint i = 0; i < branch->points->len; i++) {
+    const RfBranchPoint *point = &g_array_index(branch->points, RfBranchPoint, i);
+    rf_json_open(json, NULL, '{', TRUE);
+    rf_json_number(json, "value", point->value);
+    rf_json_numbers(json, "state", point->state, n_states);
+    write_verdict(json, point->verdict);
+    rf_json_close(json, '}');
+  }
+  rf_json_close(json, ']');
+  rf_json_close(json, '}');
+}
+
+char *rf_data_sweep_json(const RfSurvey *survey) {
+  const RfModel *model = survey->request.model;
+  const RfDiagram *diagram = survey->diagram;
+  RfJson json = rf_json_start();
+  rf_json_open(&json, NULL, '{', FALSE);
+  write_names(&json, model);
+  rf_json_string(&json, "parameter", model->parameters[survey->request.axes[0].index].name);
+  rf_json_flag(&json, "exhaustive", diagram->exhaustive);
+  rf_json_open(&json, "events", '[', FALSE);
+  for (guint i = 0; i < diagram->events->len; i++)
+    write_event(&json, &g_array_index(diagram->events, RfEvent, i), model->n_states);
+  rf_json_close(&json, ']');
+  rf_json_open(&json, "points", '[', FALSE);
+  for (guint i = 0; i < survey->points->len; i++)
+    write_attractor(&json, &g_array_index(survey->points, RfSweepPoint, i), model->n_states);
+  rf_json_close(&json, ']');
+  rf_json_open(&json, "branches", '[', FALSE);
+  for (guint i = 0; i < diagram->branches->len; i++)
+    write_branch(&json, &g_array_index(diagram->branches, RfBranch, i), model->n_states);
+  rf_json_close(&json, ']');
+  rf_json_close(&json, '}');
+  return rf_json_finish(&json);
+}

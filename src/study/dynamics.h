@@ -1,0 +1,32 @@
+/* What a study's values lead to at once: its trajectories, and the analysis of its equilibria. */
+#pragma once
+
+#include "analysis/fate.h"
+#include "figure/markup.h"
+#include "study/study.h"
+
+/* Immutable and reference counted. */
+typedef struct {
+  RfStudy *study;
+  RfTrajectory *trajectories[RF_MAX_STARTS];
+  RfTrajectory *pinned[RF_MAX_PINS];
+  RfAnalysis *analysis;
+} RfDynamics;
+
+/* Returns NULL if it is cancelled. */
+RfDynamics *rf_dynamics_new(const RfStudy *study, GCancellable *cancellable);
+RfDynamics *rf_dynamics_ref(const RfDynamics *self);
+void rf_dynamics_unref(RfDynamics *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfDynamics, rf_dynamics_unref)
+
+/* Fails with the time and the cause if any trajectory ended early. */
+gboolean rf_dynamics_check(const RfDynamics *self, GError **error);
+
+/* The long run from one of the starts. */
+RfFate rf_dynamics_fate(const RfDynamics *self, int start, GCancellable *cancellable);
+
+/* The equilibrium that a study's `equilibrium` setting picks, or NULL if there is none. */
+const RfRestPoint *rf_dynamics_focus(const RfDynamics *self, int setting);
+
+/* "E₀", "E*" and so on, as markup. */
+RfMarkup rf_equilibrium_name(const RfAnalysis *analysis, int index);

@@ -1,0 +1,122 @@
+#include "study/fields.h"
+
+#include "model/number.h"
+#include "solve/solve.h"
+
+#include <glib/gi18n.h>
+
+#define STUDY(member) offsetof(RfStudy, member)
+#define EXPORT(member) offsetof(RfExportSettings, member)
+#define VIEW(member) offsetof(RfViewSettings, member)
+
+const RfField rf_study_fields[] = {
+    {"tolerance", NULL, RF_FIELD_NUMBER, STUDY(tolerance), RF_FINEST_TOLERANCE,
+     RF_COARSEST_TOLERANCE, RF_FINEST_TOLERANCE},
+    {"active-start", N_("Start that is drawn boldest, counted from 0"), RF_FIELD_WHOLE,
+     STUDY(active_start), 0, RF_MAX_STARTS - 1},
+    {"enlarged", NULL, RF_FIELD_FLAG, STUDY(enlarged), 0, 1},
+    {"equilibrium", N_("Equilibrium whose roots are drawn, counted from 1"), RF_FIELD_WHOLE,
+     STUDY(equilibrium), 1, 256},
+    {NULL},
+};
+
+const RfField rf_export_fields[] = {
+    {"width", N_("Width in millimetres"), RF_FIELD_NUMBER, EXPORT(width), 20, 1200, 20},
+    {"height", N_("Height in millimetres"), RF_FIELD_NUMBER, EXPORT(height), 15, 1200},
+    {"inches", NULL, RF_FIELD_FLAG, EXPORT(inches), 0, 1},
+    {"dpi", N_("Resolution of PNG and TIFF"), RF_FIELD_WHOLE, EXPORT(dpi), 10, 4800, 10},
+    {"columns", N_("Panels in each row"), RF_FIELD_WHOLE, EXPORT(columns), 1, RF_MAX_PANELS},
+    {"font", N_("Font family"), RF_FIELD_TEXT, EXPORT(font), 0, RF_FONT_NAME_SIZE},
+    {"font-size", N_("Font size in points"), RF_FIELD_NUMBER, EXPORT(font_size), 3, 72, 3},
+    {"line-width", N_("Width of curves in points"), RF_FIELD_NUMBER, EXPORT(line_width), 0.1, 10,
+     0.1},
+    {"transparent", N_("Leave the background transparent"), RF_FIELD_FLAG, EXPORT(transparent), 0,
+     1},
+    {"greyscale", N_("Use greys and dash patterns"), RF_FIELD_FLAG, EXPORT(greyscale), 0, 1},
+    {"editable-text", N_("Keep the text of an SVG editable"), RF_FIELD_FLAG, EXPORT(editable_text),
+     0, 1},
+    {"no-study", N_("Do not put the study into a PNG or SVG"), RF_FIELD_FLAG, EXPORT(omit_study), 0,
+     1},
+    {NULL},
+};
+
+const RfField rf_view_fields[] = {
+    {"title", N_("Title, with mathematics between dollar signs"), RF_FIELD_TEXT, VIEW(title), 0,
+     RF_TEXT_SIZE},
+    {"xlabel", N_("Label of the horizontal axis"), RF_FIELD_TEXT, VIEW(axes[0].label), 0,
+     RF_TEXT_SIZE},
+    {"ylabel", N_("Label of the vertical axis"), RF_FIELD_TEXT, VIEW(axes[1].label), 0,
+     RF_TEXT_SIZE},
+    {"logx", N_("Make the horizontal axis logarithmic"), RF_FIELD_FLAG, VIEW(axes[0].log), 0, 1},
+    {"logy", N_("Make the vertical axis logarithmic"), RF_FIELD_FLAG, VIEW(axes[1].log), 0, 1},
+    {"xmin", N_("Left limit"), RF_FIELD_NUMBER, VIEW(axes[0].low), -1e300, 1e300, NAN},
+    {"xmax", N_("Right limit"), RF_FIELD_NUMBER, VIEW(axes[0].high), -1e300, 1e300, NAN},
+    {"ymin", N_("Lower limit"), RF_FIELD_NUMBER, VIEW(axes[1].low), -1e300, 1e300, NAN},
+    {"ymax", N_("Upper limit"), RF_FIELD_NUMBER, VIEW(axes[1].high), -1e300, 1e300, NAN},
+    {"xcount", N_("Grid points along the horizontal axis"), RF_FIELD_WHOLE, VIEW(axes[0].count), 2,
+     1000000},
+    {"ycount", N_("Grid points along the vertical axis"), RF_FIELD_WHOLE, VIEW(axes[1].count), 2,
+     1000000},
+    {"no-legend", N_("Leave out the legend"), RF_FIELD_FLAG, VIEW(hide_legend), 0, 1},
+    {NULL},
+};
+
+const RfField *rf_fields_find(const RfField *fields, const char *name) {
+  while (fields->name && !g_str_equal(fields->name, name))
+    fields++;
+  return fields->name ? fields : NULL;
+}
+
+static gboolean check_number(const RfField *self, double value, GError **error) {
+  gboolean automatic = value == self->automatic || (isnan(value) && isnan(self->automatic));
+  if (!automatic && !(value >= self->least && value <= self->most))
+    return rf_refuse(error, _("“%s” cannot be %s. Its range is %s to %s."), self->name,
+                     RF_SHOW(value, 0), RF_SHOW(self->least, 0), RF_SHOW(self->most, 0));
+  if (self->type != RF_FIELD_NUMBER && value != floor(value))
+    return rf_refuse(error, _("“%s” must be a whole number."), self->name);
+  return TRUE;
+}
+
+gboolean rf_fields_check(const RfField *fields, gconstpointer settings, GError **error) {
+  for (const RfField *field = fields; field->name; field++)
+    if (field->type != RF_FIELD_TEXT &&
+        !check_number(field, rf_field_number(field, settings), error))
+      return FALSE;
+  return TRUE;
+}
+
+double rf_field_number(const RfField *self, gconstpointer settings) {
+  if (self->type == RF_FIELD_NUMBER)
+    return G_STRUCT_MEMBER(double, settings, self->offset);
+  return G_STRUCT_MEMBER(int, settings, self->offset);
+}
+
+const char *rf_field_text(const RfField *self, gconstpointer settings) {
+  return G_STRUCT_MEMBER_P(settings, self->offset);
+}
+
+gboolean rf_field_equal(const RfField *self, gconstpointer first, gconstpointer second) {
+  if (self->type == RF_FIELD_TEXT)
+    return g_str_equal(rf_field_text(self, first), rf_field_text(self, second));
+  double a = rf_field_number(self, first), b = rf_field_number(self, second);
+  return a == b || (isnan(a) && isnan(b));
+}
+
+gboolean rf_field_set_number(const RfField *self, gpointer settings, double value, GError **error) {
+  if (!check_number(self, value, error))
+    return FALSE;
+  if (self->type == RF_FIELD_NUMBER)
+    G_STRUCT_MEMBER(double, settings, self->offset) = value;
+  else
+    G_STRUCT_MEMBER(int, settings, self->offset) = (int)value;
+  return TRUE;
+}
+
+gboolean rf_field_set_text(const RfField *self, gpointer settings, const char *text,
+                           GError **error) {
+  if ((double)strlen(text) >= self->most || !g_utf8_validate(text, -1, NULL))
+    return rf_refuse(error, _("“%s” must be UTF-8 text of fewer than %d bytes."), self->name,
+                     (int)self->most);
+  g_strlcpy(G_STRUCT_MEMBER_P(settings, self->offset), text, (gsize)self->most);
+  return TRUE;
+}

@@ -1,0 +1,19 @@
+/* Studies on disk. docs/studies.md has the format. */
+#pragma once
+
+#include "study/study.h"
+
+#define RF_STUDY_FORMAT 1
+#define RF_STUDY_EXTENSION ".refugia"
+
+char *rf_study_to_text(const RfStudy *study);
+
+/* `path` is where the text came from, for a model that is not built in. It may be NULL. */
+RfStudy *rf_study_from_text(const char *text, const char *path, GError **error);
+
+/* `source` is a built-in model's id, or the path of a model, a study or a figure that carries one.
+ * `is_study_file`, unless NULL, tells whether it may be saved back there. Errors name the file. */
+RfStudy *rf_study_open(const char *source, gboolean *is_study_file, GError **error);
+
+/* Replaces the file as a whole or not at all. Errors name the file. */
+gboolean rf_file_write(const char *path, const void *bytes, gsize length, GError **error);

@@ -1,0 +1,323 @@
+/* A key that is missing keeps its default. One that is unknown or of the wrong type is refused:
+ * it is most likely a slip of someone who edited the file. */
+#include "model/catalog.h"
+#include "model/names.h"
+#include "model/text-file.h"
+#include "study/axes.h"
+#include "study/fields.h"
+#include "study/study-file.h"
+
+#include <glib/gi18n.h>
+#include <json-glib/json-glib.h>
+
+enum { DEEPEST = 32 };
+
+typedef struct {
+  RfStudy *study;
+  GError **error;
+} Reader;
+
+/* Reads a member or an element into `target`. */
+typedef gboolean (*ReadPart)(Reader *self, const char *key, JsonNode *node, gpointer target);
+
+static gboolean expect(Reader *self, gboolean holds, const char *kind) {
+  return holds || rf_refuse(self->error, _("Expected: %s."), kind);
+}
+
+static gboolean read_string(Reader *self, JsonNode *node, const char **text) {
+  gboolean holds = json_node_get_value_type(node) == G_TYPE_STRING;
+  *text = holds ? json_node_get_string(node) : "";
+  return expect(self, holds && g_utf8_validate(*text, -1, NULL), _("a text in quotation marks"));
+}
+
+static gboolean read_number(Reader *self, JsonNode *node, double *value) {
+  GType type = json_node_get_value_type(node);
+  gboolean holds = type == G_TYPE_DOUBLE || type == G_TYPE_INT64;
+  *value = holds ? json_node_get_double(node) : NAN;
+  return expect(self, holds, _("a number"));
+}
+
+static gboolean read_members(Reader *self, JsonNode *node, ReadPart read, gpointer target) {
+  if (!expect(self, JSON_NODE_HOLDS_OBJECT(node), "{…}"))
+    return FALSE;
+  g_autoptr(GList) keys = json_object_get_members(json_node_get_object(node));
+  for (GList *key = keys; key; key = key->next) {
+    if (!read(self, key->data, json_object_get_member(json_node_get_object(node), key->data),
+              target)) {
+      g_autofree char *shown = g_utf8_make_valid(key->data, -1);
+      g_prefix_error(self->error, "%s: ", shown);
+      return FALSE;
+    }
+  }
+  return TRUE;
+}
+
+static gboolean read_elements(Reader *self, JsonNode *node, guint least, guint most, ReadPart read,
+                              gpointer target) {
+  if (!expect(self, JSON_NODE_HOLDS_ARRAY(node), "[…]"))
+    return FALSE;
+  JsonArray *array = json_node_get_array(node);
+  if (json_array_get_length(array) < least || json_array_get_length(array) > most)
+    return rf_refuse(self->error, _("This list must have from %u to %u entries."), least, most);
+  for (guint i = 0; i < json_array_get_length(array); i++)
+    if (!read(self, NULL, json_array_get_element(array, i), target))
+      return FALSE;
+  return TRUE;
+}
+
+/* `others` are the keys that the caller handles itself, to suggest along with the fields. */
+static gboolean read_field(Reader *self, const RfField *fields, const char *const *others,
+                           const char *key, JsonNode *node, gpointer settings) {
+  const RfField *field = rf_fields_find(fields, key);
+  const char *text = NULL;
+  double value = NAN;
+  if (!field) {
+    g_autoptr(GPtrArray) known = g_ptr_array_new();
+    for (; *others; others++)
+      g_ptr_array_add(known, (char *)*others);
+    for (; fields->name; fields++)
+      g_ptr_array_add(known, (char *)fields->name);
+    return rf_names_refuse(self->error, key, known);
+  }
+  if (field->type == RF_FIELD_TEXT)
+    return read_string(self, node, &text) && rf_field_set_text(field, settings, text, self->error);
+  if (field->type == RF_FIELD_FLAG)
+    return expect(self, json_node_get_value_type(node) == G_TYPE_BOOLEAN, "true, false") &&
+           rf_field_set_number(field, settings, json_node_get_boolean(node), self->error);
+  return ((JSON_NODE_HOLDS_NULL(node) && isnan(field->automatic)) ||
+          read_number(self, node, &value)) &&
+         rf_field_set_number(field, settings, value, self->error);
+}
+
+static gboolean read_named(Reader *self, const RfQuantity *quantities, int count, const char *key,
+                           JsonNode *node, double *values) {
+  g_autoptr(GPtrArray) known = g_ptr_array_new();
+  for (int i = 0; i < count; i++)
+    g_ptr_array_add(known, quantities[i].name);
+  int index = rf_names_find(key, known, self->error);
+  return index >= 0 && read_number(self, node, &values[index]);
+}
+
+static gboolean read_value(Reader *self, const char *key, JsonNode *node, gpointer values) {
+  return read_named(self, self->study->model->parameters, self->study->model->n_parameters, key,
+                    node, values);
+}
+
+static gboolean read_state(Reader *self, const char *key, JsonNode *node, gpointer start) {
+  return read_named(self, self->study->model->states, self->study->model->n_states, key, node,
+                    start);
+}
+
+static gboolean read_start(Reader *self, const char *key, JsonNode *node, gpointer count) {
+  RfStudy *study = self->study;
+  study->n_starts = ++*(int *)count;
+  double *start = study->starts[study->n_starts - 1];
+  for (int i = 0; i < study->model->n_states; i++)
+    start[i] = study->model->states[i].value;
+  return read_members(self, node, read_state, start);
+}
+
+static gboolean read_pin_part(Reader *self, const char *key, JsonNode *node, gpointer target) {
+  RfPin *pin = target;
+  if (g_str_equal(key, "values"))
+    return read_members(self, node, read_value, pin->values);
+  return expect(self, g_str_equal(key, "start"), "values, start") &&
+         read_members(self, node, read_state, pin->start);
+}
+
+static gboolean read_pin(Reader *self, const char *key, JsonNode *node, gpointer unused) {
+  rf_study_pin(self->study);
+  return read_members(self, node, read_pin_part, &self->study->pins[self->study->n_pins - 1]);
+}
+
+static gboolean read_view_id(Reader *self, JsonNode *node, RfView *view) {
+  const char *id = NULL;
+  return read_string(self, node, &id) && rf_view_from_id(id, view, self->error);
+}
+
+static gboolean read_hidden(Reader *self, const char *key, JsonNode *node, gpointer hidden) {
+  const char *id = NULL;
+  RfRole role = RF_ROLE_ALWAYS;
+  if (!read_string(self, node, &id) || !rf_role_from_id(id, &role, self->error))
+    return FALSE;
+  *(guint *)hidden |= 1U << role;
+  return TRUE;
+}
+
+static gboolean read_axis(Reader *self, RfView view, int axis, JsonNode *node) {
+  const char *name = NULL;
+  int *index = &self->study->views[view].axes[axis].index;
+  return read_string(self, node, &name) &&
+         rf_axis_find(self->study->model, view, axis, name, index, self->error);
+}
+
+static gboolean read_view_part(Reader *self, const char *key, JsonNode *node, gpointer target) {
+  static const char *const others[] = {"x", "y", "hide", NULL};
+  RfView view = *(RfView *)target;
+  RfViewSettings *settings = &self->study->views[view];
+  if (g_str_equal(key, "x") || g_str_equal(key, "y"))
+    return read_axis(self, view, *key == 'y', node);
+  if (g_str_equal(key, "hide")) {
+    settings->hidden = 0;
+    return read_elements(self, node, 0, RF_ROLES, read_hidden, &settings->hidden);
+  }
+  return read_field(self, rf_view_fields, others, key, node, settings);
+}
+
+static gboolean read_view(Reader *self, const char *key, JsonNode *node, gpointer unused) {
+  RfView view = RF_VIEW_PHASE;
+  return rf_view_from_id(key, &view, self->error) &&
+         read_members(self, node, read_view_part, &view);
+}
+
+static gboolean read_panel(Reader *self, const char *key, JsonNode *node, gpointer target) {
+  RfExportSettings *export = target;
+  return read_view_id(self, node, &export->panels[export->n_panels++]);
+}
+
+static gboolean read_export_part(Reader *self, const char *key, JsonNode *node, gpointer target) {
+  RfExportSettings *export = target;
+  const char *extension = NULL;
+  if (g_str_equal(key, "panels")) {
+    export->n_panels = 0;
+    return read_elements(self, node, 1, RF_MAX_PANELS, read_panel, export);
+  }
+  if (!g_str_equal(key, "format"))
+    return read_field(self, rf_export_fields, (const char *[]){"panels", "format", NULL}, key, node,
+                      export);
+  g_autofree char *name =
+      read_string(self, node, &extension) ? g_strconcat(".", extension, NULL) : NULL;
+  return name && rf_format_of_path(name, &export->format, self->error);
+}
+
+static gboolean read_part(Reader *self, const char *key, JsonNode *node, gpointer unused) {
+  static const char *const others[] = {"refugia-study", "model",    "values", "starts",
+                                       "duration",      "scenario", "pins",   "front",
+                                       "views",         "export",   NULL};
+  RfStudy *study = self->study;
+  const char *id = NULL;
+  if (g_str_equal(key, "values"))
+    return read_members(self, node, read_value, study->values);
+  if (g_str_equal(key, "starts"))
+    return read_elements(self, node, 1, RF_MAX_STARTS, read_start, &(int){0});
+  if (g_str_equal(key, "duration"))
+    return read_number(self, node, &study->duration);
+  if (g_str_equal(key, "front"))
+    return read_view_id(self, node, &study->front);
+  if (g_str_equal(key, "views"))
+    return read_members(self, node, read_view, NULL);
+  if (g_str_equal(key, "export"))
+    return read_members(self, node, read_export_part, &study->export);
+  if (g_str_equal(key, "scenario")) {
+    study->scenario =
+        read_string(self, node, &id) ? rf_model_find_scenario(study->model, id, self->error) : NULL;
+    return study->scenario != NULL;
+  }
+  return g_strv_contains(others, key) ||
+         read_field(self, rf_study_fields, others, key, node, study);
+}
+
+/* A pin begins as a copy of the values, so pins are read after everything else. */
+static gboolean read_late_part(Reader *self, const char *key, JsonNode *node, gpointer unused) {
+  return !g_str_equal(key, "pins") || read_elements(self, node, 0, RF_MAX_PINS, read_pin, NULL);
+}
+
+typedef struct {
+  const char *id;
+  GString *text;
+  int lines;
+} ModelParts;
+
+static gboolean read_line(Reader *self, const char *key, JsonNode *node, gpointer target) {
+  ModelParts *parts = target;
+  const char *line = NULL;
+  gboolean read = read_string(self, node, &line);
+  g_string_append_printf(parts->text, "%s%s", parts->lines++ ? "\n" : "", line);
+  return read;
+}
+
+static gboolean read_model_part(Reader *self, const char *key, JsonNode *node, gpointer target) {
+  if (g_str_equal(key, "id"))
+    return read_string(self, node, &((ModelParts *)target)->id);
+  return expect(self, g_str_equal(key, "text"), "id, text") &&
+         read_elements(self, node, 1, RF_MAX_FILE_BYTES, read_line, target);
+}
+
+static RfModel *read_model(Reader *self, JsonNode *node, const char *path) {
+  g_autoptr(GString) text = g_string_new(NULL);
+  ModelParts parts = {"model", text};
+  RfModel *model = NULL;
+  if (expect(self, node != NULL, "{…}") && read_members(self, node, read_model_part, &parts)) {
+    model = rf_catalog_match(parts.id, text->str);
+    if (model)
+      return model;
+    model = rf_model_parse(parts.id, text->str, FALSE, self->error);
+  }
+  if (model)
+    model->path = g_strdup(path ? path : "");
+  else
+    g_prefix_error(self->error, "model: ");
+  return model;
+}
+
+/* JSON-GLib's parser recurses without a limit, and passes over a text that simply stops. */
+static gboolean check_brackets(const char *text, GError **error) {
+  int depth = 0;
+  gboolean quoted = FALSE;
+  for (const char *c = text; *c && depth <= DEEPEST; c++) {
+    if (quoted && *c == '\\' && c[1])
+      c++;
+    else if (*c == '"')
+      quoted = !quoted;
+    else if (!quoted)
+      depth += (*c == '{' || *c == '[') - (*c == '}' || *c == ']');
+  }
+  if (depth > DEEPEST)
+    return rf_refuse(error, _("Brackets are nested more than %d deep."), DEEPEST);
+  if (depth > 0 || quoted)
+    return rf_refuse(
+        error,
+        _("The study ends too early: it is cut short, or a bracket or quotation mark is missing."));
+  return TRUE;
+}
+
+static JsonNode *parse(JsonParser *parser, const char *text, GError **error) {
+  g_autoptr(GError) fault = NULL;
+  if (!check_brackets(text, error))
+    return NULL;
+  if (!json_parser_load_from_data(parser, text, -1, &fault)) {
+    g_autofree char *message = g_utf8_make_valid(
+        fault->message + (g_str_has_prefix(fault->message, "<data>:") ? 7 : 0), -1);
+    rf_refuse(error, _("The study is not valid JSON, at %s"), message);
+    return NULL;
+  }
+  JsonNode *root = json_parser_get_root(parser);
+  JsonNode *version = root && JSON_NODE_HOLDS_OBJECT(root)
+                          ? json_object_get_member(json_node_get_object(root), "refugia-study")
+                          : NULL;
+  if (!version || json_node_get_value_type(version) != G_TYPE_INT64 ||
+      json_node_get_int(version) < 1)
+    rf_refuse(error, _("This is not a study: it has no version under the key “refugia-study”."));
+  else if (json_node_get_int(version) > RF_STUDY_FORMAT)
+    rf_refuse(error, _("This study was saved by a newer Refugia. This one reads study format %d."),
+              RF_STUDY_FORMAT);
+  else
+    return root;
+  return NULL;
+}
+
+RfStudy *rf_study_from_text(const char *text, const char *path, GError **error) {
+  g_autoptr(JsonParser) parser = json_parser_new();
+  JsonNode *root = parse(parser, text, error);
+  Reader reader = {NULL, error};
+  g_autoptr(RfModel) model =
+      root ? read_model(&reader, json_object_get_member(json_node_get_object(root), "model"), path)
+           : NULL;
+  if (!model)
+    return NULL;
+  g_autoptr(RfStudy) study = reader.study = rf_study_new(model);
+  if (!read_members(&reader, root, read_part, NULL) ||
+      !read_members(&reader, root, read_late_part, NULL) || !rf_study_check(study, error))
+    return NULL;
+  return g_steal_pointer(&study);
+}

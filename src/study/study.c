@@ -1,0 +1,176 @@
+#include "study/study.h"
+
+#include "model/names.h"
+#include "model/values.h"
+#include "solve/linear.h"
+#include "solve/solve.h"
+#include "study/axes.h"
+#include "study/fields.h"
+#include "study/survey.h"
+
+#include <glib/gi18n.h>
+
+RfStudy *rf_study_new(const RfModel *model) {
+  RfStudy *self = g_new0(RfStudy, 1);
+  self->model = rf_model_ref(model);
+  self->export = (RfExportSettings){.n_panels = 1,
+                                    .panels = {RF_VIEW_SERIES},
+                                    .width = 120,
+                                    .dpi = 300,
+                                    .font = RF_DEFAULT_FONT,
+                                    .font_size = 7,
+                                    .line_width = 1};
+  rf_study_load_scenario(self, NULL);
+  return self;
+}
+
+RfStudy *rf_study_copy(const RfStudy *self) {
+  RfStudy *copy = g_memdup2(self, sizeof *self);
+  rf_model_ref(copy->model);
+  return copy;
+}
+
+void rf_study_free(RfStudy *self) {
+  rf_model_unref(self->model);
+  g_free(self);
+}
+
+static void apply_scenario(RfStudy *self, const RfScenario *scenario) {
+  int n = self->model->n_states;
+  rf_settings_apply(scenario->settings, self->values);
+  self->n_starts = MAX(1, (int)scenario->starts->len / n);
+  for (int i = 0; i < (int)scenario->starts->len; i++)
+    self->starts[i / n][i % n] = g_array_index(scenario->starts, double, i);
+  if (scenario->duration > 0)
+    self->duration = scenario->duration;
+  if (scenario->compared) {
+    rf_study_pin(self);
+    rf_settings_apply(scenario->compared, self->pins[0].values);
+  }
+  if (scenario->sweep.index >= 0) {
+    RfAxisSettings *axis = &self->views[RF_VIEW_SWEEP].axes[0];
+    axis->index = scenario->sweep.index;
+    RfVary whole = rf_axis_range(self, RF_VIEW_SWEEP, 0);
+    if (whole.from != scenario->sweep.from || whole.to != scenario->sweep.to) {
+      axis->low = scenario->sweep.from;
+      axis->high = scenario->sweep.to;
+    }
+  }
+  RfView view = RF_VIEW_PHASE;
+  if (rf_view_from_id(scenario->view, &view, NULL) && rf_view_applies(self->model, view, NULL))
+    self->front = self->export.panels[0] = view;
+}
+
+void rf_study_load_scenario(RfStudy *self, const RfScenario *scenario) {
+  RfModel *model = self->model;
+  *self = (RfStudy){.model = model,
+                    .scenario = scenario,
+                    .n_starts = 1,
+                    .duration = model->duration.value,
+                    .tolerance = RF_DEFAULT_TOLERANCE,
+                    .front = RF_VIEW_SERIES,
+                    .export = self->export};
+  self->export.n_panels = 1;
+  self->export.panels[0] = RF_VIEW_SERIES;
+  for (int i = 0; i < model->n_parameters; i++)
+    self->values[i] = model->parameters[i].value;
+  for (int i = 0; i < model->n_states; i++)
+    self->starts[0][i] = model->states[i].value;
+  for (int view = 0; view < RF_VIEWS; view++)
+    self->views[view] = rf_view_default_settings(model, view);
+  if (scenario)
+    apply_scenario(self, scenario);
+}
+
+gboolean rf_study_set(RfStudy *self, const char *name, double value, GError **error) {
+  int state = rf_model_find_state(self->model, name);
+  int parameter = rf_model_find_parameter(self->model, name);
+  if (state < 0 && parameter < 0) {
+    g_autoptr(GPtrArray) known = rf_model_names(self->model, TRUE);
+    return rf_names_refuse(error, name, known);
+  }
+  *(state >= 0 ? &self->starts[self->active_start][state] : &self->values[parameter]) = value;
+  return TRUE;
+}
+
+static gboolean check_start(const RfModel *model, const double *start, GError **error) {
+  for (int i = 0; i < model->n_states; i++)
+    if (!rf_quantity_check(&model->states[i], start[i], error))
+      return FALSE;
+  return TRUE;
+}
+
+gboolean rf_study_check(const RfStudy *self, GError **error) {
+  const RfModel *model = self->model;
+  if (!rf_values_check(model, self->values, error) ||
+      !rf_quantity_check(&model->duration, self->duration, error) ||
+      !rf_fields_check(rf_study_fields, self, error) ||
+      !rf_fields_check(rf_export_fields, &self->export, error))
+    return FALSE;
+  if (self->active_start >= self->n_starts)
+    return rf_refuse(error, _("There is no start %d: the starts are counted from 0."),
+                     self->active_start);
+  for (int i = 0; i < self->n_starts; i++)
+    if (!check_start(model, self->starts[i], error))
+      return FALSE;
+  for (int i = 0; i < self->n_pins; i++)
+    if (!rf_values_check(model, self->pins[i].values, error) ||
+        !check_start(model, self->pins[i].start, error))
+      return FALSE;
+  for (int view = 0; view < RF_VIEWS; view++)
+    if (!rf_fields_check(rf_view_fields, &self->views[view], error) ||
+        !rf_view_check_axes(self, view, error))
+      return FALSE;
+  RfSurveyRequest request;
+  for (int view = RF_VIEW_SWEEP; view < RF_VIEWS; view++)
+    if (rf_survey_request(self, NULL, view, &request) && !rf_survey_check(&request, error))
+      return FALSE;
+  return TRUE;
+}
+
+gboolean rf_study_add_start(RfStudy *self, const double *start, GError **error) {
+  if (self->n_starts == RF_MAX_STARTS)
+    return rf_refuse(error, _("There can be at most %d starts."), RF_MAX_STARTS);
+  self->active_start = self->n_starts++;
+  rf_vector_copy(self->model->n_states, self->starts[self->active_start], start);
+  return TRUE;
+}
+
+void rf_study_remove_start(RfStudy *self, int index) {
+  g_return_if_fail(self->n_starts > 1 && index < self->n_starts);
+  self->n_starts--;
+  for (int i = index; i < self->n_starts; i++)
+    rf_vector_copy(self->model->n_states, self->starts[i], self->starts[i + 1]);
+  if (self->active_start >= index && self->active_start > 0)
+    self->active_start--;
+}
+
+void rf_study_pin(RfStudy *self) {
+  for (int i = 1; self->n_pins == RF_MAX_PINS && i < RF_MAX_PINS; i++)
+    self->pins[i - 1] = self->pins[i];
+  self->n_pins = MIN(self->n_pins + 1, RF_MAX_PINS);
+  RfPin *pin = &self->pins[self->n_pins - 1];
+  rf_vector_copy(self->model->n_parameters, pin->values, self->values);
+  rf_vector_copy(self->model->n_states, pin->start, rf_study_start(self));
+}
+
+gboolean rf_same_numbers(const double *a, const double *b, int count) {
+  for (int i = 0; i < count; i++)
+    if (a[i] != b[i])
+      return FALSE;
+  return TRUE;
+}
+
+gboolean rf_study_same_dynamics(const RfStudy *a, const RfStudy *b) {
+  int n = a->model->n_states, n_parameters = a->model->n_parameters;
+  gboolean same = a->model == b->model && a->duration == b->duration &&
+                  a->tolerance == b->tolerance && a->n_starts == b->n_starts &&
+                  a->active_start == b->active_start && a->n_pins == b->n_pins &&
+                  rf_same_numbers(a->values, b->values, n_parameters);
+  for (int i = 0; same && i < a->n_starts; i++)
+    same = rf_same_numbers(a->starts[i], b->starts[i], n);
+  for (int i = 0; same && i < a->n_pins; i++)
+    same = rf_same_numbers(a->pins[i].values, b->pins[i].values, n_parameters) &&
+           rf_same_numbers(a->pins[i].start, b->pins[i].start, n);
+  return same;
+}

@@ -1,0 +1,121 @@
+/* Everything that the user has chosen: the model, its values and starts, and how each view and the
+ * exported figure look. A plain value; workers are given copies. */
+#pragma once
+
+#include "figure/writer.h"
+#include "model/model.h"
+
+typedef enum {
+  RF_VIEW_PHASE,
+  RF_VIEW_SERIES,
+  RF_VIEW_THRESHOLD,
+  RF_VIEW_SPECTRUM,
+  RF_VIEW_GROWTH,
+  RF_VIEW_SWEEP,
+  RF_VIEW_CHART,
+  RF_VIEW_BASINS,
+} RfView;
+enum { RF_VIEWS = RF_VIEW_BASINS + 1 };
+
+/* The kinds of layer that can be hidden. */
+typedef enum {
+  RF_ROLE_ALWAYS,
+  RF_ROLE_TRAJECTORIES,
+  RF_ROLE_NULLCLINES,
+  RF_ROLE_FIELD,
+  RF_ROLE_EQUILIBRIA,
+  RF_ROLE_BASINS,
+  RF_ROLE_REGIONS,
+  RF_ROLE_ATTRACTOR,
+  RF_ROLE_EVENTS,
+  RF_ROLE_MARKER,
+} RfRole;
+enum {
+  RF_ROLES = RF_ROLE_MARKER + 1,
+  RF_ROLE_GRAPH = RF_ROLES, /* the one curve of a view, which is never hidden */
+};
+
+enum { RF_MAX_PINS = 3, RF_MAX_PANELS = 8, RF_TEXT_SIZE = 400 };
+
+typedef struct {
+  int index;        /* of the parameter or state variable on it, where there is a choice; or -1 */
+  double low, high; /* NaN for automatic */
+  gboolean log;
+  int count; /* of grid points in a computed view; 0 for automatic */
+  char label[RF_TEXT_SIZE];
+} RfAxisSettings;
+
+/* Texts are in the notation of rf_markup_from_text(); an empty one means the view's own. */
+typedef struct {
+  RfAxisSettings axes[2];
+  char title[RF_TEXT_SIZE];
+  gboolean hide_legend;
+  guint hidden; /* a bit for each RfRole */
+} RfViewSettings;
+
+typedef struct {
+  int n_panels;
+  RfView panels[RF_MAX_PANELS];
+  RfFormat format;
+  int columns;          /* 0 for automatic */
+  double width, height; /* in mm; a height of 0 is automatic */
+  gboolean inches;      /* how the window shows them */
+  int dpi;
+  char font[RF_FONT_NAME_SIZE];
+  double font_size, line_width; /* in points */
+  gboolean transparent, greyscale, editable_text, omit_study;
+} RfExportSettings;
+
+/* Earlier values whose curves stay in the plots, for comparison. */
+typedef struct {
+  double values[RF_MAX_PARAMETERS];
+  double start[RF_MAX_STATES];
+} RfPin;
+
+typedef struct {
+  RfModel *model;
+  const RfScenario *scenario; /* the last one loaded, or NULL */
+  double values[RF_MAX_PARAMETERS];
+  int n_starts, active_start;
+  double starts[RF_MAX_STARTS][RF_MAX_STATES];
+  double duration, tolerance;
+  int n_pins;
+  RfPin pins[RF_MAX_PINS];
+
+  RfView front; /* the view whose page is shown */
+  gboolean enlarged;
+  int equilibrium; /* the one whose roots are shown, counted from 1; 0 for the principal one */
+  RfViewSettings views[RF_VIEWS];
+  RfExportSettings export;
+} RfStudy;
+
+RfStudy *rf_study_new(const RfModel *model);
+RfStudy *rf_study_copy(const RfStudy *self);
+void rf_study_free(RfStudy *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfStudy, rf_study_free)
+
+/* Back to the model's defaults, and then to the scenario's if there is one. How figures are
+ * exported stays. */
+void rf_study_load_scenario(RfStudy *self, const RfScenario *scenario);
+
+/* A parameter, or a state variable's value in the active start. It is not checked. */
+gboolean rf_study_set(RfStudy *self, const char *name, double value, GError **error);
+
+/* Whether all of it is valid. Nothing else in src/study takes a study that is not. */
+gboolean rf_study_check(const RfStudy *self, GError **error);
+
+/* The new start becomes the active one. */
+gboolean rf_study_add_start(RfStudy *self, const double *start, GError **error);
+void rf_study_remove_start(RfStudy *self, int index);
+
+/* Pins the present values, in place of the oldest pin if need be. */
+void rf_study_pin(RfStudy *self);
+
+static inline const double *rf_study_start(const RfStudy *self) {
+  return self->starts[self->active_start];
+}
+
+/* Whether the two have the same solutions. */
+gboolean rf_study_same_dynamics(const RfStudy *a, const RfStudy *b);
+
+gboolean rf_same_numbers(const double *a, const double *b, int count);

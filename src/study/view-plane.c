@@ -1,0 +1,155 @@
+/* The two views that are a plane of labelled regions. */
+#include "analysis/chart.h"
+#include "study/curves.h"
+
+#include <glib/gi18n.h>
+
+static void add_outline(RfLayer *layer, const RfPlane *plane, int label, gboolean closed) {
+  g_autoptr(GArray) outline = rf_plane_outline(plane, label, closed);
+  for (guint i = 0; i < outline->len; i++)
+    rf_layer_add(layer, g_array_index(outline, RfVertex, i).column,
+                 g_array_index(outline, RfVertex, i).row);
+}
+
+/* The labels that occur, rising, as ints. */
+static GArray *list_labels(const RfPlane *plane) {
+  GArray *labels = g_array_new(FALSE, FALSE, sizeof(int));
+  for (int last = -1;;) {
+    int next = G_MAXINT;
+    for (int i = 0; i < rf_plane_size(plane); i++)
+      next = plane->labels[i] > last ? MIN(next, plane->labels[i]) : next;
+    if (next == G_MAXINT)
+      return labels;
+    g_array_append_val(labels, next);
+    last = next;
+  }
+}
+
+/* Each boundary belongs to two regions, but `orbit` draws it once. */
+static void add_boundaries(RfViewBuilder *self, const RfPlane *plane, const GArray *labels,
+                           RfLayer look) {
+  look.orbit = TRUE;
+  RfLayer *layer = rf_figure_add(self->figure, look, NULL);
+  for (guint i = 0; i + 1 < labels->len; i++)
+    add_outline(layer, plane, g_array_index(labels, int, i), FALSE);
+}
+
+static void add_marker(RfViewBuilder *self, const double *values) {
+  RfLayer look = {RF_LAYER_MARKS, RF_ROLE_MARKER, RF_INK_TEXT, .mark = RF_MARK_TARGET};
+  rf_layer_add(rf_figure_add(self->figure, look,
+                             self->view == RF_VIEW_CHART ? _("present values") : _("start")),
+               values[self->settings->axes[0].index], values[self->settings->axes[1].index]);
+}
+
+const char *rf_region_name(int region) {
+  const char *names[RF_REGIONS] = {
+      _("no coexistence"), _("stable coexistence"), _("unstable coexistence"),
+      _("bistable"),       _("undecided"),          _("invalid values")};
+  return names[region];
+}
+
+void rf_view_build_chart(RfViewBuilder *self) {
+  /* The shades differ in lightness too, for greyscale. */
+  static const RfLayer looks[RF_REGIONS] = {
+      {.ink = RF_INK_MUTED, .fade = 0.9},   {.ink = RF_INK_BLUE, .fade = 0.68},
+      {.ink = RF_INK_ORANGE, .fade = 0.72}, {.ink = RF_INK_GREEN, .fade = 0.66},
+      {.ink = RF_INK_PURPLE, .fade = 0.3},  {.ink = RF_INK_PAPER}};
+  rf_view_set_range(self, 0);
+  rf_view_set_range(self, 1);
+  if (self->scene->survey) {
+    const RfPlane *plane = self->scene->survey->plane;
+    g_autoptr(GArray) labels = list_labels(plane);
+    for (guint i = 0; i < labels->len; i++) {
+      int region = g_array_index(labels, int, i);
+      RfLayer look = {RF_LAYER_FILL, .ink = looks[region].ink, .fade = looks[region].fade,
+                      .direct = TRUE};
+      add_outline(rf_figure_add(self->figure, look, rf_region_name(region)), plane, region, TRUE);
+    }
+    add_boundaries(self, plane, labels, (RfLayer){.ink = RF_INK_TEXT, .weight = 0.75});
+  }
+  add_marker(self, self->scene->study->values);
+}
+
+char *rf_basin_name(const RfSurvey *survey, int label) {
+  if (label >= RF_BASIN_REST) {
+    const double *state = survey->analysis->points[label - RF_BASIN_REST].equilibrium.state;
+    const RfVary *axes = survey->request.axes;
+    return g_strdup_printf(_("to %s (%s, %s)"),
+                           rf_equilibrium_name(survey->analysis, label - RF_BASIN_REST).text,
+                           RF_NUMBER(state[axes[0].index], 3), RF_NUMBER(state[axes[1].index], 3));
+  }
+  if (label >= RF_BASIN_CYCLE)
+    return g_strdup_printf(
+        _("to a cycle of period %s"),
+        RF_NUMBER(g_array_index(survey->cycles, RfFate, label - RF_BASIN_CYCLE).period, 3));
+  return g_strdup(label == RF_BASIN_IRREGULAR ? _("irregular")
+                  : label == RF_BASIN_FAILED  ? _("solver stopped")
+                                              : _("undecided"));
+}
+
+/* A start exactly on an axis stays there. That is a line without area, and no basin to draw. */
+static RfPlane *without_axes(const RfSurvey *survey) {
+  const RfPlane *plane = survey->plane;
+  RfPlane *inner = rf_plane_copy(plane);
+  int columns = plane->axes[0].count, rows = plane->axes[1].count;
+  for (int axis = 0; axis < 2; axis++) {
+    if (plane->axes[axis].from != 0 ||
+        survey->request.model->growth[plane->axes[axis].index] == RF_GROWTH_GENERAL)
+      continue;
+    for (int i = 0; i < (axis ? columns : rows); i++) {
+      int node = axis ? i : i * columns, neighbour = node + (axis ? columns : 1);
+      inner->labels[node] = inner->labels[neighbour];
+      inner->shares[2 * node + !axis] = inner->shares[2 * neighbour + !axis];
+    }
+  }
+  return inner;
+}
+
+void rf_view_add_basins(RfViewBuilder *self, gboolean backdrop) {
+  static const RfLayer looks[] = {
+      {.ink = RF_INK_BLUE, .fade = 0.7},   {.ink = RF_INK_ORANGE, .fade = 0.75},
+      {.ink = RF_INK_GREEN, .fade = 0.55}, {.ink = RF_INK_PURPLE, .fade = 0.5},
+      {.ink = RF_INK_RED, .fade = 0.6},    {.ink = RF_INK_SKY, .fade = 0.8}};
+  const RfSurvey *survey = self->scene->survey;
+  g_autoptr(RfPlane) plane = without_axes(survey);
+  g_autoptr(GArray) labels = list_labels(plane);
+  RfRole role = backdrop ? RF_ROLE_BASINS : RF_ROLE_ALWAYS;
+  /* Coexistence is blue, and the loss of a species orange. Further attractors take the other inks.
+   */
+  gboolean taken[2] = {FALSE, FALSE};
+  for (guint i = 0, others = 0; i < labels->len; i++) {
+    int label = g_array_index(labels, int, i);
+    RfLayer shade = {.ink = RF_INK_MUTED, .fade = label == RF_BASIN_UNDECIDED ? 0.85 : 0.5};
+    if (label >= RF_BASIN_IRREGULAR) {
+      gboolean loss = label >= RF_BASIN_REST &&
+                      !survey->analysis->points[label - RF_BASIN_REST].equilibrium.interior;
+      shade = looks[taken[loss] ? 2 + others++ % (G_N_ELEMENTS(looks) - 2) : (guint)loss];
+      taken[loss] = TRUE;
+    }
+    g_autofree char *name = rf_basin_name(survey, label);
+    RfLayer look = {RF_LAYER_FILL, role, shade.ink,
+                    .fade = backdrop ? (1 + shade.fade) / 2 : shade.fade, .direct = !backdrop};
+    add_outline(rf_figure_add(self->figure, look, name), plane, label, TRUE);
+  }
+  add_boundaries(
+      self, plane, labels,
+      (RfLayer){.role = role, .ink = backdrop ? RF_INK_MUTED : RF_INK_TEXT, .weight = 0.7});
+}
+
+void rf_view_build_basins(RfViewBuilder *self) {
+  const RfDynamics *dynamics = self->scene->dynamics;
+  const int states[] = {rf_view_set_range(self, 0).index, rf_view_set_range(self, 1).index};
+  if (self->scene->survey)
+    rf_view_add_basins(self, FALSE);
+  RfLayer look = {.role = RF_ROLE_TRAJECTORIES,
+                  .ink = RF_INK_TEXT,
+                  .weight = 0.6,
+                  .fade = 0.2,
+                  .arrows = TRUE,
+                  .orbit = TRUE};
+  rf_curve_sample(rf_figure_add(self->figure, look, NULL),
+                  dynamics->trajectories[dynamics->study->active_start], states,
+                  self->figure->limits);
+  rf_view_add_equilibria(self, dynamics->analysis, states);
+  add_marker(self, rf_study_start(self->scene->study));
+}
