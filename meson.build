@@ -14,6 +14,9 @@ i18n = import('i18n')
 
 add_project_arguments(
   '-D_GNU_SOURCE',
+  # Calls that later releases deprecate are still the right ones at these floors.
+  '-DGDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8',
+  '-DADW_VERSION_MIN_REQUIRED=ADW_VERSION_1_2',
   cc.get_supported_arguments(
     '-Wshadow',
     '-Wmissing-prototypes',
@@ -40,5 +43,9 @@ configure_file(output: 'config.h', configuration: config)
 includes = include_directories('.', 'src')
 
 subdir('data')
+subdir('ui')
 subdir('src')
-subdir('tests')
+subdir('po')
+if get_option('tests')
+  subdir('tests')
+endif

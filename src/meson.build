@@ -132,3 +132,40 @@ cli_sources = files(
   'cli/survey.c',
 )
 cli = executable('refugia-cli', cli_sources, dependencies: engine, install: true)
+
+app_sources = files(
+  'app/background.c',
+  'app/choice.c',
+  'app/dialogs.c',
+  'app/document.c',
+  'app/equation-view.c',
+  'app/export-dialog.c',
+  'app/export-preview.c',
+  'app/export-tasks.c',
+  'app/field-form.c',
+  'app/last-state.c',
+  'app/main.c',
+  'app/model-choice.c',
+  'app/picture.c',
+  'app/plot-input.c',
+  'app/plot-panel.c',
+  'app/plot.c',
+  'app/report-panel.c',
+  'app/runner.c',
+  'app/scenario-card.c',
+  'app/session.c',
+  'app/sidebar.c',
+  'app/slider-row.c',
+  'app/staleness.c',
+  'app/summary-bar.c',
+  'app/table-view.c',
+  'app/theme.c',
+  'app/window-actions.c',
+  'app/window.c',
+)
+app_dependencies = [
+  engine,
+  dependency('gtk4', version: '>= 4.8'),
+  dependency('libadwaita-1', version: '>= 1.2'),
+]
+app = executable('refugia', app_sources, ui_resources, dependencies: app_dependencies, install: true)

@@ -3,13 +3,6 @@
 #include "study/data.h"
 #include "study/report.h"
 
-/* The paper's values are for the scenario as it stands, not for one that --set has changed. */
-static gboolean is_unchanged_scenario(const RfStudy *study) {
-  g_autoptr(RfStudy) original = rf_study_copy(study);
-  rf_study_load_scenario(original, study->scenario);
-  return rf_study_same_dynamics(study, original);
-}
-
 static char *for_people(const Cli *self, const RfAnalysis *analysis) {
   g_autoptr(GPtrArray) tables = rf_tables_new();
   rf_report_equilibria(tables, self->study, analysis);
@@ -17,7 +10,8 @@ static char *for_people(const Cli *self, const RfAnalysis *analysis) {
   for (int i = 0; i < analysis->n_points; i++)
     if (analysis->points[i].equilibrium.interior || &analysis->points[i] == principal)
       rf_report_details(tables, self->study, analysis, &analysis->points[i]);
-  if (is_unchanged_scenario(self->study))
+  /* The paper's values are for the scenario as it stands, not for one that --set has changed. */
+  if (rf_study_is_pristine(self->study))
     rf_report_printed(tables, self->study, analysis, NULL);
   return cli_option(self, "latex") ? rf_tables_to_latex(tables) : rf_tables_to_text(tables);
 }

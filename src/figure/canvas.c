@@ -1,5 +1,7 @@
 #include "figure/canvas.h"
 
+#include "figure/markup.h"
+
 #define UNITS (RF_TEXT_MAGNIFICATION * PANGO_SCALE)
 
 /* After M. Okabe and K. Ito's palette for colour-blind readers. The first two, which every figure
@@ -84,7 +86,8 @@ void rf_canvas_set_pen(RfCanvas *self, double weight, RfDash dash) {
 PangoLayout *rf_canvas_text(RfCanvas *self, const char *markup, double width) {
   PangoLayout *layout = pango_layout_new(self->pango);
   pango_layout_set_auto_dir(layout, FALSE);
-  pango_layout_set_markup(layout, markup ? markup : "", -1);
+  g_autofree char *spelt = rf_markup_spell_out(markup ? markup : "", self->style.font_size * UNITS);
+  pango_layout_set_markup(layout, spelt, -1);
   if (width > 0 && rf_text_width(layout) > width) {
     pango_layout_set_wrap(layout, PANGO_WRAP_WORD_CHAR);
     pango_layout_set_width(layout, (int)(width * UNITS));

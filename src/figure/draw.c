@@ -67,7 +67,14 @@ static void draw_labels(const RfLayout *layout, RfCanvas *canvas) {
     RfPoint at = placed->place;
     if (!placed->label)
       continue;
-    if (!placed->direct) {
+    if (placed->direct && (placed->leader[0].x != placed->leader[1].x ||
+                           placed->leader[0].y != placed->leader[1].y)) {
+      rf_canvas_set_ink(canvas, RF_INK_MUTED, 0);
+      rf_canvas_set_pen(canvas, 0.45, RF_SOLID);
+      cairo_move_to(canvas->cr, placed->leader[0].x, placed->leader[0].y);
+      cairo_line_to(canvas->cr, placed->leader[1].x, placed->leader[1].y);
+      cairo_stroke(canvas->cr);
+    } else if (!placed->direct) {
       double width = rf_layout_sample_width(placed->layer, em);
       rf_paint_sample(canvas, placed->layer, (RfPoint){at.x + width / 2, at.y}, width);
       at.x += width + 0.4 * em;

@@ -2,7 +2,7 @@
 #include "figure/layout.h"
 #include "figure/paint.h"
 
-enum { REGION_STEPS = 24, MOST_ANCHORS = 40 };
+enum { REGION_STEPS = 24, MOST_ANCHORS = 40, LEADER_STEPS = 9 };
 
 /* Which parts of the axes have ink on them, in square cells. */
 typedef struct {
@@ -33,20 +33,22 @@ static void take_around(Grid *self, RfPoint point, double radius) {
   visit(self, rf_rect_grow((RfRect){point.x, point.y, 0, 0}, radius), TRUE);
 }
 
+static void take_segment(Grid *self, RfPoint p, RfPoint q, const RfStyle *style) {
+  int steps = 1 + (int)(hypot(q.x - p.x, q.y - p.y) / self->cell);
+  for (int k = 0; k <= steps; k++)
+    take_around(self, (RfPoint){p.x + (q.x - p.x) * k / steps, p.y + (q.y - p.y) * k / steps},
+                style->line_width);
+}
+
 static void take_layer(Grid *self, const RfPlacedLayer *placed, const RfStyle *style) {
   const GArray *path = placed->path;
   for (guint i = 0; i < path->len; i++) {
     RfPoint p = rf_points_get(path, i);
-    if (placed->layer->kind == RF_LAYER_MARKS) {
+    if (placed->layer->kind == RF_LAYER_MARKS)
       take_around(self, p, 1.2 * rf_paint_mark_radius(style, placed->layer));
-    } else if (placed->layer->kind == RF_LAYER_LINE && !rf_point_is_gap(p)) {
-      RfPoint q = rf_points_get(path, i + 1);
-      int steps = rf_point_is_gap(q) ? 1 : 1 + (int)(hypot(q.x - p.x, q.y - p.y) / self->cell);
-      take_around(self, p, style->line_width / 2);
-      for (int k = 1; k < steps; k++)
-        take_around(self, (RfPoint){p.x + (q.x - p.x) * k / steps, p.y + (q.y - p.y) * k / steps},
-                    style->line_width / 2);
-    }
+    else if (placed->layer->kind == RF_LAYER_LINE && !rf_point_is_gap(p) &&
+             !rf_point_is_gap(rf_points_get(path, i + 1)))
+      take_segment(self, p, rf_points_get(path, i + 1), style);
   }
 }
 
@@ -132,15 +134,60 @@ static gboolean place_within(Grid *grid, const GArray *rings, RfRect *box) {
   return isfinite(nearest);
 }
 
-static gboolean place(Grid *grid, const RfPlacedLayer *placed, const RfStyle *style, RfRect *box) {
-  double em = style->font_size;
+static RfPoint nearest_in(RfRect box, RfPoint point) {
+  return (RfPoint){CLAMP(point.x, box.x, box.x + box.width),
+                   CLAMP(point.y, box.y, box.y + box.height)};
+}
+
+static double distance_to(RfRect box, RfPoint point) {
+  RfPoint nearest = nearest_in(box, point);
+  return hypot(nearest.x - point.x, nearest.y - point.y);
+}
+
+/* Whether a reader could take the label for that of another mark. */
+static gboolean is_ambiguous(const RfLayout *layout, const RfPlacedLayer *own, RfRect box,
+                             double em) {
+  double distance = distance_to(box, rf_points_get(own->path, 0));
+  for (guint i = 0; i < layout->n_layers; i++) {
+    const RfPlacedLayer *other = &layout->layers[i];
+    gboolean rival =
+        other != own && other->layer->kind == RF_LAYER_MARKS && other->layer->mark != RF_MARK_DOT;
+    for (guint k = 0; rival && k < other->path->len; k++)
+      if (distance_to(box, rf_points_get(other->path, k)) < distance + 0.7 * em)
+        return TRUE;
+  }
+  return FALSE;
+}
+
+/* Right beside the mark, or else further off with a leader line to it. */
+static gboolean place_at_mark(Grid *grid, const RfLayout *layout, RfPlacedLayer *placed,
+                              const RfStyle *style, RfRect *box) {
+  double em = style->font_size, radius = 1.2 * rf_paint_mark_radius(style, placed->layer);
+  RfPoint anchor = rf_points_get(placed->path, 0);
+  if (place_beside(grid, anchor, radius + 0.3 * em, box) && !is_ambiguous(layout, placed, *box, em))
+    return TRUE;
+  for (int step = 0; step < LEADER_STEPS; step++) {
+    if (!place_beside(grid, anchor, radius + (1 + 0.5 * step) * em, box))
+      continue;
+    RfPoint end = nearest_in(rf_rect_grow(*box, 0.15 * em), anchor);
+    double share = (radius + 0.1 * em) / hypot(end.x - anchor.x, end.y - anchor.y);
+    placed->leader[0] =
+        (RfPoint){anchor.x + share * (end.x - anchor.x), anchor.y + share * (end.y - anchor.y)};
+    placed->leader[1] = end;
+    take_segment(grid, placed->leader[0], end, style);
+    return TRUE;
+  }
+  return FALSE;
+}
+
+static gboolean place(Grid *grid, const RfLayout *layout, RfPlacedLayer *placed,
+                      const RfStyle *style, RfRect *box) {
+  placed->leader[0] = placed->leader[1] = (RfPoint){0, 0};
   if (placed->layer->kind == RF_LAYER_FILL)
     return place_within(grid, placed->path, box);
   if (placed->layer->kind == RF_LAYER_LINE)
-    return place_along(grid, placed->path, em, box);
-  double gap = 1.2 * rf_paint_mark_radius(style, placed->layer) + 0.3 * em;
-  RfPoint anchor = rf_points_get(placed->path, 0);
-  return place_beside(grid, anchor, gap, box) || place_beside(grid, anchor, gap + 0.5 * em, box);
+    return place_along(grid, placed->path, style->font_size, box);
+  return place_at_mark(grid, layout, placed, style, box);
 }
 
 void rf_layout_place_labels(RfLayout *self, const RfStyle *style) {
@@ -158,7 +205,7 @@ void rf_layout_place_labels(RfLayout *self, const RfStyle *style) {
       continue;
     double em = style->font_size, lines = pango_layout_get_line_count(placed->label);
     RfRect box = {.width = rf_text_width(placed->label), .height = (1.25 * lines - 0.25) * em};
-    placed->direct = place(&grid, placed, style, &box);
+    placed->direct = place(&grid, self, placed, style, &box);
     placed->place = (RfPoint){box.x, box.y + 0.48 * em};
     if (placed->direct)
       visit(&grid, rf_rect_grow(box, 0.25 * em), TRUE);

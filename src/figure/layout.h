@@ -10,6 +10,7 @@ typedef struct {
   PangoLayout *label; /* NULL if it has none, or nothing of it shows */
   gboolean direct;    /* whether the label is at the geometry, or else in the legend */
   RfPoint place;      /* the left middle of the label's first line, or of its legend entry */
+  RfPoint leader[2];  /* the ends of a line from a mark to its label; equal if there is none */
 } RfPlacedLayer;
 
 typedef struct {

@@ -24,6 +24,10 @@ RfMarkup rf_markup_number(double value, int digits);
  * letters are italic, and \alpha, _ and ^ work. */
 char *rf_markup_from_text(const char *text);
 
+/* With <sub> and <sup> spelt out for a font of this size, in Pango's units. Pango 1.50 loses track
+ * of those two tags in text that it shortens. */
+char *rf_markup_spell_out(const char *markup, double font_size);
+
 /* What the markup shows, as plain text or for LaTeX. */
 char *rf_markup_strip(const char *markup);
 char *rf_markup_to_latex(const char *markup);

@@ -1,6 +1,7 @@
 /* Between Pango markup and what users type or paste: plain text and LaTeX. */
 #include "figure/markup.h"
 
+#include <math.h>
 #include <pango/pango.h>
 
 enum { DEEPEST_SCRIPT = 4 };
@@ -80,6 +81,31 @@ char *rf_markup_from_text(const char *text) {
     c = end;
   }
   return g_string_free(markup, FALSE);
+}
+
+char *rf_markup_spell_out(const char *markup, double font_size) {
+  const double shrink = 0.72;
+  double rises[2 * DEEPEST_SCRIPT + 2] = {0};
+  gsize depth = 0;
+  GString *result = g_string_new(NULL);
+  for (const char *c = markup; *c;) {
+    gboolean opens = g_str_has_prefix(c, "<sub>") || g_str_has_prefix(c, "<sup>");
+    if (opens && depth + 1 < G_N_ELEMENTS(rises)) {
+      rises[depth + 1] =
+          rises[depth] + (c[3] == 'b' ? -0.17 : 0.38) * font_size * pow(shrink, (double)depth);
+      depth++;
+      g_string_append_printf(result, "<span size='%d%%' rise='%d'>", (int)(100 * shrink),
+                             (int)rises[depth]);
+      c += strlen("<sub>");
+    } else if (depth > 0 && (g_str_has_prefix(c, "</sub>") || g_str_has_prefix(c, "</sup>"))) {
+      depth--;
+      g_string_append(result, "</span>");
+      c += strlen("</sub>");
+    } else {
+      g_string_append_c(result, *c++);
+    }
+  }
+  return g_string_free(result, FALSE);
 }
 
 char *rf_markup_strip(const char *markup) {

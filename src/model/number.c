@@ -42,6 +42,11 @@ RfNumberText rf_number_shown(double value, int digits) {
   return result;
 }
 
+double rf_number_round(double value, double unit) {
+  double rounded = round(value / unit) * unit;
+  return isfinite(rounded) ? g_ascii_strtod(with_digits(rounded, 15).text, NULL) : value;
+}
+
 static gboolean parse(const char *plain, const char *original, double *value, GError **error) {
   g_autofree char *shown = g_utf8_make_valid(original, -1);
   g_autofree char *text = g_strstrip(g_strdup(plain));

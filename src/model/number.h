@@ -15,6 +15,9 @@ RfNumberText rf_number_exact(double value);
 RfNumberText rf_number_shown(double value, int digits);
 #define RF_SHOW(value, digits) (rf_number_shown((value), (digits)).text)
 
+/* The nearest multiple of `unit`, as the number that its short decimal form stands for. */
+double rf_number_round(double value, double unit);
+
 /* A finite decimal number with a point, as in files and on the command line. */
 gboolean rf_number_parse(const char *text, double *value, GError **error);
 

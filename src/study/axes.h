@@ -11,6 +11,11 @@ const char *rf_role_id(RfRole role);
 const char *rf_role_name(RfRole role);
 gboolean rf_role_from_id(const char *id, RfRole *role, GError **error);
 
+/* The first view on the same page of the window. */
+static inline RfView rf_view_page(RfView view) {
+  return view < RF_VIEW_SPECTRUM ? RF_VIEW_SERIES : view < RF_VIEW_SWEEP ? RF_VIEW_SPECTRUM : view;
+}
+
 gboolean rf_view_has_role(RfView view, RfRole role);
 
 static inline gboolean rf_view_shows(const RfViewSettings *settings, RfRole role) {

@@ -24,10 +24,8 @@ RfDynamics *rf_dynamics_ref(const RfDynamics *self) {
 }
 
 static void clear(RfDynamics *self) {
-  for (int i = 0; i < self->study->n_starts; i++)
-    rf_trajectory_unref(self->trajectories[i]);
-  for (int i = 0; i < self->study->n_pins; i++)
-    rf_trajectory_unref(self->pinned[i]);
+  for (int i = 0; i < rf_dynamics_count(self); i++)
+    rf_trajectory_unref(rf_dynamics_curve(self, i));
   g_clear_pointer(&self->analysis, rf_analysis_unref);
   rf_study_free(self->study);
 }
@@ -37,11 +35,8 @@ void rf_dynamics_unref(RfDynamics *self) {
 }
 
 gboolean rf_dynamics_check(const RfDynamics *self, GError **error) {
-  for (int i = 0; i < self->study->n_starts; i++)
-    if (!rf_trajectory_check(self->trajectories[i], error))
-      return FALSE;
-  for (int i = 0; i < self->study->n_pins; i++)
-    if (!rf_trajectory_check(self->pinned[i], error))
+  for (int i = 0; i < rf_dynamics_count(self); i++)
+    if (!rf_trajectory_check(rf_dynamics_curve(self, i), error))
       return FALSE;
   return TRUE;
 }

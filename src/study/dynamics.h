@@ -19,6 +19,16 @@ RfDynamics *rf_dynamics_ref(const RfDynamics *self);
 void rf_dynamics_unref(RfDynamics *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfDynamics, rf_dynamics_unref)
 
+/* All its trajectories: those of the starts, then the pinned ones. */
+static inline int rf_dynamics_count(const RfDynamics *self) {
+  return self->study->n_starts + self->study->n_pins;
+}
+
+static inline RfTrajectory *rf_dynamics_curve(const RfDynamics *self, int index) {
+  int n_starts = self->study->n_starts;
+  return index < n_starts ? self->trajectories[index] : self->pinned[index - n_starts];
+}
+
 /* Fails with the time and the cause if any trajectory ended early. */
 gboolean rf_dynamics_check(const RfDynamics *self, GError **error);
 

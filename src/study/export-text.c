@@ -144,8 +144,7 @@ char *rf_export_command(const RfStudy *study) {
   for (int i = 0; i < settings->n_panels; i++)
     add_view(command, study, defaults, settings->panels[i]);
   add_fields(command, rf_export_fields, settings, &defaults->export);
-  g_autofree char *name = rf_export_base_name(
-      study, settings->n_panels == 1 ? rf_view_id(settings->panels[0]) : "figure");
-  g_string_append_printf(command, " -o ./%s.%s", name, rf_format_extension(settings->format));
+  g_autofree char *name = rf_export_figure_name(study);
+  g_string_append_printf(command, " -o %s", name);
   return g_string_free(command, FALSE);
 }

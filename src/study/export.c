@@ -42,6 +42,13 @@ gboolean rf_preset_holds(const RfPreset *self, const RfExportSettings *settings)
          settings->dpi == self->dpi;
 }
 
+RfExportResults rf_export_results_copy(const RfExportResults *self) {
+  RfExportResults copy = {self->dynamics ? rf_dynamics_ref(self->dynamics) : NULL};
+  for (int i = 0; i < RF_VIEWS; i++)
+    copy.surveys[i] = self->surveys[i] ? rf_survey_ref(self->surveys[i]) : NULL;
+  return copy;
+}
+
 void rf_export_results_clear(RfExportResults *self) {
   g_clear_pointer(&self->dynamics, rf_dynamics_unref);
   for (int i = 0; i < RF_VIEWS; i++)
@@ -127,8 +134,15 @@ GBytes *rf_export_bytes(const RfStudy *study, RfExportResults *results, const Rf
   return sheet ? rf_sheet_write(sheet, &options, error) : NULL;
 }
 
-char *rf_export_base_name(const RfStudy *study, const char *suffix) {
-  char *name =
-      g_strdup_printf("%.60s%s%s", study->model->id, suffix ? "-" : "", suffix ? suffix : "");
-  return g_strcanon(name, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-", '_');
+char *rf_export_file_name(const RfStudy *study, const char *subject, const char *extension) {
+  g_autofree char *stem = g_strndup(study->model->id, 60);
+  g_strcanon(stem, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS, '_');
+  return g_strdup_printf("%s%s%s.%s", stem, subject ? "-" : "", subject ? subject : "", extension);
+}
+
+char *rf_export_figure_name(const RfStudy *study) {
+  const RfExportSettings *settings = &study->export;
+  return rf_export_file_name(study,
+                             settings->n_panels == 1 ? rf_view_id(settings->panels[0]) : "figure",
+                             rf_format_extension(settings->format));
 }

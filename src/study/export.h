@@ -24,6 +24,7 @@ typedef struct {
   RfSurvey *surveys[RF_VIEWS];
 } RfExportResults;
 
+RfExportResults rf_export_results_copy(const RfExportResults *self);
 void rf_export_results_clear(RfExportResults *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RfExportResults, rf_export_results_clear)
 
@@ -42,5 +43,6 @@ char *rf_export_caption(const RfStudy *study);
 /* The refugia-cli command that writes the same figure. */
 char *rf_export_command(const RfStudy *study);
 
-/* Such as "refuge-phase", safe on any file system. */
-char *rf_export_base_name(const RfStudy *study, const char *suffix);
+/* Such as "refuge-phase.png", safe on any file system. `subject` may be NULL. */
+char *rf_export_file_name(const RfStudy *study, const char *subject, const char *extension);
+char *rf_export_figure_name(const RfStudy *study);

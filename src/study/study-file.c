@@ -45,7 +45,7 @@ RfStudy *rf_study_open(const char *source, gboolean *is_study_file, GError **err
   if (!text && !figure)
     return NULL;
   if (!figure && text[strspn(text, " \t\n")] != '{' &&
-      !g_str_has_suffix(source, RF_STUDY_EXTENSION))
+      !g_str_has_suffix(source, "." RF_STUDY_EXTENSION))
     return study_of(rf_catalog_parse_file(source, text, error));
 
   RfStudy *study = text ? rf_study_from_text(text, source, error) : NULL;

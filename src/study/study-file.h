@@ -4,7 +4,7 @@
 #include "study/study.h"
 
 #define RF_STUDY_FORMAT 1
-#define RF_STUDY_EXTENSION ".refugia"
+#define RF_STUDY_EXTENSION "refugia"
 
 char *rf_study_to_text(const RfStudy *study);
 

@@ -107,6 +107,8 @@ gboolean rf_study_check(const RfStudy *self, GError **error) {
       !rf_fields_check(rf_study_fields, self, error) ||
       !rf_fields_check(rf_export_fields, &self->export, error))
     return FALSE;
+  if (self->enlarged && !rf_view_applies(model, self->front, error))
+    return FALSE;
   if (self->active_start >= self->n_starts)
     return rf_refuse(error, _("There is no start %d: the starts are counted from 0."),
                      self->active_start);
@@ -173,4 +175,10 @@ gboolean rf_study_same_dynamics(const RfStudy *a, const RfStudy *b) {
     same = rf_same_numbers(a->pins[i].values, b->pins[i].values, n_parameters) &&
            rf_same_numbers(a->pins[i].start, b->pins[i].start, n);
   return same;
+}
+
+gboolean rf_study_is_pristine(const RfStudy *self) {
+  g_autoptr(RfStudy) original = rf_study_copy(self);
+  rf_study_load_scenario(original, self->scenario);
+  return rf_study_same_dynamics(self, original);
 }

@@ -118,4 +118,7 @@ static inline const double *rf_study_start(const RfStudy *self) {
 /* Whether the two have the same solutions. */
 gboolean rf_study_same_dynamics(const RfStudy *a, const RfStudy *b);
 
+/* Whether its solutions are those of its scenario, or else of the model's defaults. */
+gboolean rf_study_is_pristine(const RfStudy *self);
+
 gboolean rf_same_numbers(const double *a, const double *b, int count);

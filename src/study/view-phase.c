@@ -10,10 +10,8 @@ static RfScale automatic_scale(const RfStudy *settings, const RfDynamics *dynami
   const RfStudy *study = dynamics->study;
   const RfAnalysis *analysis = dynamics->analysis;
   RfScale extent = rf_extent_new(chosen);
-  for (int i = 0; i < study->n_starts; i++)
-    rf_curve_extend(&extent, dynamics->trajectories[i], chosen->index);
-  for (int i = 0; i < study->n_pins; i++)
-    rf_curve_extend(&extent, dynamics->pinned[i], chosen->index);
+  for (int i = 0; i < rf_dynamics_count(dynamics); i++)
+    rf_curve_extend(&extent, rf_dynamics_curve(dynamics, i), chosen->index);
   /* Equilibria belong in the picture, unless they would squeeze the trajectories into a corner. */
   double size = MAX(fabs(extent.low), fabs(extent.high));
   for (int i = 0; i < analysis->n_points; i++) {
@@ -134,7 +132,7 @@ static void add_trajectory(RfViewBuilder *self, const RfTrajectory *trajectory, 
 }
 
 static void add_trajectories(RfViewBuilder *self, const int *states) {
-  static const RfInk inks[] = {RF_INK_TEXT, RF_INK_GREEN, RF_INK_PURPLE, RF_INK_SKY};
+  static const RfInk inks[] = {RF_INK_TEXT, RF_INK_GREEN, RF_INK_PURPLE};
   static const RfInk pin_inks[RF_MAX_PINS] = {RF_INK_PURPLE, RF_INK_GREEN, RF_INK_SKY};
   const RfDynamics *dynamics = self->scene->dynamics;
   const RfStudy *study = dynamics->study;

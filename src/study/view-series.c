@@ -18,7 +18,6 @@ static void add_curves(RfViewBuilder *self, const RfTrajectory *trajectory, RfLa
     gboolean listed = labelled && model->n_states <= 2 * RF_SERIES_INKS;
     rf_curve_sample(rf_figure_add(self->figure, look, listed ? label : NULL), trajectory, states,
                     self->figure->limits);
-    rf_curve_add_ends(self, trajectory, states, look.ink);
   }
 }
 
@@ -29,11 +28,8 @@ void rf_view_build_series(RfViewBuilder *self) {
   gboolean populations = TRUE;
   for (int i = 0; i < self->model->n_states; i++) {
     populations &= rf_model_is_population(self->model, i);
-    for (int k = 0; k < study->n_starts + study->n_pins; k++) {
-      const RfTrajectory *trajectory =
-          k < study->n_starts ? dynamics->trajectories[k] : dynamics->pinned[k - study->n_starts];
-      rf_curve_extend(&extent, trajectory, i);
-    }
+    for (int k = 0; k < rf_dynamics_count(dynamics); k++)
+      rf_curve_extend(&extent, rf_dynamics_curve(dynamics, k), i);
   }
   /* A jump would hide on the axis. */
   rf_view_set_scale(
@@ -56,4 +52,8 @@ void rf_view_build_series(RfViewBuilder *self) {
   }
   g_autofree char *difference = rf_curve_difference(study, -1);
   add_curves(self, dynamics->trajectories[study->active_start], (RfLayer){0}, difference, TRUE);
+  for (int k = 0; k < rf_dynamics_count(dynamics); k++)
+    for (int i = 0; i < self->model->n_states; i++)
+      rf_curve_add_ends(self, rf_dynamics_curve(dynamics, k), (const int[]){RF_TIME, i},
+                        i % RF_SERIES_INKS);
 }

@@ -1,0 +1,62 @@
+#include "app/picture.h"
+
+#include "app/theme.h"
+
+#include <glib/gi18n.h>
+
+void rf_picture_order_free(RfPictureOrder *self) {
+  rf_study_free(self->study);
+  rf_dynamics_unref(self->dynamics);
+  g_clear_pointer(&self->survey, rf_survey_unref);
+  g_free(self);
+}
+
+void rf_picture_free(RfPicture *self) {
+  rf_model_unref(self->model);
+  g_object_unref(self->texture);
+  g_free(self->description);
+  g_free(self);
+}
+
+static char *describe(const RfFigure *figure) {
+  if (figure->notice)
+    return rf_markup_strip(figure->notice);
+  RfScale x = figure->limits.x, y = figure->limits.y;
+  g_autoptr(GString) markup = g_string_new(NULL);
+  g_string_printf(markup, _("Across: %s, from %s to %s. Up: %s, from %s to %s."), figure->x_label,
+                  RF_NUMBER(x.low, 3), RF_NUMBER(x.high, 3), figure->y_label, RF_NUMBER(y.low, 3),
+                  RF_NUMBER(y.high, 3));
+  for (guint i = 0; i < figure->layers->len; i++) {
+    const RfLayer *layer = figure->layers->pdata[i];
+    g_autofree char *item =
+        layer->label && layer->points->len > 0 ? g_strdup_printf(" %s;", layer->label) : NULL;
+    if (item && !strstr(markup->str, item))
+      g_string_append(markup, item);
+  }
+  return rf_markup_strip(markup->str);
+}
+
+gpointer rf_picture_draw(gpointer data, RfJob *job) {
+  const RfPictureOrder *order = data;
+  const RfAxisSettings *axes = order->study->views[order->view].axes;
+  RfScene scene = {order->study, order->dynamics, order->survey,
+                   order->held ? &order->held_limits : NULL, TRUE};
+  g_autoptr(RfFigure) figure = rf_view_figure(order->view, &scene);
+  if (g_cancellable_is_cancelled(rf_job_run(job)->cancellable))
+    return NULL;
+
+  cairo_surface_t *surface = cairo_image_surface_create(
+      CAIRO_FORMAT_ARGB32, order->width * order->scale, order->height * order->scale);
+  cairo_t *cr = cairo_create(surface);
+  cairo_scale(cr, order->scale, order->scale);
+  g_autoptr(RfCanvas) canvas = rf_canvas_new(cr, &order->style);
+  RfPicture picture = {rf_model_ref(order->study->model),
+                       {axes[0].index, axes[1].index},
+                       .margins = order->margins,
+                       .description = describe(figure)};
+  picture.frame = rf_figure_draw(
+      figure, canvas, (RfRect){4, 0, order->width - 8, order->height - 2}, &picture.margins);
+  cairo_destroy(cr);
+  picture.texture = rf_texture_from_surface(surface);
+  return g_memdup2(&picture, sizeof picture);
+}

@@ -1,0 +1,71 @@
+#include "app/window-actions.h"
+
+#include "app/dialogs.h"
+#include "app/export-dialog.h"
+#include "study/axes.h"
+
+#define KEY "refugia-session"
+
+static RfSession *session_of(gpointer window) {
+  return g_object_get_data(window, KEY);
+}
+
+static void step(GSimpleAction *action, GVariant *parameter, gpointer window) {
+  rf_session_undo(session_of(window), g_str_equal(g_action_get_name(G_ACTION(action)), "redo"));
+}
+
+static void pin(GSimpleAction *action, GVariant *parameter, gpointer window) {
+  RfStudy *study = rf_session_edit(session_of(window));
+  rf_study_pin(study);
+  rf_session_commit(session_of(window), study, NULL, NULL);
+}
+
+static void unpin(GSimpleAction *action, GVariant *parameter, gpointer window) {
+  RfStudy *study = rf_session_edit(session_of(window));
+  study->n_pins = 0;
+  rf_session_commit(session_of(window), study, NULL, NULL);
+}
+
+static void restore(GSimpleAction *action, GVariant *parameter, gpointer window) {
+  RfStudy *study = rf_session_edit(session_of(window));
+  study->enlarged = FALSE;
+  rf_session_commit(session_of(window), study, NULL, NULL);
+}
+
+/* A figure of several panels is kept. A single one becomes the page's, if it is from another. */
+static void export(GSimpleAction *action, GVariant *parameter, gpointer window) {
+  RfStudy *study = rf_session_edit(session_of(window));
+  RfView *panel = &study->export.panels[0];
+  if (study->export.n_panels == 1 &&
+      (study->enlarged || rf_view_page(*panel) != rf_view_page(study->front)) &&
+      rf_view_applies(study->model, study->front, NULL))
+    *panel = study->front;
+  rf_session_commit(session_of(window), study, NULL, NULL);
+  rf_export_dialog_show(window, session_of(window));
+}
+
+static void about(GSimpleAction *action, GVariant *parameter, gpointer window) {
+  rf_show_about(window);
+}
+
+static void enable(GActionMap *window, const char *name, gboolean enabled) {
+  g_simple_action_set_enabled(G_SIMPLE_ACTION(g_action_map_lookup_action(window, name)), enabled);
+}
+
+static void update(GActionMap *window) {
+  RfSession *session = session_of(window);
+  enable(window, "undo", rf_session_can_undo(session, FALSE));
+  enable(window, "redo", rf_session_can_undo(session, TRUE));
+  enable(window, "unpin", rf_session_study(session)->n_pins > 0);
+  enable(window, "restore", rf_session_study(session)->enlarged);
+}
+
+void rf_window_add_actions(GtkWindow *window, RfSession *session) {
+  static const GActionEntry entries[] = {{"undo", step},   {"redo", step},       {"pin", pin},
+                                         {"unpin", unpin}, {"restore", restore}, {"export", export},
+                                         {"about", about}};
+  g_object_set_data_full(G_OBJECT(window), KEY, g_object_ref(session), g_object_unref);
+  g_action_map_add_action_entries(G_ACTION_MAP(window), entries, G_N_ELEMENTS(entries), window);
+  rf_session_watch(session, "changed", update, window);
+  update(G_ACTION_MAP(window));
+}

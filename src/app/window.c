@@ -1,0 +1,138 @@
+#include "app/window.h"
+
+#include "app/dialogs.h"
+#include "app/document.h"
+#include "app/model-choice.h"
+#include "app/plot-panel.h"
+#include "app/report-panel.h"
+#include "app/sidebar.h"
+#include "app/summary-bar.h"
+#include "app/window-actions.h"
+#include "config.h"
+#include "study/axes.h"
+
+#include <glib/gi18n.h>
+
+struct _RfWindow {
+  AdwApplicationWindow parent;
+  GtkWidget *model_choice;
+  RfSidebar *sidebar;
+  RfSummaryBar *summary;
+  GtkStack *pages;
+  GMenu *recent;
+
+  RfSession *session;
+  gboolean enlarged, updating;
+};
+
+G_DEFINE_FINAL_TYPE(RfWindow, rf_window, ADW_TYPE_APPLICATION_WINDOW)
+
+/* A box of panels is hidden when all of them are. Returns whether the widget is visible. */
+static gboolean collapse_empty(GtkWidget *widget) {
+  if (GTK_IS_BOX(widget) || GTK_IS_PANED(widget)) {
+    gboolean any = FALSE;
+    if (GTK_IS_PANED(widget))
+      any = collapse_empty(gtk_paned_get_start_child(GTK_PANED(widget))) +
+                collapse_empty(gtk_paned_get_end_child(GTK_PANED(widget))) >
+            0;
+    for (GtkWidget *child = gtk_widget_get_first_child(widget); child && GTK_IS_BOX(widget);
+         child = gtk_widget_get_next_sibling(child))
+      any |= collapse_empty(child);
+    gtk_widget_set_visible(widget, any);
+  }
+  return gtk_widget_get_visible(widget);
+}
+
+static void update(RfWindow *self) {
+  const RfStudy *study = rf_session_study(self->session);
+  self->updating = TRUE;
+  /* Each page is named for its first view. */
+  for (int view = 0; view < RF_VIEWS; view++) {
+    GtkWidget *page = gtk_stack_get_child_by_name(self->pages, rf_view_id(view));
+    if (!page)
+      continue;
+    collapse_empty(adw_bin_get_child(ADW_BIN(page)));
+    gtk_stack_page_set_visible(gtk_stack_get_page(self->pages, page),
+                               rf_view_applies(study->model, view, NULL));
+  }
+  if (rf_view_applies(study->model, rf_view_page(study->front), NULL))
+    gtk_stack_set_visible_child_name(self->pages, rf_view_id(rf_view_page(study->front)));
+  self->updating = FALSE;
+  if (study->enlarged != self->enlarged)
+    gtk_widget_set_visible(GTK_WIDGET(self->sidebar), !study->enlarged);
+  self->enlarged = study->enlarged;
+}
+
+static void page_turned(RfWindow *self) {
+  RfView view = RF_VIEW_SERIES;
+  const char *name = gtk_stack_get_visible_child_name(self->pages);
+  if (self->updating || !self->session || !name || !rf_view_from_id(name, &view, NULL))
+    return;
+  RfStudy *study = rf_session_edit(self->session);
+  study->front = view;
+  study->enlarged = FALSE;
+  rf_session_commit(self->session, study, NULL, NULL);
+}
+
+static void attach_panels(GtkWidget *widget, RfSession *session) {
+  if (RF_IS_PLOT_PANEL(widget))
+    rf_plot_panel_attach(RF_PLOT_PANEL(widget), session);
+  else if (RF_IS_REPORT_PANEL(widget))
+    rf_report_panel_attach(RF_REPORT_PANEL(widget), session);
+  else
+    for (GtkWidget *child = gtk_widget_get_first_child(widget); child;
+         child = gtk_widget_get_next_sibling(child))
+      attach_panels(child, session);
+}
+
+GtkWindow *rf_window_open(GtkApplication *application) {
+  g_autoptr(GError) warning = NULL;
+  RfLastState *state = rf_last_state_load(&warning);
+  /* First, so that the solver works while the widgets are built. */
+  RfSession *session = rf_session_new(g_steal_pointer(&state->study));
+  RfWindow *self = g_object_new(RF_TYPE_WINDOW, "application", application, NULL);
+  self->session = session;
+  rf_model_choice_attach(self->model_choice, session);
+  rf_sidebar_attach(self->sidebar, session);
+  rf_summary_bar_attach(self->summary, session);
+  attach_panels(GTK_WIDGET(self->pages), session);
+  rf_window_add_actions(GTK_WINDOW(self), session);
+  rf_document_attach(GTK_WINDOW(self), session, state, self->recent);
+  g_autoptr(GPropertyAction) sidebar = g_property_action_new("sidebar", self->sidebar, "visible");
+  g_autoptr(GPropertyAction) page =
+      g_property_action_new("page", self->pages, "visible-child-name");
+  g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(sidebar));
+  g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(page));
+  /* After the panels, whose visibility it reads. */
+  rf_session_watch(session, "changed", update, self);
+  update(self);
+  gtk_window_present(GTK_WINDOW(self));
+  if (warning)
+    rf_show_error(GTK_WIDGET(self), _("The last state could not be restored"), warning->message);
+  return GTK_WINDOW(self);
+}
+
+static void rf_window_dispose(GObject *object) {
+  g_clear_object(&RF_WINDOW(object)->session);
+  G_OBJECT_CLASS(rf_window_parent_class)->dispose(object);
+}
+
+static void rf_window_class_init(RfWindowClass *klass) {
+  GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
+  G_OBJECT_CLASS(klass)->dispose = rf_window_dispose;
+  g_type_ensure(RF_TYPE_PLOT_PANEL);
+  g_type_ensure(RF_TYPE_REPORT_PANEL);
+  g_type_ensure(RF_TYPE_SIDEBAR);
+  g_type_ensure(RF_TYPE_SUMMARY_BAR);
+  gtk_widget_class_set_template_from_resource(widget_class, RESOURCE_PREFIX "/window.ui");
+  gtk_widget_class_bind_template_child(widget_class, RfWindow, model_choice);
+  gtk_widget_class_bind_template_child(widget_class, RfWindow, sidebar);
+  gtk_widget_class_bind_template_child(widget_class, RfWindow, summary);
+  gtk_widget_class_bind_template_child(widget_class, RfWindow, pages);
+  gtk_widget_class_bind_template_child(widget_class, RfWindow, recent);
+  gtk_widget_class_bind_template_callback(widget_class, page_turned);
+}
+
+static void rf_window_init(RfWindow *self) {
+  gtk_widget_init_template(GTK_WIDGET(self));
+}
