@@ -1,6 +1,10 @@
 test_environment = environment({
   'G_TEST_SRCDIR': meson.current_source_dir(),
   'G_SLICE': 'always-malloc',
+  'REFUGIA_BUILD': meson.project_build_root(),
+  'PYTHONDONTWRITEBYTECODE': '1',
+  'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
+  'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.txt',
   'LC_ALL': 'C.UTF-8',
 })
 
@@ -21,13 +25,47 @@ unit_tests = [
   'analysis/test-fate',
   'analysis/test-parameter-space',
   'analysis/test-stability',
+  'figure/test-drawing',
+  'study/test-scenarios',
+  'study/test-study-file',
+  'study/test-views',
 ]
 foreach name : unit_tests
-  test(name.replace('test-', ''),
-    executable(name.underscorify(), name + '.c', dependencies: support),
+  program = executable(name.underscorify(), name + '.c', dependencies: support)
+  test(name.replace('test-', ''), program, env: test_environment, suite: 'unit', timeout: 600)
+  if name.endswith('parameter-space')
+    test('workers', program,
+      args: ['-p', '/parameter-space/threads'],
+      env: test_environment,
+      suite: 'threads',
+      timeout: 600,
+    )
+  endif
+endforeach
+
+# The distribution's own Python is the one that has the accessibility bindings.
+python = find_program('/usr/bin/python3', 'python3')
+in_display = find_program('gui/in-display')
+
+foreach name : ['commands', 'figures']
+  test('cli/' + name, python,
+    args: files('cli/test_' + name + '.py'),
+    depends: cli,
     env: test_environment,
-    protocol: 'tap',
-    suite: 'unit',
-    timeout: 300,
+    suite: 'cli',
+    timeout: 600,
   )
 endforeach
+
+foreach name, suite : {'window': 'gui', 'files': 'gui', 'install': 'install'}
+  test('gui/' + name, in_display,
+    args: [python.full_path(), files('gui/test_' + name + '.py')],
+    depends: [app, cli],
+    env: test_environment,
+    suite: suite,
+    timeout: 600,
+    is_parallel: false,
+  )
+endforeach
+
+executable('speed', 'bench/benchmark.c', dependencies: support)

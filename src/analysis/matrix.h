@@ -4,6 +4,11 @@
 #include <complex.h>
 #include <glib.h>
 
+/* glibc defines it for GCC only. */
+#ifndef CMPLX
+#define CMPLX(real, imaginary) __builtin_complex((double)(real), (double)(imaginary))
+#endif
+
 /* Inverts in place and returns the determinant, which is 0 if the matrix is singular. */
 double complex rf_matrix_invert(int n, double complex *matrix);
 

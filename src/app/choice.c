@@ -32,12 +32,15 @@ void rf_choice_connect(gpointer widget, RfChosen chosen, gpointer owner) {
   g_object_set_data_full(widget, KEY, self, g_free);
   g_autoptr(GtkStringList) items = gtk_string_list_new(NULL);
   g_object_set(widget, "model", items, NULL);
-  for (int in_button = FALSE; in_button <= TRUE && GTK_IS_DROP_DOWN(widget); in_button++) {
+  for (int in_button = FALSE; in_button <= TRUE; in_button++) {
     g_autoptr(GtkListItemFactory) factory = gtk_signal_list_item_factory_new();
     g_signal_connect(factory, "setup", G_CALLBACK(set_up_item), in_button ? widget : NULL);
     g_signal_connect(factory, "bind", G_CALLBACK(bind_item), in_button ? widget : NULL);
     g_object_set(widget, in_button ? "factory" : "list-factory", factory, NULL);
   }
+  /* The keyboard's focus is on the button inside. */
+  gtk_accessible_update_relation(GTK_ACCESSIBLE(gtk_widget_get_first_child(widget)),
+                                 GTK_ACCESSIBLE_RELATION_LABELLED_BY, widget, NULL, -1);
   g_signal_connect(widget, "notify::selected", G_CALLBACK(selection_changed), self);
 }
 

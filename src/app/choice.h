@@ -6,7 +6,7 @@
 /* `chosen` gets the position that the user picked. */
 typedef void (*RfChosen)(gpointer owner, guint position);
 
-/* For a GtkDropDown or an AdwComboRow. In a drop-down's button, an item shows only up to its first
+/* For a GtkDropDown. In its button, an item shows only up to its first
  * tab; in the list it shows whole. */
 void rf_choice_connect(gpointer widget, RfChosen chosen, gpointer owner);
 

@@ -67,6 +67,8 @@ static GtkBox *group_box(RfSidebar *self, GHashTable *boxes, const char *name) {
   GtkWidget *expander = gtk_expander_new(*name ? name : _("Parameters"));
   box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 0);
   gtk_widget_add_css_class(expander, "group");
+  gtk_accessible_update_property(GTK_ACCESSIBLE(expander), GTK_ACCESSIBLE_PROPERTY_LABEL,
+                                 gtk_expander_get_label(GTK_EXPANDER(expander)), -1);
   gtk_expander_set_child(GTK_EXPANDER(expander), box);
   gtk_expander_set_expanded(GTK_EXPANDER(expander), TRUE);
   gtk_box_append(self->groups, expander);

@@ -34,7 +34,6 @@ RfNumberText rf_number_shown(double value, int digits) {
   g_string_replace(text, "e+0", "e", 0);
   g_string_replace(text, "e+", "e", 0);
   g_string_replace(text, "e-0", "e-", 0);
-  g_string_replace(text, "-", "−", 0);
   g_string_replace(text, "inf", "∞", 0);
   g_string_replace(text, ".", nl_langinfo(RADIXCHAR), 0);
   RfNumberText result;

@@ -11,7 +11,7 @@ typedef struct {
 /* For files: a decimal point, and the fewest digits (up to 17) that read back exactly. */
 RfNumberText rf_number_exact(double value);
 
-/* For people: the locale's decimal mark and a true minus sign. Zero digits means exact. */
+/* For people: with the locale's decimal mark. Zero digits means exact. */
 RfNumberText rf_number_shown(double value, int digits);
 #define RF_SHOW(value, digits) (rf_number_shown((value), (digits)).text)
 

@@ -227,7 +227,10 @@ RfVary rf_axis_range(const RfStudy *study, RfView view, int axis) {
   const RfQuantity *quantity = rf_axis_quantity(study, view, axis);
   const RfVary *suggested = suggestion(study->model, view, axis);
   RfVary whole = {settings->index, quantity->slider_low, quantity->slider_high};
-  if (suggested && suggested->index == settings->index)
+  /* A suggestion gives way when it would hide the marker. */
+  if (suggested && suggested->index == settings->index &&
+      study->values[settings->index] >= suggested->from &&
+      study->values[settings->index] <= suggested->to)
     whole = *suggested;
   whole.count = settings->count;
   RfVary range = whole;

@@ -1,0 +1,162 @@
+"""The sliders, the plots and the pages, used with the pointer and the keyboard."""
+import re
+import unittest
+
+import pyatspi
+
+from driver import wait_for, walk, xdotool
+from window_test import WindowTest
+
+M = "^Exact value of m,"
+TAU2 = "^Exact value of τ₂"
+
+
+class Window(WindowTest):
+    def plot(self, app, name):
+        return app.find(f"^{name}$", "image")
+
+    def wait_for_description(self, plot, pattern):
+        def search():
+            plot.clearCache()
+            return re.search(pattern, plot.description)
+        return wait_for(search, f"“{pattern}” in “{plot.name}”")
+
+    def wait_for_value(self, app, entry, low, high):
+        wait_for(lambda: low <= float(app.text(entry)) <= high, f"{entry} in [{low}, {high}]")
+
+    def test_every_model_follows_its_sliders(self):
+        app = self.launch()
+        for position, (slider, share, before, after) in enumerate((
+                ("τ₂,", 0.7, "settle at x = 0.0657", "cycle with period 4"),
+                ("τ,", 0.4, "settle at x = 0.0964", "cycle with period 2"),
+                ("τ,", 0.6, "settle at x = 0.668", "All populations die out"),
+                ("τ,", 0.25, "x = 7.62", "prey population dies out"),
+                ("κ,", 0.3, "settle at x = 0.0493", r"settle at x = 0\.(0[6-9]|1)"))):
+            app.choose("Model", position)
+            app.expect(before.replace(" = ", ".=."))
+            self.assertEqual(self.plot(app, "Threshold R₀").getState().contains(
+                pyatspi.STATE_VISIBLE) if app.has("^Threshold R₀$", "image") else False,
+                position != 3)
+            series = self.plot(app, "Time series")
+            first = app.pixels(series)
+            scale = app.find("^" + slider, "slider")
+            # The plots follow before the button is released.
+            app.drag(app.place(scale, 0.03), app.place(scale, share), release=False)
+            app.expect(after.replace(" = ", ".=."))
+            wait_for(lambda: app.pixels(series) != first, "a new picture")
+            xdotool("mouseup", 1)
+            app.press("^Undo$")
+            app.expect(before.replace(" = ", ".=."))
+        self.assertEqual(app.quit(), 0)
+
+    def test_entries_marks_and_history(self):
+        app = self.launch()
+        app.enter(M, "0,3")
+        wait_for(lambda: app.text(M) == "0.3", "the value to be taken")
+        for text, reason in (("1", "0 ≤ m < 1"), ("many", "not a number")):
+            app.enter(M, text)
+            app.find(reason)
+        app.enter(TAU2, "5e-12")
+        self.assertEqual(app.text(M), "0.3")
+        app.enter(TAU2, "20")
+        app.expect("= 20 exceeds".replace(" ", "."))
+        app.press("^Reset m,")
+        app.press("^Go to τ₂ = 0.2661439")
+        app.expect("cannot tell")
+        self.assertTrue(app.text(TAU2).startswith("0.26614392"))
+        app.keys("ctrl+z", "ctrl+z", "ctrl+z")
+        self.wait_for_value(app, TAU2, 5e-12, 5e-12)
+        app.keys("ctrl+shift+z")
+        self.wait_for_value(app, TAU2, 20, 20)
+
+    def test_special_cases(self):
+        app = self.launch("fractional")
+        app.expect("solution jumps")
+        app.click(app.find("^Special case: Derivative"))
+        app.press("^Ordinary$", "menu item")
+        app.expect("cycle with period")
+        self.assertEqual([app.text(f"^Exact value of {name},") for name in "αβ"], ["1", "1"])
+
+    def test_plots_under_the_pointer(self):
+        app = self.launch()
+        phase = self.plot(app, "Phase portrait")
+        self.wait_for_description(phase, "prey x, from")
+        app.click(phase, 0.6, 0.6)
+        app.expect("^Start 2 of 2$")
+        first = float(app.text(r"^Exact value of x\(0\)"))
+        app.drag(app.place(phase, 0.6, 0.6), app.place(phase, 0.4, 0.6))
+        self.wait_for_value(app, r"^Exact value of x\(0\)", first / 3, first * 0.7)
+        app.keys("Delete")
+        app.expect("^Start 1 of 1$")
+
+        series = self.plot(app, "Time series")
+        app.click(series, button=4)
+        self.wait_for_description(series, r"time t, from 1\d")
+        app.expect(r"^t = .* x = .* y = ")
+        app.drag(app.place(series, 0.7), app.place(series, 0.5))
+        self.wait_for_description(series, r"time t, from [4-6]\d")
+        app.keys("Home")
+        self.wait_for_description(series, "time t, from 0 to 200")
+        app.press("^Logarithmic axis")
+        self.wait_for_description(series, r"population, from 0\.000\d+ to")
+
+        threshold = self.plot(app, "Threshold R₀")
+        self.wait_for_description(threshold, r"m\* = 0.9563")
+        app.click(threshold, 0.55)
+        self.wait_for_value(app, M, 0.4, 0.6)
+        app.drag(app.place(threshold, 0.55), app.place(threshold, 0.99))
+        app.expect("predator population dies out")
+        app.press("^Enlarge: Threshold")
+        wait_for(lambda: app.place(threshold, 1)[0] - app.place(threshold, 0)[0] > 1200, "room")
+
+    def test_pages(self):
+        app = self.launch()
+        app.choose("Scenario", 3)
+        app.expect("^4.24$")
+        app.expect("^0.26614$")
+        app.keys("alt+2")
+        app.expect("^τ2 = 0.2661439$")
+        app.click(app.find("^Copy the tables"))
+        app.press("LaTeX", "menu item")
+        app.expect("Tables copied")
+        self.assertIn(b"0.06573501, 0.3024944", app.clipboard())
+
+        app.choose("Scenario", 6)
+        sweep = self.plot(app, "Bifurcation diagram")
+        self.wait_for_description(sweep, "simulated cycle.*Hopf, 0.5751.*transcritical, 0.9563")
+        app.click(sweep, 0.8)
+        app.expect("settle at")
+        app.keys("alt+4")
+        chart = self.plot(app, "Stability chart")
+        self.wait_for_description(chart, "unstable coexistence")
+        app.click(chart, 0.3, 0.5)
+        self.wait_for_value(app, M, 0.15, 0.3)
+        self.wait_for_value(app, TAU2, 2, 4)
+        app.keys("alt+5")
+        app.choose("Model", 3)
+        self.wait_for_description(self.plot(app, "Basins of attraction"), r"\(0, 1\).*\(7.62, 3.15")
+
+    def test_leaving_in_mid_run(self):
+        self.shell("refugia-cli save refuge --set tau2=0.2661 --until 1e9 --view basins"
+                   " -o long.refugia")
+        app = self.launch("long.refugia")
+        app.focus("long.refugia")
+        app.choose("Model", 3)
+        app.expect("7.62")
+        app.keys("ctrl+z")
+        self.assertEqual(app.quit(), 0)
+
+    def test_every_control_has_a_name(self):
+        app = self.launch()
+        app.keys("ctrl+e")
+        app.find("^Preview of the figure$")
+        controls = [node for node in walk(app.root)
+                    if node.getRoleName() in ("push button", "slider", "text", "combo box",
+                                              "check box")]
+        self.assertGreater(len(controls), 100)
+        self.assertEqual([(node.getRoleName(), node.parent.name) for node in controls
+                          if re.match("(Gtk|Adw|Rf)[A-Z]|$", node.name)], [])
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,112 @@
+#include "model/text-file.h"
+#include "study/axes.h"
+#include "study/study-file.h"
+#include "support.h"
+
+static const char *format_1_path(void) {
+  return g_test_get_filename(G_TEST_DIST, "data", "format-1.refugia", NULL);
+}
+
+static void test_format_1(void) {
+  g_autoptr(GError) error = NULL;
+  gboolean is_study_file = FALSE;
+  g_autoptr(RfStudy) study = rf_study_open(format_1_path(), &is_study_file, &error);
+  g_assert_no_error(error);
+  g_assert_true(is_study_file);
+  g_assert_cmpstr(study->model->title, ==, "Every statement");
+  g_assert_cmpstr(study->scenario->id, ==, "first");
+  g_assert_true(rf_same_numbers(study->values, (double[]){1, 3, 0.25, 1, 0.3, 1}, 6));
+  g_assert_true(study->n_starts == 2 && study->starts[1][1] == 1 && study->duration == 80 &&
+                study->tolerance == 1e-9);
+  g_assert_true(study->n_pins == 1 && study->pins[0].values[4] == 0.4 && study->equilibrium == 2);
+  const RfViewSettings *phase = &study->views[RF_VIEW_PHASE];
+  g_assert_cmpstr(phase->title, ==, "A $\\tau$ <b> & \"q\"");
+  g_assert_true(phase->axes[0].high == 2.5 && isnan(phase->axes[1].high) &&
+                !rf_view_shows(phase, RF_ROLE_FIELD));
+  g_assert_cmpstr(rf_axis_quantity(study, RF_VIEW_CHART, 0)->name, ==, "b");
+  g_assert_true(study->views[RF_VIEW_CHART].axes[1].log);
+  const RfExportSettings *export = &study->export;
+  g_assert_true(export->n_panels == 2 && export->panels[1] == RF_VIEW_CHART &&
+                export->format == RF_FORMAT_TIFF);
+  g_assert_true(export->width == 190.5 && export->dpi == 600 && export->greyscale);
+}
+
+static void test_round_trip(void) {
+  g_autoptr(GRand) random = g_rand_new_with_seed(12);
+  g_auto(Setup) setup = setup_new("fractional", "");
+  for (int trial = 0; trial < 50; trial++) {
+    g_autoptr(RfStudy) study = rf_study_new(setup.model);
+    setup_randomise(&setup, random, FALSE);
+    for (int i = 0; i < setup.model->n_parameters; i++)
+      study->values[i] = setup.values[i];
+    rf_study_pin(study);
+    rf_study_add_start(
+        study,
+        (double[]){pow(10, g_rand_int_range(random, -300, 300)), g_rand_double(random) * 1e16},
+        NULL);
+    g_autofree char *text = rf_study_to_text(study);
+    g_autoptr(RfStudy) back = rf_study_from_text(text, NULL, NULL);
+    g_assert_null(back->model->path);
+    g_autofree char *again = rf_study_to_text(back);
+    g_assert_cmpstr(again, ==, text);
+    g_assert_true(rf_same_numbers(back->values, study->values, setup.model->n_parameters));
+    g_assert_true(rf_same_numbers(back->starts[1], study->starts[1], 2));
+  }
+}
+
+static void test_bad_edits(void) {
+  const char *cases[][3] = {
+      {"\"refugia-study\": 1", "\"refugia-study\": 2", "newer Refugia"},
+      {"\"refugia-study\": 1,", "", "not a study"},
+      {"\"duration\": 80", "\"duraton\": 80", "Did you mean “duration”?"},
+      {"\"duration\": 80", "\"duration\": \"80\"", "duration: Expected: a number"},
+      {"\"duration\": 80,", "\"duration\": 80;", "not valid JSON"},
+      {"\"r\": 1", "\"r\": -1", "r > 0"},
+      {"\"tau\": 0.25", "\"tua\": 0.25", "Did you mean “tau”?"},
+      {"\"dpi\": 600", "\"dpi\": 1e9", "export: dpi"},
+      {"\"active-start\": 0", "\"active-start\": 7", "no start 7"},
+      {"\"xmax\": 2.5", "\"xmax\": -1", "smaller to a clearly larger"},
+      {"\"x\": \"b\"", "\"x\": \"tau\"", "different quantities"},
+      {"b eaten(x, y)", "b eatn(x, y)", "model: 11:8:"},
+  };
+  g_autofree char *whole = rf_text_read_file(format_1_path(), NULL);
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autoptr(GString) text = g_string_new(whole);
+    g_autoptr(GError) error = NULL;
+    g_assert_cmpuint(g_string_replace(text, cases[i][0], cases[i][1], 1), ==, 1);
+    g_assert_null(rf_study_from_text(text->str, NULL, &error));
+    assert_contains(error->message, cases[i][2]);
+  }
+}
+
+static void test_damage(void) {
+  g_autofree char *whole = rf_text_read_file(format_1_path(), NULL);
+  int length = (int)strlen(g_strchomp(whole));
+  for (int cut = 1; cut < length; cut += 7) {
+    g_autofree char *text = g_strndup(whole, cut);
+    g_autoptr(GError) error = NULL;
+    g_assert_null(rf_study_from_text(text, NULL, &error));
+    assert_contains(error->message, "ends too early");
+  }
+  g_autoptr(GRand) random = g_rand_new_with_seed(13);
+  const char alphabet[] = "{}[],:\"\\-0159e. nu";
+  for (int trial = 0; trial < 2000; trial++) {
+    g_autofree char *text = g_strdup(whole);
+    text[g_rand_int_range(random, 0, length)] =
+        alphabet[g_rand_int_range(random, 0, sizeof alphabet - 1)];
+    g_autoptr(GError) error = NULL;
+    g_autoptr(RfStudy) study = rf_study_from_text(text, NULL, &error);
+    g_assert_true(study ? rf_study_check(study, NULL) : error->code == RF_ERROR_INPUT);
+  }
+  g_autofree char *nested = g_strnfill(500000, '[');
+  g_assert_null(rf_study_from_text(nested, NULL, NULL));
+}
+
+int main(int argc, char **argv) {
+  g_test_init(&argc, &argv, NULL);
+  g_test_add_func("/study-file/format-1", test_format_1);
+  g_test_add_func("/study-file/round-trip", test_round_trip);
+  g_test_add_func("/study-file/bad-edits", test_bad_edits);
+  g_test_add_func("/study-file/damage", test_damage);
+  return g_test_run();
+}
