@@ -83,7 +83,8 @@ RfMemory *rf_memory_new(int n, const double *start, const double *ghf, int lowes
   double scale = alpha * RF_RUNG * sin(G_PI * MIN(beta, 1 - beta)) / G_PI;
   for (int k = 0; k < self->count; k++)
     self->weights[k] = scale * exp((1 - beta) * RF_RUNG * (self->first_rung + k));
-  self->lasting_weight = self->weights[0] / expm1((1 - beta) * RF_RUNG);
+  self->lasting_weight =
+      scale * exp((1 - beta) * RF_RUNG * self->first_rung) / expm1((1 - beta) * RF_RUNG);
   return self;
 }
 

@@ -188,10 +188,9 @@ static void add_diagram(GString *csv, const RfSurvey *survey) {
       add_row(csv, verdict_id(point->verdict), (int)i + 1, point->value, point->state, n, n);
     }
   }
-  for (guint i = 0; i < 2 * survey->points->len; i++) {
-    gboolean high = i >= survey->points->len;
-    const RfSweepPoint *point =
-        &g_array_index(survey->points, RfSweepPoint, i % survey->points->len);
+  for (guint i = 0, count = survey->points->len; i < 2 * count; i++) {
+    gboolean high = i >= count;
+    const RfSweepPoint *point = &g_array_index(survey->points, RfSweepPoint, high ? i - count : i);
     g_autofree char *name = g_strconcat(point->valid ? rf_fate_id(point->fate.kind) : "invalid",
                                         high ? "-max" : "-min", NULL);
     add_row(csv, name, 0, point->value, high ? point->fate.high : point->fate.low,

@@ -88,8 +88,8 @@ void rf_report_printed(GPtrArray *tables, const RfStudy *study, const RfAnalysis
     return;
   const RfRestPoint *point = rf_analysis_principal(analysis);
   point = point && point->equilibrium.interior ? point : NULL;
-  RfTable *table = rf_table_new(tables, _("The paper and the computation"), "", _("printed"),
-                                _("computed"), "", NULL);
+  RfTable *table = rf_table_new(tables, _("The paper and the computation"),
+                                (const char *[]){"", _("printed"), _("computed"), "", NULL});
   gboolean all_agree = TRUE;
   for (guint i = 0; i < study->scenario->printed->len; i++) {
     const RfPrinted *printed = &g_array_index(study->scenario->printed, RfPrinted, i);

@@ -39,9 +39,10 @@ void rf_report_equilibria(GPtrArray *tables, const RfStudy *study, const RfAnaly
   g_autoptr(GString) names = g_string_new(NULL);
   for (int i = 0; i < model->n_states; i++)
     g_string_append_printf(names, "%s%s", i ? ", " : "", RF_SYMBOL(model->states[i].name));
-  RfTable *table =
-      rf_table_new(tables, _("Equilibria"), "", names->str, _("type"),
-                   model->ghf_values ? _("leading eigenvalue") : _("leading root"), NULL);
+  RfTable *table = rf_table_new(
+      tables, _("Equilibria"),
+      (const char *[]){"", names->str, _("type"),
+                       model->ghf_values ? _("leading eigenvalue") : _("leading root"), NULL});
   for (int i = 0; i < analysis->n_points; i++) {
     const RfRestPoint *point = &analysis->points[i];
     g_autoptr(GString) state = g_string_new(NULL);
@@ -100,8 +101,9 @@ static void add_critical_values(GPtrArray *tables, const RfModel *model, const R
                                 const char *name) {
   g_autofree char *title = g_strdup_printf(
       model->ghf_values ? _("Critical orders of %s") : _("Critical delays of %s"), name);
-  RfTable *table = rf_table_new(tables, title, _("delay"), "<i>ω</i>", _("period"), _("crossing"),
-                                "<i>L</i><sub>1</sub>", NULL);
+  RfTable *table = rf_table_new(tables, title,
+                                (const char *[]){_("delay"), "<i>ω</i>", _("period"), _("crossing"),
+                                                 "<i>L</i><sub>1</sub>", NULL});
   GString *note = g_string_new(NULL);
   for (guint i = 0; i < point->critical->len; i++) {
     const RfCritical *critical = &g_array_index(point->critical, RfCritical, i);
@@ -126,7 +128,8 @@ static void add_critical_values(GPtrArray *tables, const RfModel *model, const R
 }
 
 static RfTable *explained_table(GPtrArray *tables, const char *title) {
-  RfTable *table = rf_table_new(tables, title, "", _("value"), _("meaning"), NULL);
+  RfTable *table =
+      rf_table_new(tables, title, (const char *[]){"", _("value"), _("meaning"), NULL});
   table->last_is_prose = TRUE;
   return table;
 }

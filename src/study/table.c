@@ -13,15 +13,12 @@ GPtrArray *rf_tables_new(void) {
   return g_ptr_array_new_with_free_func((GDestroyNotify)table_free);
 }
 
-RfTable *rf_table_new(GPtrArray *tables, const char *title, ...) {
+RfTable *rf_table_new(GPtrArray *tables, const char *title, const char *const *headings) {
   RfTable *self = g_new0(RfTable, 1);
   self->title = g_strdup(title);
   self->cells = g_ptr_array_new_with_free_func(g_free);
-  va_list headings;
-  va_start(headings, title);
-  for (const char *heading = NULL; (heading = va_arg(headings, const char *));)
-    rf_table_add(self, heading);
-  va_end(headings);
+  for (; *headings; headings++)
+    rf_table_add(self, *headings);
   self->columns = (int)self->cells->len;
   g_ptr_array_add(tables, self);
   return self;

@@ -12,7 +12,7 @@ typedef struct {
 } RfTable;
 
 /* The headings end with NULL. The table is added to `tables`, which owns it. */
-RfTable *rf_table_new(GPtrArray *tables, const char *title, ...) G_GNUC_NULL_TERMINATED;
+RfTable *rf_table_new(GPtrArray *tables, const char *title, const char *const *headings);
 GPtrArray *rf_tables_new(void);
 
 void rf_table_add(RfTable *self, const char *markup);

@@ -43,7 +43,7 @@ static double time_analysis(gconstpointer subject) {
   const Problem *problem = subject;
   g_auto(Setup) setup = setup_new(problem->model, problem->settings);
   double began = now();
-  g_autoptr(RfAnalysis) analysis = rf_analysis_new(setup.model, setup.values, RF_ANALYSE_ALL, NULL);
+  rf_analysis_unref(rf_analysis_new(setup.model, setup.values, RF_ANALYSE_ALL, NULL));
   return now() - began;
 }
 
@@ -89,6 +89,7 @@ static double time_survey(gconstpointer subject) {
       rf_survey_run(&survey->request, &(RfRun){0, cancellable},
                     survey->phase == FIRST_PICTURE ? stop_now : ignore, &moment);
   double ended = now();
+  g_assert_true(result || survey->phase != WHOLE);
   if (stopping)
     pthread_join(stopper, NULL);
   return survey->phase == WHOLE ? ended - began

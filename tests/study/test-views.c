@@ -110,12 +110,8 @@ static void test_extreme_values(void) {
     study->duration = 20;
     for (int view = 0; view < RF_VIEW_SPECTRUM; view++)
       study->views[view].axes[0].log = study->views[view].axes[1].log = trial % 2;
-    gint64 began = g_get_monotonic_time();
     if (rf_study_check(study, NULL))
       draw_quick_views(study);
-    if (g_get_monotonic_time() - began > 1000000)
-      g_test_message("SLOW %s %s=%g %d", ids[trial % 5], name, value,
-                     (int)((g_get_monotonic_time() - began) / 1000));
   }
 }
 
