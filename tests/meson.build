@@ -32,7 +32,12 @@ unit_tests = [
 ]
 foreach name : unit_tests
   program = executable(name.underscorify(), name + '.c', dependencies: support)
-  test(name.replace('test-', ''), program, env: test_environment, suite: 'unit', timeout: 600)
+  test(name.replace('test-', ''), program,
+    env: test_environment,
+    suite: 'unit',
+    timeout: 600,
+    priority: name.endswith('scenarios') ? 1 : 0,
+  )
   if name.endswith('parameter-space')
     test('workers', program,
       args: ['-p', '/parameter-space/threads'],

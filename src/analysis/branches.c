@@ -6,7 +6,7 @@
 #include "solve/linear.h"
 #include "solve/scalar.h"
 
-enum { SEED_VALUES = 41, MOST_BRANCHES = 200, MOST_REPEATS = 500 };
+enum { SEED_VALUES = 41, MOST_BRANCHES = 200, MOST_REPEATS = 200 };
 
 typedef struct {
   RfEquilibrium equilibrium;

@@ -116,7 +116,8 @@ static void add_event(Search *self, const Probe *a, const Probe *b, double share
 }
 
 static void bisect(Search *self, const Probe *a, const Probe *b, double low, double high) {
-  if (!differ(a, b) || self->probes_left-- <= 0)
+  if (!differ(a, b) || self->probes_left-- <= 0 ||
+      g_cancellable_is_cancelled(self->curve->cancellable))
     return;
   double share = (low + high) / 2;
   RfBranchPoint point;

@@ -35,6 +35,11 @@ static RfVerdict judge_root(const RfLinearisation *block, double complex root, d
 
 static RfVerdict judge_by_count(const RfLinearisation *block) {
   double margin = rf_linearisation_margin(block);
+  /* det Δ is positive far to the right, so a negative value shows a real root without any count. */
+  double complex *matrix = g_newa(double complex, block->n * block->n);
+  rf_linearisation_characteristic(block, margin, matrix, NULL);
+  if (creal(rf_matrix_invert(block->n, matrix)) < 0)
+    return RF_UNSTABLE;
   int count = rf_winding_count(block, -margin);
   if (count == 0)
     return RF_STABLE;

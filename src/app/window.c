@@ -29,13 +29,9 @@ G_DEFINE_FINAL_TYPE(RfWindow, rf_window, ADW_TYPE_APPLICATION_WINDOW)
 
 /* A box of panels is hidden when all of them are. Returns whether the widget is visible. */
 static gboolean collapse_empty(GtkWidget *widget) {
-  if (GTK_IS_BOX(widget) || GTK_IS_PANED(widget)) {
+  if (GTK_IS_BOX(widget) || GTK_IS_GRID(widget)) {
     gboolean any = FALSE;
-    if (GTK_IS_PANED(widget))
-      any = collapse_empty(gtk_paned_get_start_child(GTK_PANED(widget))) +
-                collapse_empty(gtk_paned_get_end_child(GTK_PANED(widget))) >
-            0;
-    for (GtkWidget *child = gtk_widget_get_first_child(widget); child && GTK_IS_BOX(widget);
+    for (GtkWidget *child = gtk_widget_get_first_child(widget); child;
          child = gtk_widget_get_next_sibling(child))
       any |= collapse_empty(child);
     gtk_widget_set_visible(widget, any);

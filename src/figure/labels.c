@@ -2,7 +2,7 @@
 #include "figure/layout.h"
 #include "figure/paint.h"
 
-enum { REGION_STEPS = 24, MOST_ANCHORS = 40, LEADER_STEPS = 9 };
+enum { REGION_STEPS = 24, MOST_ANCHORS = 40, LEADER_STEPS = 9, SIDES = 8 };
 
 /* Which parts of the axes have ink on them, in square cells. */
 typedef struct {
@@ -59,16 +59,16 @@ static gboolean is_free(Grid *self, RfRect box) {
          !visit(self, box, FALSE);
 }
 
-static gboolean place_beside(Grid *grid, RfPoint anchor, double gap, RfRect *box) {
-  static const RfPoint sides[] = {{1, -1}, {-1, -1}, {0, -1}, {1, 0},
-                                  {-1, 0}, {1, 1},   {-1, 1}, {0, 1}};
-  for (gsize i = 0; i < G_N_ELEMENTS(sides); i++) {
-    box->x = anchor.x + sides[i].x * (gap + box->width / 2) - box->width / 2;
-    box->y = anchor.y + sides[i].y * (gap + box->height / 2) - box->height / 2;
-    if (is_free(grid, *box))
-      return TRUE;
-  }
-  return FALSE;
+/* On one of eight sides, slid along to stay within the axes. */
+static gboolean place_beside(Grid *grid, RfPoint anchor, int side, double gap, RfRect *box) {
+  static const RfPoint sides[SIDES] = {{1, -1}, {-1, -1}, {0, -1}, {1, 0},
+                                       {-1, 0}, {1, 1},   {-1, 1}, {0, 1}};
+  box->x = anchor.x + sides[side].x * (gap + box->width / 2) - box->width / 2;
+  box->y = anchor.y + sides[side].y * (gap + box->height / 2) - box->height / 2;
+  if (sides[side].x == 0)
+    box->x = MAX(MIN(box->x, grid->area.x + grid->area.width - box->width - 2 * grid->cell),
+                 grid->area.x + 2 * grid->cell);
+  return is_free(grid, *box);
 }
 
 /* From the start of the curve onwards. */
@@ -82,8 +82,9 @@ static gboolean place_along(Grid *grid, const GArray *path, double em, RfRect *b
     while (next <= travelled + length && tried++ < MOST_ANCHORS) {
       double share = (next - travelled) / length;
       RfPoint anchor = {p.x + share * (q.x - p.x), p.y + share * (q.y - p.y)};
-      if (place_beside(grid, anchor, 0.35 * em, box))
-        return TRUE;
+      for (int side = 0; side < SIDES; side++)
+        if (place_beside(grid, anchor, side, 0.35 * em, box))
+          return TRUE;
       next += 0.8 * em;
     }
     travelled += length;
@@ -144,17 +145,24 @@ static double distance_to(RfRect box, RfPoint point) {
   return hypot(nearest.x - point.x, nearest.y - point.y);
 }
 
-/* Whether a reader could take the label for that of another mark. */
+/* Whether a reader could take the label for that of another mark: one that is as near to it or, if
+ * there is a leader, lies on that. */
 static gboolean is_ambiguous(const RfLayout *layout, const RfPlacedLayer *own, RfRect box,
-                             double em) {
-  double distance = distance_to(box, rf_points_get(own->path, 0));
+                             gboolean leader, double em) {
+  RfPoint anchor = rf_points_get(own->path, 0);
+  double reach = leader ? em : distance_to(box, anchor) + 0.7 * em;
   for (guint i = 0; i < layout->n_layers; i++) {
     const RfPlacedLayer *other = &layout->layers[i];
     gboolean rival =
         other != own && other->layer->kind == RF_LAYER_MARKS && other->layer->mark != RF_MARK_DOT;
-    for (guint k = 0; rival && k < other->path->len; k++)
-      if (distance_to(box, rf_points_get(other->path, k)) < distance + 0.7 * em)
+    for (guint k = 0; rival && k < other->path->len; k++) {
+      RfPoint mark = rf_points_get(other->path, k);
+      double off_leader = sqrt(rf_path_squared_distance(mark, anchor, nearest_in(box, anchor)));
+      if (distance_to(box, mark) < reach ||
+          (leader &&
+           off_leader < MIN(0.7 * em, 0.95 * hypot(mark.x - anchor.x, mark.y - anchor.y))))
         return TRUE;
+    }
   }
   return FALSE;
 }
@@ -164,17 +172,20 @@ static gboolean place_at_mark(Grid *grid, const RfLayout *layout, RfPlacedLayer 
                               const RfStyle *style, RfRect *box) {
   double em = style->font_size, radius = 1.2 * rf_paint_mark_radius(style, placed->layer);
   RfPoint anchor = rf_points_get(placed->path, 0);
-  if (place_beside(grid, anchor, radius + 0.3 * em, box) && !is_ambiguous(layout, placed, *box, em))
-    return TRUE;
-  for (int step = 0; step < LEADER_STEPS; step++) {
-    if (!place_beside(grid, anchor, radius + (1 + 0.5 * step) * em, box))
+  for (int attempt = 0; attempt < SIDES * (1 + LEADER_STEPS); attempt++) {
+    int step = attempt / SIDES;
+    if (!place_beside(grid, anchor, attempt % SIDES,
+                      radius + (step == 0 ? 0.3 : 0.5 + 0.5 * step) * em, box) ||
+        is_ambiguous(layout, placed, *box, step > 0, em))
       continue;
-    RfPoint end = nearest_in(rf_rect_grow(*box, 0.15 * em), anchor);
-    double share = (radius + 0.1 * em) / hypot(end.x - anchor.x, end.y - anchor.y);
-    placed->leader[0] =
-        (RfPoint){anchor.x + share * (end.x - anchor.x), anchor.y + share * (end.y - anchor.y)};
-    placed->leader[1] = end;
-    take_segment(grid, placed->leader[0], end, style);
+    if (step > 0) {
+      RfPoint end = nearest_in(rf_rect_grow(*box, 0.15 * em), anchor);
+      double share = (radius + 0.1 * em) / hypot(end.x - anchor.x, end.y - anchor.y);
+      placed->leader[0] =
+          (RfPoint){anchor.x + share * (end.x - anchor.x), anchor.y + share * (end.y - anchor.y)};
+      placed->leader[1] = end;
+      take_segment(grid, placed->leader[0], end, style);
+    }
     return TRUE;
   }
   return FALSE;

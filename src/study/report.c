@@ -114,7 +114,9 @@ static void add_critical_values(GPtrArray *tables, const RfModel *model, const R
       rf_table_add(table, RF_NUMBER(crossing->hopf.omega, DIGITS));
       rf_table_add(table, RF_NUMBER(2 * G_PI / crossing->hopf.omega, FEWER_DIGITS));
       rf_table_add(table, crossing->direction > 0 ? _("destabilises") : _("stabilises"));
-      rf_table_add(table, RF_NUMBER(crossing->hopf.l1, FEWER_DIGITS));
+      rf_table_add(table, isnan(crossing->hopf.l1)
+                              ? "–"
+                              : rf_markup_number(crossing->hopf.l1, FEWER_DIGITS).text);
     }
     g_autofree char *intervals = describe_intervals(critical, symbol.text);
     g_string_append_printf(note, "%s%s", i ? " " : "", intervals);

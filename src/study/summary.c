@@ -138,8 +138,10 @@ static gboolean find_edge(const RfStudy *study, const RfRestPoint *point, Edge *
   return isfinite(nearest);
 }
 
-static gboolean is_stable_without_delays(const RfRestPoint *point) {
+/* With the ordinary derivative, and every delay at 0. */
+static gboolean is_stable_without_past(const RfRestPoint *point) {
   g_autoptr(RfLinearisation) instant = rf_linearisation_without(point->linearisation, 0);
+  instant->ghf[RF_GHF_ALPHA] = instant->ghf[RF_GHF_BETA] = 1;
   for (int slot = 0; slot < instant->n_slots; slot++)
     instant->delays[slot] = 0;
   return rf_stability_verdict(instant) == RF_STABLE;
@@ -188,10 +190,14 @@ static void tell_coexistence(GString *text, const RfDynamics *dynamics, const Rf
   else if (stable && model->n_delays > 0 && all_decided(point))
     say(text, ngettext("Coexistence is stable for every delay.",
                        "Coexistence stays stable whichever one delay is raised.", model->n_delays));
+  else if (stable && model->ghf_values && point->linearisation->ghf[RF_GHF_KAPPA] == 0)
+    say(text, is_stable_without_past(point)
+                  ? _("Coexistence is stable, and would be even without memory.")
+                  : _("Memory keeps coexistence stable: without it, it would not be."));
   else if (stable || model->n_delays == 0)
     say(text, stable ? _("Coexistence is stable.") : _("Coexistence is unstable."));
   else
-    say(text, is_stable_without_delays(point)
+    say(text, is_stable_without_past(point)
                   ? _("Coexistence is unstable, but would be stable without delay.")
                   : _("Coexistence is unstable, and would be even without delay."));
 }

@@ -86,7 +86,8 @@ void rf_view_build_threshold(RfViewBuilder *self) {
           ->points,
       curve->data, curve->len);
   add_thresholds(self, quantity, thresholds);
-  g_autofree char *label = g_strdup_printf("%s = %s", RF_SYMBOL("R0"), RF_NUMBER(r0, 4));
+  g_autofree char *label = g_strdup_printf("%s(%s) = %s", RF_SYMBOL("R0"),
+                                           RF_NUMBER(values[parameter], 4), RF_NUMBER(r0, 4));
   RfLayer marker = {RF_LAYER_MARKS, RF_ROLE_MARKER, RF_INK_TEXT, .mark = RF_MARK_TARGET,
                     .direct = TRUE};
   rf_layer_add(rf_figure_add(self->figure, marker, label), values[parameter], r0);

@@ -1,4 +1,5 @@
 """Drives the real window: widgets are found by their accessible names, and used through X."""
+import itertools
 import os
 import re
 import subprocess
@@ -53,6 +54,7 @@ class App:
         environment["ASAN_OPTIONS"] = "detect_leaks=0"
         xdotool("mousemove", 1000, 27)
         self.process = subprocess.Popen([program, *arguments], cwd=folder, env=environment)
+        self.seen = []
         self.root = wait_for(self._find_root, "the window")
         self.expect("settle|cycle|die|stopped")
 
@@ -66,11 +68,24 @@ class App:
     def _search(self, pattern, role):
         assert self.process.poll() is None, "The application has ended"
         self.root.clearCache()
-        for window in reversed(list(self.root)):
-            for node in walk(window):
-                if re.search(pattern, node.name or "") and role in (None, node.getRoleName()):
-                    return [node]
+        # A walk through all widgets is slow, so those found before are tried first.
+        windows = reversed(list(self.root))
+        for node in itertools.chain(self._still_there(), *map(walk, windows)):
+            if re.search(pattern, node.name or "") and role in (None, node.getRoleName()):
+                self.seen = [node] + [other for other in self.seen if other != node]
+                return [node]
         return None
+
+    def _still_there(self):
+        for node in list(self.seen):
+            try:
+                node.clearCache()
+                state = node.getState()
+                if state.contains(pyatspi.STATE_VISIBLE) and node.getApplication() == self.root \
+                        and pyatspi.findAncestor(node, lambda above: above in list(self.root)):
+                    yield node
+            except GLib.Error:
+                self.seen.remove(node)
 
     def find(self, pattern, role=None):
         return wait_for(lambda: self._search(pattern, role), f"“{pattern}”")[0]
@@ -125,8 +140,11 @@ class App:
 
     def choose(self, name, position):
         """Accessibility in GTK 4.8 cannot pick from a drop-down, so the keyboard does."""
-        self.click(self.find(f"^{name}$", "combo box"))
-        time.sleep(0.6)
+        choice = self.find(f"^{name}$", "combo box")
+        self.click(choice)
+        wait_for(lambda: choice.clearCache() or any(
+            node.getRoleName() == "list" for node in walk(choice)), "the list to open")
+        time.sleep(0.3)
         self.keys("Home", *["Down"] * position, "Return")
 
     def save_as(self, title, name):

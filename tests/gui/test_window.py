@@ -2,8 +2,6 @@
 import re
 import unittest
 
-import pyatspi
-
 from driver import wait_for, walk, xdotool
 from window_test import WindowTest
 
@@ -34,9 +32,7 @@ class Window(WindowTest):
                 ("κ,", 0.3, "settle at x = 0.0493", r"settle at x = 0\.(0[6-9]|1)"))):
             app.choose("Model", position)
             app.expect(before.replace(" = ", ".=."))
-            self.assertEqual(self.plot(app, "Threshold R₀").getState().contains(
-                pyatspi.STATE_VISIBLE) if app.has("^Threshold R₀$", "image") else False,
-                position != 3)
+            self.assertEqual(app.has("^Threshold R₀$", "image"), position != 3)
             series = self.plot(app, "Time series")
             first = app.pixels(series)
             scale = app.find("^" + slider, "slider")

@@ -87,6 +87,7 @@ static void test_summaries(void) {
       {"fear", "fig1c", "not reached from this start"},
       {"fear", "window", "in the window from 5.05 to 5.51"},
       {"fractional", "caputo", "below the critical value 0.992"},
+      {"fractional", "kernels", "Memory keeps coexistence stable: without it"},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
     g_autoptr(RfStudy) study = open_scenario(cases[i][0], cases[i][1]);
