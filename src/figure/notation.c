@@ -9,9 +9,9 @@ enum { DEEPEST_SCRIPT = 4 };
 static const struct {
   const char *command;
   gunichar character;
-} signs[] = {{"times", 0xd7},   {"cdot", 0xb7},     {"pm", 0xb1},
-             {"infty", 0x221e}, {"leq", 0x2264},    {"geq", 0x2265},
-             {"prime", 0x2032}, {"approx", 0x2248}, {"to", 0x2192}};
+} signs[] = {{"times", 0xd7},    {"cdot", 0xb7},  {"pm", 0xb1},    {"infty", 0x221e},
+             {"leq", 0x2264},    {"geq", 0x2265}, {"neq", 0x2260}, {"prime", 0x2032},
+             {"approx", 0x2248}, {"to", 0x2192}};
 
 static void append_character(GString *markup, gunichar character, gboolean italic) {
   char text[8] = {0};

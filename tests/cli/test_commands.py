@@ -60,7 +60,10 @@ class Commands(CliTest):
         self.assertEqual((origin["state"], origin["stable"]), ([0, 0], None))
         self.assertRegex(self.run_cli("analyze refuge --scenario fig3").stdout,
                          r"critical τ2 +4\.24 +0\.26614 +≠")
-        self.assertIn(r"\begin{tabular}", self.run_cli("analyze fear --latex").stdout)
+        for model in ("refuge --scenario fig2", "fractional"):
+            latex = self.run_cli("analyze --latex", model).stdout
+            self.assertIn(r"\begin{tabular}", latex)
+            self.assertTrue(latex.replace("–", "").isascii())
 
     def test_sweep(self):
         forward = self.json("sweep refuge --set tau2=4.3 --vary m=0.1:0.98:3")
