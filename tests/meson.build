@@ -26,6 +26,7 @@ unit_tests = [
   'analysis/test-parameter-space',
   'analysis/test-stability',
   'figure/test-drawing',
+  'study/test-edit',
   'study/test-scenarios',
   'study/test-study-file',
   'study/test-views',
@@ -52,7 +53,7 @@ endforeach
 python = find_program('/usr/bin/python3', 'python3')
 in_display = find_program('gui/in-display')
 
-foreach name : ['commands', 'figures']
+foreach name : ['commands', 'figures', 'own_models', 'xppaut']
   test('cli/' + name, python,
     args: files('cli/test_' + name + '.py'),
     depends: cli,
@@ -62,7 +63,7 @@ foreach name : ['commands', 'figures']
   )
 endforeach
 
-foreach name, suite : {'window': 'gui', 'files': 'gui', 'install': 'install'}
+foreach name, suite : {'window': 'gui', 'files': 'gui', 'editor': 'gui', 'install': 'install'}
   test('gui/' + name, in_display,
     args: [python.full_path(), files('gui/test_' + name + '.py')],
     depends: [app, cli],
@@ -74,3 +75,10 @@ foreach name, suite : {'window': 'gui', 'files': 'gui', 'install': 'install'}
 endforeach
 
 executable('speed', 'bench/benchmark.c', dependencies: support)
+
+foreach name : ['model', 'ode', 'study']
+  target = static_library('fuzz-' + name, 'fuzz/fuzz-' + name + '.c', dependencies: engine)
+  if get_option('fuzzers')
+    executable('fuzz-' + name, link_whole: target, dependencies: engine, link_args: '-fsanitize=fuzzer')
+  endif
+endforeach

@@ -274,9 +274,11 @@ static int examine(RfBoxSearch *self, RfInterval *box, GArray *found, GArray *mu
   if (cut >= 0 || !may_hold_root(self, box))
     return cut;
 
-  /* Too small to cut. It holds a pole, or a root: a simple one that lay on an edge, or not. */
+  /* Too small to cut. It holds a pole, a jump, or a root: a simple one that lay on an edge, or not.
+   */
   for (int i = 0; i < self->n; i++)
-    if (is_free(self, i) && !isfinite(rf_interval_width(self->ranges[i])))
+    if (is_free(self, i) &&
+        !(rf_interval_width(self->ranges[i]) < (self->values->partial ? 1e-5 : INFINITY)))
       return -1;
   double middle[RF_MAX_STATES];
   for (int i = 0; i < self->n; i++)

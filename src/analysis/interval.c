@@ -73,9 +73,49 @@ static RfInterval wave(double (*function)(double), double crest, RfInterval a) {
                  holds_phase(a, crest, 2 * G_PI) ? 1 : MAX(first, last));
 }
 
+static RfInterval truth(gboolean always, gboolean never) {
+  return (RfInterval){always ? 1 : 0, never ? 0 : 1};
+}
+
+static double negated_erfc(double x) {
+  return -erfc(x);
+}
+
+static double negated_acos(double x) {
+  return -acos(x);
+}
+
+static RfInterval negate(RfInterval a) {
+  return (RfInterval){-a.high, -a.low};
+}
+
+static RfInterval on_unit_range(double (*function)(double), RfInterval a) {
+  return a.high < -1 || a.low > 1 ? EMPTY
+                                  : rising(function, (RfInterval){MAX(a.low, -1), MIN(a.high, 1)});
+}
+
+static RfInterval modulo(RfInterval a, RfInterval b) {
+  double turns = floor(a.low / b.high);
+  if (b.low > 0 && turns == floor(a.high / b.low) && turns == floor(a.low / b.low) &&
+      turns == floor(a.high / b.high)) {
+    RfInterval whole = multiply(rf_interval_point(turns), b);
+    return outward(a.low - whole.high, a.high - whole.low);
+  }
+  return b.low > 0 ? (RfInterval){0, b.high} : EVERYTHING;
+}
+
+/* Of the functions without a rule here, only a value at a point is known. */
+static RfInterval at_point(RfOp op, RfInterval a, RfInterval b) {
+  double value = a.low == a.high && b.low == b.high ? rf_op_apply(op, a.low, b.low) : NAN;
+  return isnan(value) ? EVERYTHING
+                      : (RfInterval){value - 1e-14 * fabs(value), value + 1e-14 * fabs(value)};
+}
+
 static inline RfInterval apply(RfOp op, RfInterval a, RfInterval b) {
   if (op == RF_OP_OR)
     return isnan(a.low) ? b : a;
+  if (op == RF_OP_WHEN && a.low <= 0 && a.high >= 0)
+    return a.low == a.high ? a : (RfInterval){fmin(b.low, 0), fmax(b.high, 0)};
   if (isnan(a.low) || isnan(b.low))
     return EMPTY;
   switch (op) {
@@ -86,7 +126,18 @@ static inline RfInterval apply(RfOp op, RfInterval a, RfInterval b) {
   case RF_OP_POWER: return power(a, b);
   case RF_OP_MIN: return (RfInterval){MIN(a.low, b.low), MIN(a.high, b.high)};
   case RF_OP_MAX: return (RfInterval){MAX(a.low, b.low), MAX(a.high, b.high)};
-  case RF_OP_NEGATE: return (RfInterval){-a.high, -a.low};
+  case RF_OP_LESS: return truth(a.high < b.low, a.low >= b.high);
+  case RF_OP_LESS_EQUAL: return truth(a.high <= b.low, a.low > b.high);
+  case RF_OP_EQUAL:
+    return truth(a.low == b.high && a.high == b.low, a.high < b.low || a.low > b.high);
+  case RF_OP_WHEN: return b;
+  case RF_OP_MODULO: return modulo(a, b);
+  case RF_OP_ASIN: return on_unit_range(asin, a);
+  case RF_OP_ACOS: return negate(on_unit_range(negated_acos, a));
+  case RF_OP_ERF: return rising(erf, a);
+  case RF_OP_ERFC: return negate(rising(negated_erfc, a));
+  case RF_OP_FLOOR: return (RfInterval){floor(a.low), floor(a.high)};
+  case RF_OP_NEGATE: return negate(a);
   case RF_OP_EXP: return rising(exp, a);
   case RF_OP_LOG: return on_positives(log, a);
   case RF_OP_SQRT: return on_positives(sqrt, a);
@@ -99,7 +150,7 @@ static inline RfInterval apply(RfOp op, RfInterval a, RfInterval b) {
   case RF_OP_TANH: return rising(tanh, a);
   case RF_OP_ABS: return absolute(a);
   case RF_OP_SIGN: return (RfInterval){a.low > 0 ? 1 : -1, a.high < 0 ? -1 : 1};
-  default: return EVERYTHING;
+  default: return at_point(op, a, b);
   }
 }
 
@@ -107,10 +158,24 @@ RfInterval rf_interval_apply(RfOp op, RfInterval a, RfInterval b) {
   return apply(op, a, b);
 }
 
-static inline gboolean is_partial(RfOp op, RfInterval a, RfInterval b) {
-  if (op == RF_OP_DIVIDE)
-    return b.low <= 0 && b.high >= 0;
-  return a.low < 0 && (op == RF_OP_LOG || op == RF_OP_SQRT || (op == RF_OP_POWER && !is_whole(b)));
+/* Whether the operation may be undefined, or may jump, somewhere on its operands. */
+static inline gboolean is_partial(RfOp op, RfInterval a, RfInterval b, RfInterval result) {
+  switch (op) {
+  case RF_OP_DIVIDE: return b.low <= 0 && b.high >= 0;
+  case RF_OP_LOG:
+  case RF_OP_SQRT: return a.low < 0;
+  case RF_OP_POWER: return a.low < 0 && !is_whole(b);
+  case RF_OP_ASIN:
+  case RF_OP_ACOS: return a.low < -1 || a.high > 1;
+  case RF_OP_LESS:
+  case RF_OP_LESS_EQUAL:
+  case RF_OP_EQUAL:
+  case RF_OP_FLOOR: return result.low != result.high;
+  case RF_OP_MODULO: return result.high >= b.low;
+  case RF_OP_TAN:
+  case RF_OP_ATAN2: return isinf(result.high);
+  default: return FALSE;
+  }
 }
 
 static void execute(RfIntervalEvaluator *self, int from, int to) {
@@ -120,11 +185,11 @@ static void execute(RfIntervalEvaluator *self, int from, int to) {
   for (int i = from; i < to; i++) {
     RfInstruction step = self->program->instructions[i];
     RfInterval a = registers[step.a], b = registers[step.b];
-    self->partial |= is_partial(step.op, a, b);
     if (step.op == RF_OP_OR && self->partial)
       results[i] = (RfInterval){fmin(a.low, b.low), fmax(a.high, b.high)};
     else
       results[i] = apply(step.op, a, b);
+    self->partial |= is_partial(step.op, a, b, results[i]);
   }
 }
 

@@ -27,7 +27,7 @@ RfInterval rf_interval_apply(RfOp op, RfInterval a, RfInterval b);
 
 typedef struct {
   const RfProgram *program;
-  gboolean partial;    /* whether the last run met a point where something is undefined */
+  gboolean partial;    /* whether the last run met a point where something is undefined, or jumps */
   RfInterval inputs[]; /* the caller sets the first n_inputs; the other registers follow */
 } RfIntervalEvaluator;
 

@@ -8,6 +8,18 @@ static RfLinearisation *allocate(int n, int n_slots) {
   return self;
 }
 
+/* Whether a switch in the rates may flip within rounding of the state. */
+static gboolean jumps_at(const RfModel *model, const double *values, const RfInterval *inputs) {
+  if (!model->switches)
+    return FALSE;
+  RfInterval ranges[RF_MAX_STATES];
+  g_autoptr(RfIntervalEvaluator) rates = rf_interval_evaluator_new(model->rates, values);
+  for (int i = 1; i < rf_model_input(model, model->n_slots, 0); i++)
+    rates->inputs[i] = (RfInterval){inputs[i].low - 1e-300, inputs[i].high + 1e-300};
+  rf_interval_evaluator_run(rates, ranges);
+  return rates->partial;
+}
+
 RfLinearisation *rf_linearisation_new(const RfModel *model, const double *values,
                                       const RfEquilibrium *equilibrium) {
   int n = model->n_states, count = model->n_slots * n * n;
@@ -28,7 +40,7 @@ RfLinearisation *rf_linearisation_new(const RfModel *model, const double *values
     enclosure->inputs[rf_model_input(model, 0, i)] = (RfInterval){middle - radius, middle + radius};
   }
   rf_interval_evaluator_run(enclosure, ranges);
-  self->defined = TRUE;
+  self->defined = !jumps_at(model, values, enclosure->inputs);
   for (int i = 0; i < count; i++) {
     self->errors[i % (n * n)] += rf_interval_width(ranges[i]);
     self->defined &= fabs(self->matrices[i]) < 1e100 && isfinite(self->errors[i % (n * n)]);

@@ -99,7 +99,8 @@ void rf_show_about(GtkWidget *parent) {
   for (char **id = ids; *id; id++) {
     g_autoptr(RfModel) model = rf_catalog_load(*id, NULL);
     g_autofree char *citation = g_markup_escape_text(model->citation, -1);
-    g_string_append_printf(comments, "\n\n%s", citation);
+    if (*citation)
+      g_string_append_printf(comments, "\n\n%s", citation);
   }
   adw_show_about_window(window_of(parent), "application-name", "Refugia", "version",
                         PACKAGE_VERSION, "license-type", GTK_LICENSE_GPL_3_0, "comments",

@@ -54,7 +54,8 @@ static gboolean is_modified(const Document *self) {
   const RfStudy *study = rf_session_study(self->session);
   g_autofree char *text = comparable_text(study);
   return g_strcmp0(text, self->state->saved) != 0 &&
-         (self->state->path || !rf_study_is_pristine(study));
+         (self->state->path || g_strcmp0(study->model->path, "") == 0 ||
+          !rf_study_is_pristine(study));
 }
 
 static void update_title(const Document *self) {
@@ -234,7 +235,7 @@ static void act(GSimpleAction *action, GVariant *parameter, gpointer data) {
     rf_document_open(GTK_WINDOW(self->window), g_variant_get_bytestring(parameter));
   else if (g_str_equal(name, "open"))
     rf_choose_file(self->window, _("Open"), NULL, _("Studies, models and figures"),
-                   "*." RF_STUDY_EXTENSION ";*.model;*.png;*.svg", open_file_chosen);
+                   "*." RF_STUDY_EXTENSION ";*.model;*.ode;*.png;*.svg", open_file_chosen);
   else
     save(self, g_str_equal(name, "save-as"));
 }

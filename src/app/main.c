@@ -17,6 +17,7 @@ static void start_up(GtkApplication *application) {
       {"win.pin", "<Control>p"},
       {"win.unpin", "<Control><Shift>p"},
       {"win.sidebar", "F9"},
+      {"win.edit", "<Control>m"},
       {"window.close", "<Control>q", "<Control>w"},
       {"win.page::series", "<Alt>1"},
       {"win.page::spectrum", "<Alt>2"},

@@ -106,6 +106,8 @@ static void empty(GtkBox *box) {
 }
 
 static void rebuild(RfSidebar *self, const RfModel *model) {
+  if (!self->model || !g_str_has_prefix(model->id, self->model->id))
+    gtk_adjustment_set_value(gtk_scrolled_window_get_vadjustment(self->scroller), 0);
   g_clear_pointer(&self->model, rf_model_unref);
   self->model = rf_model_ref(model);
   g_ptr_array_set_size(self->family_buttons, 0);
@@ -123,7 +125,6 @@ static void rebuild(RfSidebar *self, const RfModel *model) {
   gtk_box_append(self->start_rows, rf_slider_row_new(self->session, RF_SLIDER_DURATION, 0));
   rf_equation_view_set_model(self->equations, model);
   gtk_label_set_text(self->citation, model->citation);
-  gtk_adjustment_set_value(gtk_scrolled_window_get_vadjustment(self->scroller), 0);
 }
 
 static void update(RfSidebar *self) {

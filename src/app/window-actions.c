@@ -11,7 +11,13 @@ static RfSession *session_of(gpointer window) {
 }
 
 static void step(GSimpleAction *action, GVariant *parameter, gpointer window) {
-  rf_session_undo(session_of(window), g_str_equal(g_action_get_name(G_ACTION(action)), "redo"));
+  gboolean redo = g_str_equal(g_action_get_name(G_ACTION(action)), "redo");
+  GtkWidget *focus = gtk_window_get_focus(window);
+  /* The editor has a finer history of its own. */
+  if (GTK_IS_TEXT_VIEW(focus))
+    gtk_widget_activate_action(focus, redo ? "text.redo" : "text.undo", NULL);
+  else
+    rf_session_undo(session_of(window), redo);
 }
 
 static void pin(GSimpleAction *action, GVariant *parameter, gpointer window) {

@@ -2,6 +2,7 @@
 
 #include "app/dialogs.h"
 #include "app/document.h"
+#include "app/editor.h"
 #include "app/model-choice.h"
 #include "app/plot-panel.h"
 #include "app/report-panel.h"
@@ -18,6 +19,8 @@ struct _RfWindow {
   GtkWidget *model_choice;
   RfSidebar *sidebar;
   RfSummaryBar *summary;
+  RfEditor *editor;
+  GtkWidget *results;
   GtkStack *pages;
   GMenu *recent;
 
@@ -92,6 +95,7 @@ GtkWindow *rf_window_open(GtkApplication *application) {
   rf_sidebar_attach(self->sidebar, session);
   rf_summary_bar_attach(self->summary, session);
   attach_panels(GTK_WIDGET(self->pages), session);
+  rf_editor_attach(self->editor, session, self->results);
   rf_window_add_actions(GTK_WINDOW(self), session);
   rf_document_attach(GTK_WINDOW(self), session, state, self->recent);
   g_autoptr(GPropertyAction) sidebar = g_property_action_new("sidebar", self->sidebar, "visible");
@@ -99,6 +103,8 @@ GtkWindow *rf_window_open(GtkApplication *application) {
       g_property_action_new("page", self->pages, "visible-child-name");
   g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(sidebar));
   g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(page));
+  g_autoptr(GPropertyAction) edit = g_property_action_new("edit", self->editor, "visible");
+  g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(edit));
   /* After the panels, whose visibility it reads. */
   rf_session_watch(session, "changed", update, self);
   update(self);
@@ -116,6 +122,7 @@ static void rf_window_dispose(GObject *object) {
 static void rf_window_class_init(RfWindowClass *klass) {
   GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
   G_OBJECT_CLASS(klass)->dispose = rf_window_dispose;
+  g_type_ensure(RF_TYPE_EDITOR);
   g_type_ensure(RF_TYPE_PLOT_PANEL);
   g_type_ensure(RF_TYPE_REPORT_PANEL);
   g_type_ensure(RF_TYPE_SIDEBAR);
@@ -124,6 +131,8 @@ static void rf_window_class_init(RfWindowClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, RfWindow, model_choice);
   gtk_widget_class_bind_template_child(widget_class, RfWindow, sidebar);
   gtk_widget_class_bind_template_child(widget_class, RfWindow, summary);
+  gtk_widget_class_bind_template_child(widget_class, RfWindow, editor);
+  gtk_widget_class_bind_template_child(widget_class, RfWindow, results);
   gtk_widget_class_bind_template_child(widget_class, RfWindow, pages);
   gtk_widget_class_bind_template_child(widget_class, RfWindow, recent);
   gtk_widget_class_bind_template_callback(widget_class, page_turned);

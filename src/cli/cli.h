@@ -39,6 +39,7 @@ gboolean cli_parse_vary(const RfStudy *study, RfView view, int axis, const char 
 gboolean cli_write(const Cli *self, const void *bytes, gsize length, GError **error);
 
 gboolean cli_models(Cli *self, GError **error);
+gboolean cli_convert(Cli *self, GError **error);
 gboolean cli_simulate(Cli *self, GError **error);
 gboolean cli_analyze(Cli *self, GError **error);
 gboolean cli_sweep(Cli *self, GError **error);

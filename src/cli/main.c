@@ -16,7 +16,8 @@ enum {
   CHART = 16,
   BASINS = 32,
   PLOT = 64,
-  ALL = 127
+  CONVERT = 128,
+  ALL = 255
 };
 
 static const struct {
@@ -32,6 +33,7 @@ static const struct {
     {"chart", CHART, cli_chart, N_("Classify stability over two parameters")},
     {"basins", BASINS, cli_basins, N_("Find where each start of a grid ends up")},
     {"plot", PLOT, cli_plot, N_("Draw one or more views as PNG, SVG, PDF, EPS or TIFF")},
+    {"convert", CONVERT, cli_convert, N_("Write a model in our format, or as .ode for XPPAUT")},
     {"save", PLOT, cli_save, N_("Write a study that the window can open")},
 };
 
@@ -46,7 +48,7 @@ static const struct {
     {"output", N_("FILE"), ALL, N_("Write to this file instead of standard output")},
     {"threads", "N", ALL, N_("Use at most N threads")},
     {"text", NULL, MODELS, N_("Print the model's file")},
-    {"until", "T", SIMULATE | SWEEP | BASINS | PLOT, N_("Run to this time")},
+    {"until", "T", CONVERT | SIMULATE | SWEEP | BASINS | PLOT, N_("Run to this time")},
     {"tolerance", "E", SIMULATE | SWEEP | BASINS | PLOT, N_("Relative error allowed in each step")},
     {"samples", "N", SIMULATE, N_("Number of rows, from 0 to T")},
     {"max-steps", "N", SIMULATE, N_("Give up after so many steps")},
@@ -105,10 +107,10 @@ static char *usage(void) {
   g_string_append(text, "\n\n");
   for (gsize i = 0; i < G_N_ELEMENTS(commands); i++)
     g_string_append_printf(text, "  %-10s%s\n", commands[i].name, _(commands[i].summary));
-  g_string_append_printf(
-      text, "\n%s\n",
-      _("MODEL is a built-in id, a model file, a study, or a figure that carries one.\n"
-        "“refugia-cli COMMAND --help” lists a command's options."));
+  g_string_append_printf(text, "\n%s\n",
+                         _("MODEL is a built-in id, a model file, an .ode file, a study, or a "
+                           "figure that carries one.\n"
+                           "“refugia-cli COMMAND --help” lists a command's options."));
   return g_string_free(text, FALSE);
 }
 

@@ -2,6 +2,7 @@
 #include "model/catalog.h"
 #include "model/number.h"
 #include "study/equations.h"
+#include "study/study-file.h"
 
 #include <glib/gi18n.h>
 
@@ -39,7 +40,17 @@ gboolean cli_models(Cli *self, GError **error) {
     g_autoptr(RfModel) model = rf_catalog_load(*id, error);
     if (!model)
       return FALSE;
-    g_string_append_printf(text, "%-12s%s. %s\n", *id, model->title, model->summary);
+    g_string_append_printf(text, "%-16s%s. %s\n", *id, model->title, model->summary);
   }
   return cli_write(self, text->str, text->len, error);
+}
+
+gboolean cli_convert(Cli *self, GError **error) {
+  const char *path = self->output ? self->output : "";
+  if (!g_str_has_suffix(path, ".ode") &&
+      (cli_option(self, "set") || cli_option(self, "scenario") || cli_option(self, "until")))
+    return rf_refuse(
+        error, _("Only an .ode file takes changed values. To keep them for Refugia, use “save”."));
+  g_autofree char *text = rf_study_model_text(self->study, path, error);
+  return text && cli_write(self, text, strlen(text), error);
 }

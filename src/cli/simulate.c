@@ -1,9 +1,6 @@
 #include "cli/cli.h"
-#include "model/number.h"
 #include "solve/sampler.h"
 #include "study/data.h"
-
-#include <glib/gi18n.h>
 
 enum { DEFAULT_SAMPLES = 1001, MOST_CELLS = 30000000, DEFAULT_STEPS = 10000000 };
 
@@ -14,7 +11,6 @@ typedef struct {
   GString *csv;
   gint64 next, count;
   double next_time;
-  int undefined; /* the column of an output that had no value, or 0 */
 } Rows;
 
 static gboolean add_rows(const RfTrajectory *trajectory, gpointer data) {
@@ -22,10 +18,6 @@ static gboolean add_rows(const RfTrajectory *trajectory, gpointer data) {
   while (rows->next < rows->count && rows->next_time <= trajectory->end) {
     const double *row = rf_sampler_row(rows->sampler, trajectory, rows->next_time);
     int width = rf_sampler_width(rows->sampler);
-    for (int i = 0; i < width; i++)
-      rows->undefined = isfinite(row[i]) ? rows->undefined : i;
-    if (rows->undefined)
-      return FALSE;
     rf_csv_number(rows->csv, rows->next_time);
     for (int i = 0; i < width; i++)
       rf_csv_number(rows->csv, row[i]);
@@ -56,13 +48,6 @@ gboolean cli_simulate(Cli *self, GError **error) {
                             .keep_steps = 256, .observer = add_rows, .observer_data = &rows};
   g_autoptr(RfTrajectory) trajectory =
       rf_solve(study->model, study->values, rf_study_start(study), &options);
-  if (!rows.undefined)
-    add_rows(trajectory, &rows); /* the start, if not one step could be taken */
-  if (!cli_write(self, csv->str, csv->len, error))
-    return FALSE;
-  if (!rows.undefined)
-    return rf_trajectory_check(trajectory, error);
-  g_set_error(error, RF_ERROR, RF_ERROR_COMPUTE, _("The output %s has no finite value at t = %s."),
-              rf_sampler_name(sampler, rows.undefined), RF_SHOW(rows.next_time, 7));
-  return FALSE;
+  add_rows(trajectory, &rows); /* the start, if not one step could be taken */
+  return cli_write(self, csv->str, csv->len, error) && rf_trajectory_check(trajectory, error);
 }

@@ -31,7 +31,3 @@ char *rf_markup_spell_out(const char *markup, double font_size);
 /* What the markup shows, as plain text or for LaTeX. */
 char *rf_markup_strip(const char *markup);
 char *rf_markup_to_latex(const char *markup);
-
-/* The Greek letter with this name, or the name of this letter; NULL if there is none. */
-const char *rf_greek_letter(const char *name, gsize length);
-const char *rf_greek_name(gunichar letter);

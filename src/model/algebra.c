@@ -16,6 +16,15 @@ static RfNode slope(RfGraph *graph, RfOp op, RfNode node, RfNode a) {
   case RF_OP_COS: return APPLY(RF_OP_NEGATE, APPLY(RF_OP_SIN, a));
   case RF_OP_TAN: return ADD(RF_ONE, MULTIPLY(node, node));
   case RF_OP_ATAN: return DIVIDE(RF_ONE, ADD(RF_ONE, MULTIPLY(a, a)));
+  case RF_OP_ASIN:
+  case RF_OP_ACOS:
+    return DIVIDE(rf_graph_constant(graph, op == RF_OP_ASIN ? 1 : -1),
+                  APPLY(RF_OP_SQRT, SUBTRACT(RF_ONE, MULTIPLY(a, a))));
+  case RF_OP_ERF:
+  case RF_OP_ERFC:
+    return MULTIPLY(rf_graph_constant(graph, op == RF_OP_ERF ? M_2_SQRTPI : -M_2_SQRTPI),
+                    APPLY(RF_OP_EXP, APPLY(RF_OP_NEGATE, MULTIPLY(a, a))));
+  case RF_OP_LOG_GAMMA: return rf_graph_constant(graph, NAN); /* not known here, and so undecided */
   case RF_OP_SINH: return APPLY(RF_OP_COSH, a);
   case RF_OP_COSH: return APPLY(RF_OP_SINH, a);
   case RF_OP_TANH: return SUBTRACT(RF_ONE, MULTIPLY(node, node));
@@ -47,6 +56,20 @@ static RfNode derive_node(RfGraph *graph, RfNode node, RfNode da, RfNode db) {
     RfOp combine = info.op == RF_OP_MAX ? RF_OP_ADD : RF_OP_SUBTRACT;
     return MULTIPLY(rf_graph_constant(graph, 0.5),
                     rf_graph_binary(graph, combine, ADD(da, db), gap));
+  }
+  case RF_OP_WHEN: return rf_graph_binary(graph, RF_OP_WHEN, a, db);
+  case RF_OP_MODULO: return SUBTRACT(da, MULTIPLY(db, DIVIDE(SUBTRACT(a, node), b)));
+  case RF_OP_ATAN2:
+    return DIVIDE(SUBTRACT(MULTIPLY(b, da), MULTIPLY(a, db)), ADD(MULTIPLY(a, a), MULTIPLY(b, b)));
+  case RF_OP_BESSEL_J:
+  case RF_OP_BESSEL_Y:
+  case RF_OP_BESSEL_I: {
+    RfNode order = MULTIPLY(APPLY(RF_OP_SIGN, ADD(a, rf_graph_constant(graph, 0.5))),
+                            APPLY(RF_OP_FLOOR, APPLY(RF_OP_ABS, a)));
+    RfNode below = rf_graph_binary(graph, info.op, SUBTRACT(order, RF_ONE), b);
+    RfNode above = rf_graph_binary(graph, info.op, ADD(order, RF_ONE), b);
+    RfNode twice = info.op == RF_OP_BESSEL_I ? ADD(below, above) : SUBTRACT(below, above);
+    return MULTIPLY(MULTIPLY(rf_graph_constant(graph, 0.5), twice), db);
   }
   /* A value filled in at a single point gives no derivative there. */
   case RF_OP_OR: return da;
@@ -92,6 +115,9 @@ static Split split_node(RfGraph *graph, RfNode node, Split a, Split b) {
     return (Split){ADD(MULTIPLY(a.quotient, info.b), MULTIPLY(a.rest, b.quotient)),
                    MULTIPLY(a.rest, b.rest)};
   case RF_OP_DIVIDE: return (Split){DIVIDE(a.quotient, info.b), DIVIDE(a.rest, info.b)};
+  case RF_OP_WHEN:
+    return (Split){rf_graph_binary(graph, RF_OP_WHEN, info.a, b.quotient),
+                   rf_graph_binary(graph, RF_OP_WHEN, info.a, b.rest)};
   case RF_OP_OR:
     if (a.rest != RF_ZERO || info.b != RF_ZERO)
       return whole;

@@ -3,6 +3,7 @@
 #include "config.h"
 #include "model/names.h"
 #include "model/text-file.h"
+#include "model/xpp.h"
 
 #include <gio/gio.h>
 #include <glib/gi18n.h>
@@ -29,9 +30,10 @@ gboolean rf_catalog_is_path(const char *source) {
 RfModel *rf_catalog_parse_file(const char *path, const char *text, GError **error) {
   g_autofree char *id = g_filename_display_basename(path);
   char *extension = strrchr(id, '.');
+  gboolean xpp = extension && g_ascii_strcasecmp(extension + 1, RF_XPP_EXTENSION) == 0;
   if (extension && extension != id)
     *extension = '\0';
-  RfModel *model = rf_model_parse(id, text, FALSE, error);
+  RfModel *model = xpp ? rf_xpp_import(id, text, error) : rf_model_parse(id, text, FALSE, error);
   if (!model) {
     g_autofree char *name = g_filename_display_name(path);
     g_prefix_error(error, "%s:", name);

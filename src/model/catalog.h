@@ -12,7 +12,7 @@ RfModel *rf_catalog_match(const char *id, const char *text);
 /* Whether `source` names a file rather than, rightly or not, a built-in model. */
 gboolean rf_catalog_is_path(const char *source);
 
-/* The model in a file's text. */
+/* The model in a file's text, which is XPPAUT's if the path ends in .ode. */
 RfModel *rf_catalog_parse_file(const char *path, const char *text, GError **error);
 
 /* `source` is a built-in id or else a path. Errors name the file, line and column. */

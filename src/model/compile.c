@@ -285,6 +285,10 @@ static gboolean compile(Compiler *self) {
   model->rates = program_of(self, self->rates, model->n_states);
   model->history = program_of(self, histories, model->n_states);
   model->outputs = program_of(self, (RfNode *)(gpointer)outputs->data, (int)outputs->len);
+  for (int i = 0; i < model->rates->n_instructions; i++) {
+    RfOp op = model->rates->instructions[i].op;
+    model->switches |= (op >= RF_OP_LESS && op <= RF_OP_MODULO) || op == RF_OP_FLOOR;
+  }
   compile_delays(self);
   compile_growth(self);
   compile_derivatives(self);

@@ -22,3 +22,6 @@ GQuark rf_error_quark(void);
 /* Each sets an RF_ERROR_INPUT and returns FALSE. The second prefixes "LINE:COLUMN: ". */
 gboolean rf_refuse(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
 gboolean rf_refuse_at(GError **error, RfPlace place, const char *format, ...) G_GNUC_PRINTF(3, 4);
+
+/* The message without that prefix. `place` is 1:1 if it has none. */
+const char *rf_error_split(const GError *error, RfPlace *place);

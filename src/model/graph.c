@@ -88,6 +88,7 @@ static RfNode simplify(RfGraph *self, RfOp op, RfNode a, RfNode b) {
       return RF_ZERO;
     return a == RF_ONE ? b : b == RF_ONE ? a : RF_NO_NODE;
   case RF_OP_DIVIDE: return a == RF_ZERO || b == RF_ONE ? a : RF_NO_NODE;
+  case RF_OP_WHEN: return b == RF_ZERO || a == RF_ONE ? b : a == RF_ZERO ? a : RF_NO_NODE;
   case RF_OP_NEGATE: {
     RfNodeInfo operand = rf_graph_info(self, a);
     return operand.op == RF_OP_NEGATE ? operand.a : RF_NO_NODE;

@@ -2,6 +2,8 @@
  * smaller numbers than the node, so every pass over the graph is a plain loop. */
 #pragma once
 
+#include "model/special.h"
+
 #include <glib.h>
 #include <math.h>
 
@@ -22,7 +24,16 @@ typedef enum {
   RF_OP_POWER,
   RF_OP_MIN,
   RF_OP_MAX,
-  RF_OP_OR, /* the first operand, or the second where the first is undefined */
+  RF_OP_OR,   /* the first operand, or the second where the first is undefined */
+  RF_OP_LESS, /* the comparisons give 1 or 0 */
+  RF_OP_LESS_EQUAL,
+  RF_OP_EQUAL,
+  RF_OP_WHEN, /* the second operand where the first is not 0, and else 0, even if it is undefined */
+  RF_OP_MODULO,
+  RF_OP_ATAN2,
+  RF_OP_BESSEL_J,
+  RF_OP_BESSEL_Y,
+  RF_OP_BESSEL_I,
   /* One operand */
   RF_OP_NEGATE,
   RF_OP_EXP,
@@ -31,7 +42,13 @@ typedef enum {
   RF_OP_SIN,
   RF_OP_COS,
   RF_OP_TAN,
+  RF_OP_ASIN,
+  RF_OP_ACOS,
   RF_OP_ATAN,
+  RF_OP_ERF,
+  RF_OP_ERFC,
+  RF_OP_LOG_GAMMA,
+  RF_OP_FLOOR,
   RF_OP_SINH,
   RF_OP_COSH,
   RF_OP_TANH,
@@ -87,6 +104,21 @@ static inline double rf_op_apply(RfOp op, double a, double b) {
   case RF_OP_MIN: return a < b || isnan(a) ? a : b;
   case RF_OP_MAX: return a > b || isnan(a) ? a : b;
   case RF_OP_OR: return isnan(a) ? b : a;
+  case RF_OP_LESS: return isunordered(a, b) ? NAN : a < b;
+  case RF_OP_LESS_EQUAL: return isunordered(a, b) ? NAN : a <= b;
+  case RF_OP_EQUAL: return isunordered(a, b) ? NAN : a == b;
+  case RF_OP_WHEN: return isnan(a) ? NAN : a != 0 ? b : 0;
+  case RF_OP_MODULO: return rf_modulo(a, b);
+  case RF_OP_ATAN2: return atan2(a, b);
+  case RF_OP_BESSEL_J: return rf_bessel('j', a, b);
+  case RF_OP_BESSEL_Y: return rf_bessel('y', a, b);
+  case RF_OP_BESSEL_I: return rf_bessel('i', a, b);
+  case RF_OP_ASIN: return asin(a);
+  case RF_OP_ACOS: return acos(a);
+  case RF_OP_ERF: return erf(a);
+  case RF_OP_ERFC: return erfc(a);
+  case RF_OP_LOG_GAMMA: return rf_log_gamma(a);
+  case RF_OP_FLOOR: return floor(a);
   case RF_OP_NEGATE: return -a;
   case RF_OP_EXP: return exp(a);
   case RF_OP_LOG: return log(a);

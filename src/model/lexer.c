@@ -1,5 +1,6 @@
 #include "model/lexer.h"
 
+#include "model/greek.h"
 #include "model/number.h"
 
 #include <glib/gi18n.h>
@@ -34,17 +35,48 @@ static const char *scan_number(const char *start, RfToken *token, GError **error
   return rf_number_parse(token->text, &token->number, error) ? end : NULL;
 }
 
+/* The position of the character among `characters`, or -1. */
+static int position_in(const char *characters, const char *c) {
+  const char *found = *c ? g_utf8_strchr(characters, -1, g_utf8_get_char(c)) : NULL;
+  return found ? (int)g_utf8_pointer_to_offset(characters, found) : -1;
+}
+
+#define SUBSCRIPTS "₀₁₂₃₄₅₆₇₈₉"
+#define SUPERSCRIPTS "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+
+static const char *greek_name_at(const char *c) {
+  int variant = position_in("µϵϕϑ", c);
+  return variant >= 0 ? (const char *[]){"mu", "epsilon", "phi", "theta"}[variant]
+                      : rf_greek_name(g_utf8_get_char(c));
+}
+
+/* As on paper, a Greek letter or a subscript ends a name: αx and x₁y are products. */
 static const char *scan_name(const char *start, RfToken *token, GError **error) {
-  const char *end = start;
-  while (g_ascii_isalnum(*end) || *end == '_')
-    end++;
-  if (end - start > LONGEST_NAME) {
+  const char *greek = greek_name_at(start), *end = greek ? g_utf8_next_char(start) : start;
+  g_autoptr(GString) name = g_string_new(greek);
+  for (; g_ascii_isdigit(*end) || *end == '_' ||
+         (g_ascii_isalpha(*end) && (!greek || strchr(name->str, '_')));
+       end++)
+    g_string_append_c(name, *end);
+  for (; position_in(SUBSCRIPTS, end) >= 0; end = g_utf8_next_char(end))
+    g_string_append_c(name, (char)('0' + position_in(SUBSCRIPTS, end)));
+  if (name->len > LONGEST_NAME) {
     rf_refuse(error, _("A name may have at most %d characters."), LONGEST_NAME);
     return NULL;
   }
   token->kind = RF_TOKEN_NAME;
-  token->text = g_strndup(start, (gsize)(end - start));
+  token->text = g_strdup(name->str);
   return end;
+}
+
+static const char *scan_superscript(const char *start, RfToken *token, GError **error) {
+  g_autoptr(GString) digits = g_string_new(NULL);
+  const char *end = start;
+  for (; position_in(SUPERSCRIPTS, end) >= 0; end = g_utf8_next_char(end))
+    g_string_append_c(digits, "0123456789-"[position_in(SUPERSCRIPTS, end)]);
+  token->kind = RF_TOKEN_SUPERSCRIPT;
+  token->text = g_strndup(start, (gsize)(end - start));
+  return rf_number_parse(digits->str, &token->number, error) ? end : NULL;
 }
 
 static const char *scan_string(const char *start, RfToken *token, GError **error) {
@@ -71,11 +103,20 @@ static const char *scan_string(const char *start, RfToken *token, GError **error
 static const char *scan(const char *c, RfToken *token, GError **error) {
   if (g_ascii_isdigit(*c) || (*c == '.' && g_ascii_isdigit(c[1])))
     return scan_number(c, token, error);
-  if (g_ascii_isalpha(*c))
+  if (g_ascii_isalpha(*c) || greek_name_at(c))
     return scan_name(c, token, error);
+  if (position_in(SUPERSCRIPTS, c) >= 0)
+    return scan_superscript(c, token, error);
+  int typeset = position_in("−–×·⋅∗÷′’≤≥≠", c);
+  if (typeset >= 0) {
+    token->kind = RF_TOKEN_SYMBOL;
+    token->text = g_strdup(
+        (const char *[]){"-", "-", "*", "*", "*", "*", "/", "'", "'", "<=", ">=", "!="}[typeset]);
+    return g_utf8_next_char(c);
+  }
   if (*c == '"')
     return scan_string(c, token, error);
-  if (!strchr("\n+-*/^()[],='<>:", *c)) {
+  if (!strchr("\n+-*/^()[],='<>:", *c) && !g_str_has_prefix(c, "!=")) {
     gunichar character = g_utf8_get_char(c);
     char shown[8] = "?";
     if (g_unichar_isprint(character))
@@ -83,14 +124,15 @@ static const char *scan(const char *c, RfToken *token, GError **error) {
     rf_refuse(error, _("The character “%s” (U+%04X) has no meaning here."), shown, character);
     return NULL;
   }
-  gsize length = (*c == '<' || *c == '>') && c[1] == '=' ? 2 : 1;
+  gsize length = strchr("<>=!", *c) && c[1] == '=' ? 2 : 1;
   token->kind = *c == '\n' ? RF_TOKEN_NEWLINE : RF_TOKEN_SYMBOL;
   token->text = g_strndup(c, length);
   return c + length;
 }
 
 static const char *skip_blanks(const char *c) {
-  while (*c != '\n' && g_unichar_isspace(g_utf8_get_char(c)))
+  while (*c != '\n' &&
+         (g_unichar_isspace(g_utf8_get_char(c)) || position_in("\u200b\u2062\ufeff", c) >= 0))
     c = g_utf8_next_char(c);
   return *c == '#' ? c + strcspn(c, "\n") : c;
 }

@@ -6,6 +6,7 @@
 typedef enum {
   RF_TOKEN_NAME,
   RF_TOKEN_NUMBER,
+  RF_TOKEN_SUPERSCRIPT, /* a whole exponent such as ² or ⁻¹ */
   RF_TOKEN_STRING,
   RF_TOKEN_SYMBOL,
   RF_TOKEN_NEWLINE,

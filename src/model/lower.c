@@ -7,16 +7,22 @@
 
 enum { MOST_WORK = 200000, MOST_DEPTH = 2 * RF_MAX_NESTING };
 
+/* Those with RF_OP_CONSTANT are built from other operations, in apply_function(). */
 static const struct {
   const char *name;
   RfOp op;
   guint n_arguments;
 } functions[] = {
-    {"exp", RF_OP_EXP, 1},   {"ln", RF_OP_LOG, 1},    {"log", RF_OP_LOG, 1},
-    {"sqrt", RF_OP_SQRT, 1}, {"sin", RF_OP_SIN, 1},   {"cos", RF_OP_COS, 1},
-    {"tan", RF_OP_TAN, 1},   {"atan", RF_OP_ATAN, 1}, {"sinh", RF_OP_SINH, 1},
-    {"cosh", RF_OP_COSH, 1}, {"tanh", RF_OP_TANH, 1}, {"abs", RF_OP_ABS, 1},
-    {"min", RF_OP_MIN, 2},   {"max", RF_OP_MAX, 2},
+    {"exp", RF_OP_EXP, 1},          {"ln", RF_OP_LOG, 1},           {"log", RF_OP_LOG, 1},
+    {"log10", RF_OP_CONSTANT, 1},   {"sqrt", RF_OP_SQRT, 1},        {"sin", RF_OP_SIN, 1},
+    {"cos", RF_OP_COS, 1},          {"tan", RF_OP_TAN, 1},          {"asin", RF_OP_ASIN, 1},
+    {"acos", RF_OP_ACOS, 1},        {"atan", RF_OP_ATAN, 1},        {"atan2", RF_OP_ATAN2, 2},
+    {"sinh", RF_OP_SINH, 1},        {"cosh", RF_OP_COSH, 1},        {"tanh", RF_OP_TANH, 1},
+    {"abs", RF_OP_ABS, 1},          {"min", RF_OP_MIN, 2},          {"max", RF_OP_MAX, 2},
+    {"floor", RF_OP_FLOOR, 1},      {"ceil", RF_OP_CONSTANT, 1},    {"mod", RF_OP_MODULO, 2},
+    {"sign", RF_OP_CONSTANT, 1},    {"heav", RF_OP_CONSTANT, 1},    {"if", RF_OP_CONSTANT, 3},
+    {"erf", RF_OP_ERF, 1},          {"erfc", RF_OP_ERFC, 1},        {"lgamma", RF_OP_LOG_GAMMA, 1},
+    {"besselj", RF_OP_BESSEL_J, 2}, {"bessely", RF_OP_BESSEL_Y, 2}, {"besseli", RF_OP_BESSEL_I, 2},
 };
 
 /* The helper whose body is being expanded. */
@@ -53,9 +59,36 @@ static RfNode find_argument(const Scope *scope, const char *name) {
   return RF_NO_NODE;
 }
 
-static const RfDefinition *find_helper(const RfModel *model, const char *name) {
-  const RfDefinition *helper = rf_model_find_definition(model, RF_DEFINITION_HELPER, name);
-  return helper ? helper : rf_model_find_definition(model, RF_DEFINITION_OUTPUT, name);
+static RfNode apply_function(RfGraph *graph, int function, const RfNode *arguments) {
+  const char *name = functions[function].name;
+  RfNode a = arguments[0];
+  if (functions[function].op != RF_OP_CONSTANT)
+    return rf_graph_binary(graph, functions[function].op, a,
+                           arguments[functions[function].n_arguments - 1]);
+  if (g_str_equal(name, "log10"))
+    return rf_graph_binary(graph, RF_OP_DIVIDE, rf_graph_unary(graph, RF_OP_LOG, a),
+                           rf_graph_constant(graph, G_LN10));
+  if (g_str_equal(name, "ceil"))
+    return rf_graph_unary(
+        graph, RF_OP_NEGATE,
+        rf_graph_unary(graph, RF_OP_FLOOR, rf_graph_unary(graph, RF_OP_NEGATE, a)));
+  if (g_str_equal(name, "heav"))
+    return rf_graph_binary(graph, RF_OP_LESS_EQUAL, RF_ZERO, a);
+  if (g_str_equal(name, "sign"))
+    return rf_graph_binary(graph, RF_OP_SUBTRACT, rf_graph_binary(graph, RF_OP_LESS, RF_ZERO, a),
+                           rf_graph_binary(graph, RF_OP_LESS, a, RF_ZERO));
+  RfNode otherwise = rf_graph_binary(graph, RF_OP_EQUAL, a, RF_ZERO);
+  return rf_graph_binary(graph, RF_OP_ADD, rf_graph_binary(graph, RF_OP_WHEN, a, arguments[1]),
+                         rf_graph_binary(graph, RF_OP_WHEN, otherwise, arguments[2]));
+}
+
+static RfNode compare(RfGraph *graph, const char *relation, RfNode a, RfNode b) {
+  if (*relation == '=' || *relation == '!') {
+    RfNode equal = rf_graph_binary(graph, RF_OP_EQUAL, a, b);
+    return *relation == '=' ? equal : rf_graph_binary(graph, RF_OP_SUBTRACT, RF_ONE, equal);
+  }
+  return rf_graph_binary(graph, relation[1] ? RF_OP_LESS_EQUAL : RF_OP_LESS,
+                         *relation == '<' ? a : b, *relation == '<' ? b : a);
 }
 
 static RfNode refuse_unknown(const RfLowering *self, const RfSyntax *syntax, GError **error) {
@@ -132,7 +165,7 @@ static RfNode lower_name(RfLowering *self, const RfSyntax *syntax, const RfNode 
   if (value == RF_NO_NODE) {
     int state = rf_model_find_state(self->model, name);
     int parameter = rf_model_find_parameter(self->model, name);
-    const RfDefinition *helper = find_helper(self->model, name);
+    const RfDefinition *helper = rf_model_find_helper(self->model, name);
     int function = find_function(name);
     if (state >= 0 && count > 0)
       return lower_past(self, syntax, state, arguments, error);
@@ -151,8 +184,7 @@ static RfNode lower_name(RfLowering *self, const RfSyntax *syntax, const RfNode 
     else if (count != functions[function].n_arguments)
       return refuse_count(syntax, functions[function].n_arguments, error);
     else
-      return rf_graph_binary(self->graph, functions[function].op, arguments[0],
-                             arguments[count - 1]);
+      return apply_function(self->graph, function, arguments);
   }
   if (count > 0)
     return FAIL(syntax,
@@ -188,6 +220,8 @@ static RfNode lower(RfLowering *self, const RfSyntax *syntax, const Scope *scope
     node = rf_graph_constant(self->graph, syntax->number);
   else if (syntax->kind == RF_SYNTAX_NAME || syntax->kind == RF_SYNTAX_CALL)
     node = lower_name(self, syntax, operands, scope, error);
+  else if (syntax->kind == RF_SYNTAX_COMPARE && count == 2)
+    node = compare(self->graph, syntax->name, operands[0], operands[1]);
   else if (syntax->kind != RF_SYNTAX_GROUP && count > 0)
     node = rf_graph_binary(self->graph, operations[syntax->kind], operands[0], operands[count - 1]);
   self->depth--;

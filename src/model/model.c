@@ -98,6 +98,7 @@ RfModel *rf_model_new_empty(const char *id, const char *text) {
   self->families = g_ptr_array_new_with_free_func((GDestroyNotify)family_free);
   self->scenarios = g_ptr_array_new_with_free_func((GDestroyNotify)scenario_free);
   self->output_names = g_ptr_array_new();
+  self->axes[0].index = self->axes[1].index = -1;
   self->threshold_parameter = self->sweep.index = self->chart[0].index = self->chart[1].index = -1;
   return self;
 }
@@ -152,6 +153,13 @@ int rf_model_find_parameter(const RfModel *self, const char *name) {
   return find_quantity(self->parameters, self->n_parameters, name);
 }
 
+gboolean rf_model_is_community(const RfModel *self) {
+  for (int i = 0; i < self->n_states; i++)
+    if (!rf_model_is_population(self, i))
+      return FALSE;
+  return self->n_states > 1;
+}
+
 gboolean rf_model_is_delay(const RfModel *self, int parameter) {
   for (int k = 0; k < self->n_delays; k++)
     if (self->delay_parameter[k] == parameter)
@@ -173,6 +181,11 @@ const RfDefinition *rf_model_find_definition(const RfModel *self, RfDefinitionKi
       return definition;
   }
   return NULL;
+}
+
+const RfDefinition *rf_model_find_helper(const RfModel *self, const char *name) {
+  const RfDefinition *helper = rf_model_find_definition(self, RF_DEFINITION_HELPER, name);
+  return helper ? helper : rf_model_find_definition(self, RF_DEFINITION_OUTPUT, name);
 }
 
 const RfScenario *rf_model_find_scenario(const RfModel *self, const char *id, GError **error) {

@@ -125,7 +125,7 @@ enum { RF_GHF_ALPHA, RF_GHF_BETA, RF_GHF_KAPPA, RF_GHF_COUNT };
 typedef struct {
   char *id;
   char *text;
-  char *path; /* of the file that it came from; NULL for a built-in model */
+  char *path; /* of the file that it came from; NULL if it is built in, and "" if it has none */
   const char *title, *summary, *citation;
   GStringChunk *strings; /* owns every `const char *` in the model */
 
@@ -138,7 +138,9 @@ typedef struct {
   int threshold_parameter;     /* what R0 is drawn against at first, or -1 without an R0 */
   gboolean in_r0[RF_MAX_PARAMETERS], in_rates[RF_MAX_PARAMETERS]; /* delays do not count */
   RfVary sweep, chart[2]; /* what those views open on, where the file says */
-  gboolean forced;        /* whether a rate uses the time itself */
+  RfVary axes[2];    /* the states that the phase portrait opens on; a range of NaN is automatic */
+  gboolean switches; /* whether a rate can jump, as through a comparison */
+  gboolean forced;   /* whether a rate uses the time itself */
 
   /* Slot 0 is the present and slot k the k-th delay. */
   int n_delays, n_slots;
@@ -183,6 +185,10 @@ static inline gboolean rf_model_is_population(const RfModel *self, int state) {
   return self->states[state].valid.low >= 0;
 }
 
+/* Whether it has several variables, all of them populations, so that they can be said to coexist.
+ */
+gboolean rf_model_is_community(const RfModel *self);
+
 /* Whether the parameter is a delay and has no other part in the rates. */
 gboolean rf_model_is_delay(const RfModel *self, int parameter);
 
@@ -194,6 +200,8 @@ int rf_model_find_state(const RfModel *self, const char *name);
 int rf_model_find_parameter(const RfModel *self, const char *name);
 const RfDefinition *rf_model_find_definition(const RfModel *self, RfDefinitionKind kind,
                                              const char *name);
+/* Outputs can be used as helpers, and so are found too. */
+const RfDefinition *rf_model_find_helper(const RfModel *self, const char *name);
 const RfScenario *rf_model_find_scenario(const RfModel *self, const char *id, GError **error);
 
 /* The parameters' names, and the states' if asked. The strings belong to the model. */

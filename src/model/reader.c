@@ -88,9 +88,7 @@ static gboolean check_new_name(RfReader *self, const RfToken *name) {
   if (rf_lower_is_reserved(name->text))
     return rf_refuse_at(self->error, name->place, _("The name “%s” is reserved."), name->text);
   if (rf_model_find_state(model, name->text) >= 0 ||
-      rf_model_find_parameter(model, name->text) >= 0 ||
-      rf_model_find_definition(model, RF_DEFINITION_HELPER, name->text) ||
-      rf_model_find_definition(model, RF_DEFINITION_OUTPUT, name->text))
+      rf_model_find_parameter(model, name->text) >= 0 || rf_model_find_helper(model, name->text))
     return rf_refuse_at(self->error, name->place, _("“%s” is already defined."), name->text);
   return TRUE;
 }
@@ -135,7 +133,7 @@ gboolean rf_reader_vary(RfReader *self, RfVary *vary) {
 static void guess_slider(RfQuantity *quantity) {
   RfRange valid = quantity->valid;
   double reach = quantity->value == 0 ? 1 : MIN(2 * fabs(quantity->value), 1e300);
-  double low = MAX(valid.low, quantity->value > 0 ? 0 : quantity->value - reach);
+  double low = MAX(valid.low, quantity->value >= 0 ? 0 : quantity->value - reach);
   double high = MIN(valid.high, MIN(quantity->value + reach, DBL_MAX));
   double margin = (high - low) / 100;
   quantity->slider_low = rf_range_contains(valid, low) ? low : low + margin;
@@ -145,7 +143,11 @@ static void guess_slider(RfQuantity *quantity) {
 /* NAME = VALUE ["meaning"] [in RANGE] [slider LOW to HIGH [log]] */
 static gboolean read_quantity(RfReader *self, RfQuantity *quantities, int *count, guint most) {
   RfLexer *lexer = self->lexer;
-  const RfToken *name = rf_reader_has_room(self, *count, most) ? rf_reader_name(self) : NULL;
+  if ((guint)*count >= most)
+    return rf_refuse_at(self->error, rf_reader_place(self),
+                        _("A model may have at most %d variables and %d parameters."),
+                        RF_MAX_STATES, RF_MAX_PARAMETERS);
+  const RfToken *name = rf_reader_name(self);
   if (!name || !check_new_name(self, name))
     return FALSE;
   RfQuantity *quantity = &quantities[(*count)++];
@@ -205,6 +207,30 @@ static gboolean read_threshold(RfReader *self) {
 
 static gboolean read_sweep(RfReader *self) {
   return rf_reader_vary(self, &self->model->sweep);
+}
+
+/* axes [STATE [from LOW to HIGH],] STATE [from LOW to HIGH]. One alone is the vertical axis. */
+static gboolean read_axes(RfReader *self) {
+  RfVary *axes = self->model->axes;
+  axes[1].index = -1;
+  for (int count = 0; count == 0 || (count == 1 && rf_lexer_accept(self->lexer, ",")); count++) {
+    const RfToken *name = rf_reader_name(self);
+    if (!name)
+      return FALSE;
+    axes[0] = axes[1];
+    axes[1] = (RfVary){rf_model_find_state(self->model, name->text), NAN, NAN};
+    if (axes[1].index < 0 || axes[1].index == axes[0].index)
+      return rf_refuse_at(self->error, name->place,
+                          _("The axes must be different state variables, declared above."));
+    RfQuantity quantity = self->model->states[axes[1].index];
+    if (rf_lexer_accept(self->lexer, "from")) {
+      if (!read_slider(self, &quantity))
+        return FALSE;
+      axes[1].from = quantity.slider_low;
+      axes[1].to = quantity.slider_high;
+    }
+  }
+  return TRUE;
 }
 
 static gboolean read_chart(RfReader *self) {
@@ -292,11 +318,22 @@ static gboolean read_history(RfReader *self) {
 }
 
 static const RfStatement statements[] = {
-    {"title", read_title},         {"summary", read_summary},     {"citation", read_citation},
-    {"state", read_state},         {"parameter", read_parameter}, {"group", read_group},
-    {"duration", read_duration},   {"require", read_requirement}, {"derivative", read_derivative},
-    {"threshold", read_threshold}, {"output", read_output},       {"history", read_history},
-    {"sweep", read_sweep},         {"chart", read_chart},         {NULL, NULL},
+    {"title", read_title},
+    {"summary", read_summary},
+    {"citation", read_citation},
+    {"state", read_state},
+    {"parameter", read_parameter},
+    {"group", read_group},
+    {"duration", read_duration},
+    {"require", read_requirement},
+    {"derivative", read_derivative},
+    {"threshold", read_threshold},
+    {"output", read_output},
+    {"history", read_history},
+    {"sweep", read_sweep},
+    {"chart", read_chart},
+    {"axes", read_axes},
+    {NULL, NULL},
 };
 
 static gboolean read_statement(RfReader *self) {

@@ -58,10 +58,20 @@ static RfSyntax *parse_right(Parser *parser, RfSyntaxKind kind, const RfToken *t
   return node ? adopt(parser, node, parse_operand(parser)) : NULL;
 }
 
+static RfSyntax *parse_comparison(Parser *parser) {
+  RfSyntax *left = parse_expression(parser);
+  const RfToken *token = rf_lexer_peek(parser->lexer, 0);
+  if (left && token->kind == RF_TOKEN_SYMBOL &&
+      (strchr("<>", *token->text) || token->text[1] == '='))
+    return parse_right(parser, RF_SYNTAX_COMPARE, rf_lexer_take(parser->lexer), left,
+                       parse_expression);
+  return left;
+}
+
 static RfSyntax *parse_inside(Parser *parser, RfSyntax *node) {
   do {
     rf_lexer_skip_newlines(parser->lexer);
-    node = adopt(parser, node, parse_expression(parser));
+    node = adopt(parser, node, parse_comparison(parser));
   } while (node && node->kind == RF_SYNTAX_CALL && rf_lexer_accept(parser->lexer, ","));
   if (node && !rf_lexer_expect(parser->lexer, ")", parser->error))
     g_clear_pointer(&node, rf_syntax_free);
@@ -87,7 +97,12 @@ static RfSyntax *parse_primary(Parser *parser) {
 
 static RfSyntax *parse_power(Parser *parser) {
   RfSyntax *base = parse_primary(parser);
-  if (base && rf_token_is(rf_lexer_peek(parser->lexer, 0), "^"))
+  const RfToken *token = rf_lexer_peek(parser->lexer, 0);
+  if (base && token->kind == RF_TOKEN_SUPERSCRIPT) {
+    RfSyntax *power = adopt(parser, node_new(RF_SYNTAX_POWER, rf_lexer_take(parser->lexer)), base);
+    return adopt(parser, power, node_new(RF_SYNTAX_NUMBER, token));
+  }
+  if (base && rf_token_is(token, "^"))
     return parse_right(parser, RF_SYNTAX_POWER, rf_lexer_take(parser->lexer), base, parse_signed);
   return base;
 }

@@ -17,6 +17,7 @@ typedef enum {
   RF_SYNTAX_DIVIDE,
   RF_SYNTAX_POWER,
   RF_SYNTAX_OR,
+  RF_SYNTAX_COMPARE, /* its name is the relation; it stands only inside parentheses */
 } RfSyntaxKind;
 
 typedef struct {

@@ -34,8 +34,7 @@ const char *rf_sampler_name(const RfSampler *self, int column) {
                                   : model->output_names->pdata[column - model->n_states];
 }
 
-static void read_state(RfSampler *self, const RfTrajectory *trajectory, double time,
-                       double *state) {
+void rf_sampler_state(RfSampler *self, const RfTrajectory *trajectory, double time, double *state) {
   rf_trajectory_state(trajectory, time, state);
   if (time >= 0)
     return;
@@ -54,8 +53,8 @@ const double *rf_sampler_row(RfSampler *self, const RfTrajectory *trajectory, do
     return self->row;
   self->outputs->inputs[RF_INPUT_TIME] = time;
   for (int slot = 0; slot < model->n_slots; slot++)
-    read_state(self, trajectory, time - self->delays[slot],
-               &self->outputs->inputs[rf_model_input(model, slot, 0)]);
+    rf_sampler_state(self, trajectory, time - self->delays[slot],
+                     &self->outputs->inputs[rf_model_input(model, slot, 0)]);
   rf_evaluator_run(self->outputs, &self->row[model->n_states]);
   return self->row;
 }

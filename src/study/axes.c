@@ -121,7 +121,8 @@ gboolean rf_view_applies(const RfModel *model, RfView view, GError **error) {
         _("The equations depend on the time itself, so there are no equilibria to analyse."));
   g_autoptr(GArray) choices = rf_axis_choices(model, view, 0);
   RfAxisKind kind = rf_axis_kind(view, 0);
-  if (kind == RF_AXIS_FIXED || choices->len >= (rf_axis_kind(view, 1) == kind ? 2U : 1U))
+  if (kind == RF_AXIS_FIXED || view == RF_VIEW_PHASE ||
+      choices->len >= (rf_axis_kind(view, 1) == kind ? 2U : 1U))
     return TRUE;
   if (view == RF_VIEW_GROWTH)
     return rf_refuse(error, _("This model has no delay or fractional order to vary."));
@@ -143,6 +144,8 @@ static int default_index(const RfModel *model, RfView view, int axis) {
   guint position = axis == 1 && rf_axis_kind(view, 0) == rf_axis_kind(view, 1);
   if (suggestion(model, view, axis))
     return suggestion(model, view, axis)->index;
+  if (rf_axis_kind(view, 0) == RF_AXIS_STATE && model->axes[0].index >= 0)
+    return model->axes[axis].index;
   if (view == RF_VIEW_THRESHOLD && axis == 0)
     return model->threshold_parameter;
   if (view == RF_VIEW_GROWTH && axis == 0 && model->sweep.index >= 0 &&

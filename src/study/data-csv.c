@@ -155,7 +155,7 @@ static void add_portrait(GString *csv, const RfScene *scene) {
   g_autoptr(RfFigure) figure = rf_view_figure(RF_VIEW_PHASE, scene);
   for (guint i = 0, variable = 0; i < figure->layers->len; i++) {
     const RfLayer *layer = figure->layers->pdata[i];
-    if (layer->role != RF_ROLE_NULLCLINES)
+    if (layer->role != RF_ROLE_NULLCLINES || model->n_states != 2)
       continue;
     g_autofree char *name = g_strconcat("nullcline-", model->states[variable++].name, NULL);
     for (int k = 0, piece = 1; k < (int)layer->points->len; k++) {

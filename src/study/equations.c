@@ -63,7 +63,9 @@ static void add(RfFormula *row, const RfSyntax *syntax) {
     /* The value where a formula is 0/0 is a footnote, not part of the model. */
     if (syntax->kind == RF_SYNTAX_OR)
       return;
-    add_text(row, syntax->kind == RF_SYNTAX_ADD        ? MEDIUM "+" MEDIUM
+    g_autofree char *relation = g_markup_printf_escaped(MEDIUM "%s" MEDIUM, syntax->name);
+    add_text(row, syntax->kind == RF_SYNTAX_COMPARE    ? relation
+                  : syntax->kind == RF_SYNTAX_ADD      ? MEDIUM "+" MEDIUM
                   : syntax->kind == RF_SYNTAX_SUBTRACT ? MEDIUM "−" MEDIUM
                   : starts_with_number(second)         ? THIN "·" THIN
                                                        : THIN);

@@ -29,8 +29,9 @@ static void read_region(GString *text, const RfSurvey *survey, RfPoint at) {
   if (!(column >= 0 && column < axes[0].count && row >= 0 && row < axes[1].count))
     return;
   int label = survey->plane->labels[(int)row * axes[0].count + (int)column];
-  g_autofree char *name = survey->request.view == RF_VIEW_CHART ? g_strdup(rf_region_name(label))
-                                                                : rf_basin_name(survey, label);
+  g_autofree char *name = survey->request.view == RF_VIEW_CHART
+                              ? g_strdup(rf_region_name(survey->request.model, label))
+                              : rf_basin_name(survey, label);
   g_string_append_printf(text, "   %s", name);
 }
 
@@ -38,7 +39,9 @@ char *rf_view_readout(RfView view, const RfScene *scene, RfPoint at) {
   const RfStudy *study = scene->study;
   const RfQuantity *x = rf_axis_quantity(study, view, 0), *y = rf_axis_quantity(study, view, 1);
   GString *text = g_string_new(NULL);
-  if (x)
+  if (view == RF_VIEW_PHASE && !y)
+    g_string_printf(text, "(%s, %s)", RF_NUMBER(at.x, DIGITS), RF_NUMBER(at.y, DIGITS));
+  else if (x)
     append(text, RF_SYMBOL(x->name), at.x);
   if (y)
     append(text, RF_SYMBOL(y->name), at.y);

@@ -2,6 +2,7 @@
 
 #include "model/catalog.h"
 #include "model/text-file.h"
+#include "model/xpp.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -55,6 +56,13 @@ RfStudy *rf_study_open(const char *source, gboolean *is_study_file, GError **err
   if (is_study_file)
     *is_study_file = study && !figure;
   return study;
+}
+
+char *rf_study_model_text(const RfStudy *study, const char *path, GError **error) {
+  if (g_regex_match_simple("\\." RF_XPP_EXTENSION "$", path, G_REGEX_CASELESS | G_REGEX_RAW, 0))
+    return rf_xpp_export(study->model, study->values, rf_study_start(study), study->duration,
+                         error);
+  return g_strdup(study->model->text);
 }
 
 /* A pipe or a device cannot be replaced, only written to. Returns an errno. */

@@ -15,5 +15,9 @@ RfStudy *rf_study_from_text(const char *text, const char *path, GError **error);
  * `is_study_file`, unless NULL, tells whether it may be saved back there. Errors name the file. */
 RfStudy *rf_study_open(const char *source, gboolean *is_study_file, GError **error);
 
+/* The model as a file of the kind that the path's extension names: XPPAUT's, with the study's
+ * values, or else our own, as it was written. */
+char *rf_study_model_text(const RfStudy *study, const char *path, GError **error);
+
 /* Replaces the file as a whole or not at all. Errors name the file. */
 gboolean rf_file_write(const char *path, const void *bytes, gsize length, GError **error);

@@ -82,6 +82,14 @@ void rf_study_load_scenario(RfStudy *self, const RfScenario *scenario) {
     apply_scenario(self, scenario);
 }
 
+void rf_study_keep_presentation(RfStudy *self, const RfStudy *other) {
+  self->front = rf_view_applies(self->model, other->front, NULL) ? other->front : RF_VIEW_SERIES;
+  self->enlarged = other->enlarged;
+  self->export = other->export;
+  self->export.n_panels = 1;
+  self->export.panels[0] = self->front;
+}
+
 gboolean rf_study_set(RfStudy *self, const char *name, double value, GError **error) {
   int state = rf_model_find_state(self->model, name);
   int parameter = rf_model_find_parameter(self->model, name);

@@ -98,6 +98,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfStudy, rf_study_free)
  * exported stays. */
 void rf_study_load_scenario(RfStudy *self, const RfScenario *scenario);
 
+/* Takes over what is the user's rather than the model's: the page, and the look of figures. */
+void rf_study_keep_presentation(RfStudy *self, const RfStudy *other);
+
 /* A parameter, or a state variable's value in the active start. It is not checked. */
 gboolean rf_study_set(RfStudy *self, const char *name, double value, GError **error);
 

@@ -7,6 +7,9 @@
 
 enum { DIGITS = 3, MOST_LISTED = 4 };
 
+/* Chooses by the `model` in scope. */
+#define WORDS(of_species, neutral) (rf_model_is_community(model) ? (of_species) : (neutral))
+
 static void say(GString *text, const char *format, ...) G_GNUC_PRINTF(2, 3);
 static void say(GString *text, const char *format, ...) {
   va_list arguments;
@@ -30,7 +33,10 @@ static char *list_survivors(const RfModel *model, const RfFate *fate) {
     if (rf_face_lacks(fate->extinct, i))
       continue;
     g_autofree char *equation = rf_quantity_equation(&model->states[i], fate->low[i], DIGITS);
-    g_string_append_printf(list, "%s%s", listed ? ", " : "", listed < MOST_LISTED ? equation : "…");
+    if (listed < MOST_LISTED)
+      g_string_append_printf(list, "%s%s", listed ? ", " : "", equation);
+    else
+      g_string_append(list, " (…)");
     listed++;
   }
   return g_string_free(list, FALSE);
@@ -66,6 +72,7 @@ static int tell_losses(GString *text, const RfStudy *study, const RfFate *fate) 
 static void tell_rest(GString *text, const RfDynamics *dynamics, const RfFate *fate) {
   const RfStudy *study = dynamics->study;
   const RfRestPoint *point = &dynamics->analysis->points[fate->equilibrium];
+  const RfModel *model = study->model;
   const GArray *roots = point->stability.roots;
   g_autofree char *state = list_survivors(study->model, fate);
   double complex leading =
@@ -76,7 +83,7 @@ static void tell_rest(GString *text, const RfDynamics *dynamics, const RfFate *f
     say(text, _("The oscillations fade slowly, by half every %s time units, and end at %s."),
         RF_NUMBER(-G_LN2 / creal(leading), DIGITS), state);
   else
-    say(text, _("The populations settle at %s."), state);
+    say(text, WORDS(_("The populations settle at %s."), _("The solution settles at %s.")), state);
 }
 
 static void tell_fate(GString *text, const RfDynamics *dynamics, const RfFate *fate) {
@@ -96,14 +103,19 @@ static void tell_fate(GString *text, const RfDynamics *dynamics, const RfFate *f
   else if (fate->kind == RF_FATE_CYCLE)
     say(text,
         fate->extinct ? _("What remains cycles with period %s, with %s between %s and %s.")
-                      : _("The populations cycle with period %s, with %s between %s and %s."),
+                      : WORDS(_("The populations cycle with period %s, with %s between %s and %s."),
+                              _("The solution cycles with period %s, with %s between %s and %s.")),
         RF_NUMBER(fate->period, DIGITS), RF_SYMBOL(model->states[first].name),
         RF_NUMBER(fate->low[first], DIGITS), RF_NUMBER(fate->high[first], DIGITS));
   else if (fate->kind == RF_FATE_IRREGULAR)
-    say(text, _("The populations fluctuate irregularly: no period shows up to <i>t</i> = %s."),
+    say(text,
+        WORDS(_("The populations fluctuate irregularly: no period shows up to <i>t</i> = %s."),
+              _("The solution fluctuates irregularly: no period shows up to <i>t</i> = %s.")),
         RF_NUMBER(fate->time, DIGITS));
   else
-    say(text, _("The populations have not yet settled at <i>t</i> = %s."),
+    say(text,
+        WORDS(_("The populations have not yet settled at <i>t</i> = %s."),
+              _("The solution has not yet settled at <i>t</i> = %s.")),
         RF_NUMBER(fate->time, DIGITS));
 }
 
@@ -160,17 +172,27 @@ static void tell_edge(GString *text, const RfModel *model, gboolean stable, cons
   RfMarkup critical = rf_markup_number(edge->critical, edge->digits);
   if (model->ghf_values)
     say(text,
-        stable ? _("Memory keeps coexistence stable, because %s is below the critical value %s.")
-               : _("Coexistence is unstable: the memory is too weak, as %s exceeds the critical "
-                   "value %s."),
+        stable
+            ? WORDS(
+                  _("Memory keeps coexistence stable, because %s is below the critical value %s."),
+                  _("Memory keeps the equilibrium stable, because %s is below the critical value "
+                    "%s."))
+            : WORDS(_("Coexistence is unstable: the memory is too weak, as %s exceeds the critical "
+                      "value %s."),
+                    _("The equilibrium is unstable: the memory is too weak, as %s exceeds the "
+                      "critical value %s.")),
         present, critical.text);
   else if (stable && edge->interval.low > 0)
-    say(text, _("Coexistence is stable because %s lies in the window from %s to %s."), present,
-        RF_NUMBER(edge->interval.low, edge->digits), critical.text);
+    say(text,
+        WORDS(_("Coexistence is stable because %s lies in the window from %s to %s."),
+              _("The equilibrium is stable because %s lies in the window from %s to %s.")),
+        present, RF_NUMBER(edge->interval.low, edge->digits), critical.text);
   else
     say(text,
-        stable ? _("Coexistence is stable because %s is below the critical delay %s.")
-               : _("Coexistence is unstable because %s exceeds the critical delay %s."),
+        stable ? WORDS(_("Coexistence is stable because %s is below the critical delay %s."),
+                       _("The equilibrium is stable because %s is below the critical delay %s."))
+               : WORDS(_("Coexistence is unstable because %s exceeds the critical delay %s."),
+                       _("The equilibrium is unstable because %s exceeds the critical delay %s.")),
         present, critical.text);
 }
 
@@ -181,34 +203,52 @@ static void tell_coexistence(GString *text, const RfDynamics *dynamics, const Rf
   gboolean reached =
       fate->kind == RF_FATE_REST && &dynamics->analysis->points[fate->equilibrium] == point;
   Edge edge = {0};
-  if (point->stability.verdict == RF_UNDECIDED)
-    say(text, _("Linearisation cannot tell whether coexistence is stable."));
+  if (point->stability.verdict == RF_UNDECIDED && point->stability.type == RF_TYPE_UNKNOWN)
+    say(text, _("Stability is undecided: there are too many characteristic roots to search."));
+  else if (point->stability.verdict == RF_UNDECIDED)
+    say(text, WORDS(_("Linearisation cannot tell whether coexistence is stable."),
+                    _("Linearisation cannot tell whether the equilibrium is stable.")));
   else if (stable && !reached && fate->kind != RF_FATE_UNSETTLED && fate->kind != RF_FATE_FAILED)
-    say(text, _("Coexistence is stable, but it is not reached from this start."));
+    say(text, WORDS(_("Coexistence is stable, but it is not reached from this start."),
+                    _("The equilibrium is stable, but it is not reached from this start.")));
   else if (find_edge(dynamics->study, point, &edge))
     tell_edge(text, model, stable, &edge);
   else if (stable && model->n_delays > 0 && all_decided(point))
-    say(text, ngettext("Coexistence is stable for every delay.",
-                       "Coexistence stays stable whichever one delay is raised.", model->n_delays));
+    say(text, model->n_delays == 1
+                  ? WORDS(_("Coexistence is stable for every delay."),
+                          _("The equilibrium is stable for every delay."))
+                  : WORDS(_("Coexistence stays stable whichever one delay is raised."),
+                          _("The equilibrium stays stable whichever one delay is raised.")));
   else if (stable && model->ghf_values && point->linearisation->ghf[RF_GHF_KAPPA] == 0)
     say(text, is_stable_without_past(point)
-                  ? _("Coexistence is stable, and would be even without memory.")
-                  : _("Memory keeps coexistence stable: without it, it would not be."));
+                  ? WORDS(_("Coexistence is stable, and would be even without memory."),
+                          _("The equilibrium is stable, and would be even without memory."))
+                  : WORDS(_("Memory keeps coexistence stable: without it, it would not be."),
+                          _("Memory keeps the equilibrium stable: without it, it would not be.")));
   else if (stable || model->n_delays == 0)
-    say(text, stable ? _("Coexistence is stable.") : _("Coexistence is unstable."));
+    say(text, stable ? WORDS(_("Coexistence is stable."), _("The equilibrium is stable."))
+                     : WORDS(_("Coexistence is unstable."), _("The equilibrium is unstable.")));
   else
     say(text, is_stable_without_past(point)
-                  ? _("Coexistence is unstable, but would be stable without delay.")
-                  : _("Coexistence is unstable, and would be even without delay."));
+                  ? WORDS(_("Coexistence is unstable, but would be stable without delay."),
+                          _("The equilibrium is unstable, but would be stable without delay."))
+                  : WORDS(_("Coexistence is unstable, and would be even without delay."),
+                          _("The equilibrium is unstable, and would be even without delay.")));
 }
 
 static void tell_why(GString *text, const RfDynamics *dynamics, const RfFate *fate) {
+  const RfModel *model = dynamics->study->model;
   const RfAnalysis *analysis = dynamics->analysis;
   const RfRestPoint *point = rf_analysis_principal(analysis);
   int digits = DIGITS;
   while (digits < 12 && g_str_equal(RF_NUMBER(analysis->r0, digits), "1"))
     digits++;
-  if (point && point->equilibrium.interior)
+  /* Where nothing coexists, the equilibrium that the run ends at is the one to explain. */
+  if (!rf_model_is_community(model) && fate->kind == RF_FATE_REST)
+    point = &analysis->points[fate->equilibrium];
+  if (model->forced)
+    say(text, _("The equations depend on the time itself, so there are no equilibria to analyse."));
+  else if (point && (point->equilibrium.interior || !rf_model_is_community(model)))
     tell_coexistence(text, dynamics, point, fate);
   else if (analysis->r0 < 1 - 1e-12)
     say(text,
@@ -218,10 +258,13 @@ static void tell_why(GString *text, const RfDynamics *dynamics, const RfFate *fa
     say(text, _("This is the threshold <i>R</i><sub>0</sub> = 1, at which predators just fail to "
                 "persist."));
   else if (analysis->exhaustive)
-    say(text, _("There is no equilibrium at which the species coexist."));
-  else if (!dynamics->study->model->forced)
-    say(text,
-        _("No equilibrium of coexistence was found, but the search could not cover every state."));
+    say(text, WORDS(_("There is no equilibrium at which the species coexist."),
+                    _("There is no equilibrium off the axes.")));
+  else
+    say(text, WORDS(_("No equilibrium of coexistence was found, but the search could not cover "
+                      "every state."),
+                    _("No equilibrium off the axes was found, but the search could not cover every "
+                      "state.")));
 }
 
 char *rf_summary_new(const RfDynamics *dynamics, const RfFate *fate) {

@@ -13,6 +13,7 @@ typedef struct {
 } RfViewBuilder;
 
 void rf_view_build_phase(RfViewBuilder *self);
+void rf_view_build_phase_line(RfViewBuilder *self);
 void rf_view_build_series(RfViewBuilder *self);
 void rf_view_build_threshold(RfViewBuilder *self);
 void rf_view_build_spectrum(RfViewBuilder *self);
@@ -45,5 +46,5 @@ void rf_view_add_level(RfViewBuilder *self, RfLayer look, const char *label, dou
 void rf_view_add_equilibria(RfViewBuilder *self, const RfAnalysis *analysis, const int *states);
 void rf_view_add_basins(RfViewBuilder *self, gboolean backdrop);
 
-const char *rf_region_name(int region);
+const char *rf_region_name(const RfModel *model, int region);
 char *rf_basin_name(const RfSurvey *survey, int label);

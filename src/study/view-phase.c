@@ -9,6 +9,9 @@ static RfScale automatic_scale(const RfStudy *settings, const RfDynamics *dynami
   const RfAxisSettings *chosen = &settings->views[RF_VIEW_PHASE].axes[axis];
   const RfStudy *study = dynamics->study;
   const RfAnalysis *analysis = dynamics->analysis;
+  RfVary window = study->model->axes[axis];
+  if (window.index == chosen->index && !isnan(window.from) && !chosen->log)
+    return (RfScale){window.from, window.to};
   RfScale extent = rf_extent_new(chosen);
   for (int i = 0; i < rf_dynamics_count(dynamics); i++)
     rf_curve_extend(&extent, rf_dynamics_curve(dynamics, i), chosen->index);
@@ -156,6 +159,10 @@ static void add_trajectories(RfViewBuilder *self, const int *states) {
 }
 
 void rf_view_build_phase(RfViewBuilder *self) {
+  if (self->model->n_states == 1) {
+    rf_view_build_phase_line(self);
+    return;
+  }
   const RfDynamics *dynamics = self->scene->dynamics;
   const int states[] = {self->settings->axes[0].index, self->settings->axes[1].index};
   for (int axis = 0; axis < 2; axis++)

@@ -41,11 +41,14 @@ static void add_marker(RfViewBuilder *self, const double *values) {
                values[self->settings->axes[0].index], values[self->settings->axes[1].index]);
 }
 
-const char *rf_region_name(int region) {
+const char *rf_region_name(const RfModel *model, int region) {
+  const char *neutral[] = {_("none off the axes"), _("stable equilibrium"),
+                           _("unstable equilibrium")};
   const char *names[RF_REGIONS] = {
       _("no coexistence"), _("stable coexistence"), _("unstable coexistence"),
       _("bistable"),       _("undecided"),          _("invalid values")};
-  return names[region];
+  return region < RF_REGION_BISTABLE && !rf_model_is_community(model) ? neutral[region]
+                                                                      : names[region];
 }
 
 void rf_view_build_chart(RfViewBuilder *self) {
@@ -63,7 +66,8 @@ void rf_view_build_chart(RfViewBuilder *self) {
       int region = g_array_index(labels, int, i);
       RfLayer look = {RF_LAYER_FILL, .ink = looks[region].ink, .fade = looks[region].fade,
                       .direct = TRUE};
-      add_outline(rf_figure_add(self->figure, look, rf_region_name(region)), plane, region, TRUE);
+      add_outline(rf_figure_add(self->figure, look, rf_region_name(self->model, region)), plane,
+                  region, TRUE);
     }
     add_boundaries(self, plane, labels, (RfLayer){.ink = RF_INK_TEXT, .weight = 0.75});
   }

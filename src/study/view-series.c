@@ -35,7 +35,12 @@ void rf_view_build_series(RfViewBuilder *self) {
   rf_view_set_scale(
       self, 0, (RfScale){self->model->ghf_values ? -0.02 * study->duration : 0, study->duration},
       FALSE);
-  rf_view_set_scale(self, 1, rf_extent_round(extent, populations), TRUE);
+  RfVary window = self->model->axes[1];
+  gboolean framed =
+      self->model->n_states == 1 && window.index == 0 && !isnan(window.from) && !extent.log;
+  rf_view_set_scale(
+      self, 1, framed ? (RfScale){window.from, window.to} : rf_extent_round(extent, populations),
+      TRUE);
   self->figure->x_label = g_strdup(_("time <i>t</i>"));
   self->figure->y_label = self->model->n_states == 1
                               ? rf_quantity_label(&self->model->states[0])

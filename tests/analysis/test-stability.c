@@ -166,6 +166,14 @@ static void check_agreement(const Setup *setup) {
   }
 }
 
+/* Linearisation cannot tell a centre from a focus, whichever way the rounding falls. */
+static void check_centre(const Setup *setup) {
+  g_autoptr(RfAnalysis) analysis = analyse(setup);
+  g_assert_cmpint(analysis->n_points, ==, 2);
+  g_assert_cmpint(analysis->points[0].stability.verdict, ==, RF_UNSTABLE);
+  g_assert_cmpint(analysis->points[1].stability.verdict, ==, RF_UNDECIDED);
+}
+
 /* Three methods, one answer: the roots, the count, and the crossings along each delay. */
 static void test_methods_agree(void) {
   g_autoptr(GRand) random = g_rand_new_with_seed(7);
@@ -181,7 +189,7 @@ static void test_methods_agree(void) {
     g_auto(Setup) setup = setup_new(*source, "");
     for (int trial = 0; trial < (g_test_thorough() ? 2000 : 60); trial++) {
       setup_randomise(&setup, random, FALSE);
-      check_agreement(&setup);
+      (g_str_equal(*source, "lotka") ? check_centre : check_agreement)(&setup);
     }
   }
 }

@@ -13,7 +13,8 @@ from support import DATA, CliTest
 class Commands(CliTest):
     def test_models(self):
         ids = [line.split()[0] for line in self.run_cli("models").stdout.splitlines()]
-        self.assertEqual(ids, ["refuge", "gestation", "allee", "fear", "fractional"])
+        self.assertEqual(ids, ["refuge", "gestation", "allee", "fear", "fractional", "lotka",
+                               "rosenzweig", "hutchinson", "hastings"])
         self.run_cli("models fear --text -o copy.model")
         self.assertEqual(self.rows("simulate copy.model"), self.rows("simulate fear"))
 

@@ -91,6 +91,7 @@ class App:
         return wait_for(lambda: self._search(pattern, role), f"“{pattern}”")[0]
 
     def has(self, pattern, role=None):
+        self.seen = []
         return bool(self._search(pattern, role))
 
     def expect(self, pattern):

@@ -2,10 +2,19 @@
 #include "support.h"
 
 static const char *const expressions[] = {
-    "x y / (1 + x + y^2)",         "exp(x) sin(y) - cos(x y)",
-    "sqrt(x) ln(y) + x^y",         "tan(x / 3) + atan(x y)",
-    "sinh(x) cosh(y) - tanh(x y)", "abs(x - 5) y + min(x, 9 y)^2 max(x, y / 9)",
-    "x^2.5 y^-3 + (x - y)^6",      "x (x + y) (1 - x) / y or 0",
+    "x y / (1 + x + y^2)",
+    "exp(x) sin(y) - cos(x y)",
+    "sqrt(x) ln(y) + x^y",
+    "tan(x / 3) + atan(x y)",
+    "sinh(x) cosh(y) - tanh(x y)",
+    "abs(x - 5) y + min(x, 9 y)^2 max(x, y / 9)",
+    "x^2.5 y^-3 + (x - y)^6",
+    "x (x + y) (1 - x) / y or 0",
+    "asin(x / 3) acos(y / 3) + log10(x y)",
+    "atan2(x, y) + erf(x) erfc(y)",
+    "if(x < 9, x^2 y, y) heav(y + 9) + mod(x, 7) + floor(y / 9)",
+    "besselj(1, x) bessely(0, y) + besseli(2, x y)",
+    "x y sign(x + 9)",
 };
 
 static Setup setup_for(const char *expression) {

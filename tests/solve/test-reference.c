@@ -57,7 +57,7 @@ static void check_sliders(const char *id, gboolean corners) {
     }
     most = MAX(most, trajectory->n_steps);
     for (int k = 0; k < 200; k++) {
-      double value = state_at(trajectory, k % 2, trajectory->end * k / 200);
+      double value = state_at(trajectory, k % setup.model->n_states, trajectory->end * k / 200);
       g_assert_true(value >= 0 && isfinite(value));
     }
   }

@@ -1,0 +1,153 @@
+#include "study/edit.h"
+
+#include "config.h"
+#include "model/values.h"
+
+#include <glib/gi18n.h>
+
+char *rf_edit_text(const RfModel *model) {
+  if (model->path)
+    return g_strdup(model->text);
+  const char *scenarios = strstr(model->text, "\n\nscenario ");
+  g_autofree char *kept = g_strndup(model->text, scenarios ? (gsize)(scenarios - model->text) + 1
+                                                           : strlen(model->text));
+  g_autofree char *name = g_strdup_printf(_("%s (copy)"), model->title);
+  g_autofree char *title = g_strdup_printf("title \"%s\"\n", g_strdelimit(name, "\"\\", ' '));
+  g_autoptr(GRegex) heading =
+      g_regex_new("^title (\\s*\".*\\n|(summary|citation) )+", G_REGEX_MULTILINE, 0, NULL);
+  g_autofree char *copy = g_regex_replace_literal(heading, kept, -1, 0, title, 0, NULL);
+  GString *text = g_string_new(copy);
+  g_autofree char *note = g_strdup_printf(
+      "\n# %s\n# R0 = ",
+      _("R0 holds for the original equations. To use it, adapt it and remove its “#”."));
+  g_string_replace(text, "\nR0 = ", note, 1);
+  return g_string_free(text, FALSE);
+}
+
+/* The word at a place, or NULL. */
+static char *name_at(char **lines, RfPlace place) {
+  if (place.line > (int)g_strv_length(lines) ||
+      place.column > g_utf8_strlen(lines[place.line - 1], -1))
+    return NULL;
+  g_autoptr(RfLexer) lexer =
+      rf_lexer_new(g_utf8_offset_to_pointer(lines[place.line - 1], place.column - 1));
+  const RfToken *token = rf_lexer_peek(lexer, 0);
+  return token->kind == RF_TOKEN_NAME ? g_strdup(token->text) : NULL;
+}
+
+/* After the last line with that keyword, or else at the end. */
+static int place_for(char **lines, const char *keyword) {
+  int line = 0;
+  for (int i = 0; lines[i]; i++)
+    line = g_str_has_prefix(lines[i], keyword) ? i + 2 : line;
+  return line > 0 ? line : (int)g_strv_length(lines) + 1;
+}
+
+/* A declaration is offered if, with it, the text reads on past the problem. */
+static void offer_declaration(RfEdit *self, const char *text) {
+  g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
+  g_autofree char *name = name_at(lines, self->place);
+  for (int as_state = FALSE; name && as_state <= TRUE && !self->name; as_state++) {
+    const char *keyword = as_state ? "state " : "parameter ";
+    g_autofree char *declaration = g_strdup_printf("%s%s = 1", keyword, name);
+    g_autofree char *mended = g_strconcat(text, "\n", declaration, NULL);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(RfModel) model = rf_model_parse("", mended, FALSE, &error);
+    RfPlace place = {0};
+    if (error)
+      rf_error_split(error, &place);
+    if (model || (place.line <= (int)g_strv_length(lines) &&
+                  (place.line != self->place.line || place.column != self->place.column))) {
+      self->name = g_strdup(name);
+      self->declaration = g_steal_pointer(&declaration);
+      self->line = place_for(lines, keyword);
+    }
+  }
+}
+
+RfEdit *rf_edit_new(const RfModel *origin, const char *text) {
+  RfEdit *self = g_new0(RfEdit, 1);
+  g_autoptr(GError) error = NULL;
+  g_autofree char *id = g_strconcat(origin->id, origin->path ? NULL : "-copy", NULL);
+  self->model = rf_model_parse(id, text, FALSE, &error);
+  if (self->model) {
+    self->model->path = g_strdup("");
+  } else {
+    self->problem = g_strdup(rf_error_split(error, &self->place));
+    offer_declaration(self, text);
+  }
+  return self;
+}
+
+void rf_edit_free(RfEdit *self) {
+  g_clear_pointer(&self->model, rf_model_unref);
+  g_free(self->problem);
+  g_free(self->name);
+  g_free(self->declaration);
+  g_free(self);
+}
+
+static void carry_value(const RfQuantity *before, double value, const RfQuantity *after,
+                        double *target) {
+  *target = before && before->value == after->value && rf_range_contains(after->valid, value)
+                ? value
+                : after->value;
+}
+
+RfStudy *rf_edit_carry_over(const RfStudy *study, const RfModel *model) {
+  const RfModel *former = study->model;
+  RfStudy *next = rf_study_new(model);
+  for (int i = 0; i < model->n_parameters; i++) {
+    int index = rf_model_find_parameter(former, model->parameters[i].name);
+    carry_value(index >= 0 ? &former->parameters[index] : NULL, study->values[MAX(index, 0)],
+                &model->parameters[i], &next->values[i]);
+  }
+  if (!rf_values_check(model, next->values, NULL))
+    rf_study_load_scenario(next, NULL);
+  for (int i = 0; i < model->n_states; i++) {
+    int index = rf_model_find_state(former, model->states[i].name);
+    for (int k = 0; k < study->n_starts; k++)
+      carry_value(index >= 0 ? &former->states[index] : NULL, study->starts[k][MAX(index, 0)],
+                  &model->states[i], &next->starts[k][i]);
+  }
+  carry_value(&former->duration, study->duration, &model->duration, &next->duration);
+  next->n_starts = study->n_starts;
+  next->active_start = study->active_start;
+  next->tolerance = study->tolerance;
+  next->views[RF_VIEW_SERIES] = study->views[RF_VIEW_SERIES];
+  rf_study_keep_presentation(next, study);
+  return next;
+}
+
+char *rf_library_folder(void) {
+  return g_build_filename(g_get_user_data_dir(), GETTEXT_PACKAGE, "models", NULL);
+}
+
+static int compare_paths(gconstpointer a, gconstpointer b) {
+  return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+GPtrArray *rf_library_paths(void) {
+  GPtrArray *paths = g_ptr_array_new_with_free_func(g_free);
+  g_autofree char *folder = rf_library_folder();
+  g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
+  for (const char *name = NULL; listing && (name = g_dir_read_name(listing));)
+    if (g_str_has_suffix(name, ".model"))
+      g_ptr_array_add(paths, g_build_filename(folder, name, NULL));
+  g_ptr_array_sort(paths, compare_paths);
+  return paths;
+}
+
+char *rf_library_path_for(const RfModel *model, const char *origin) {
+  g_autofree char *folder = rf_library_folder(), *home = origin ? g_path_get_dirname(origin) : NULL;
+  if (g_strcmp0(home, folder) == 0)
+    return g_strdup(origin);
+  g_autofree char *stem =
+      g_strcanon(g_strndup(model->id, 60), G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "-", '_');
+  for (int number = 1;; number++) {
+    g_autofree char *path =
+        g_strdup_printf(number > 1 ? "%s/%s-%d.model" : "%s/%s.model", folder, stem, number);
+    if (!g_file_test(path, G_FILE_TEST_EXISTS))
+      return g_steal_pointer(&path);
+  }
+}

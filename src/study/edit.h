@@ -1,0 +1,34 @@
+/* What editing a model's text needs, apart from the widget. */
+#pragma once
+
+#include "study/study.h"
+
+/* The text to start from. That of a built-in model is a copy: it has a title of its own, and
+ * neither the citation, the scenarios nor R0, which belong to the paper's equations. */
+char *rf_edit_text(const RfModel *model);
+
+/* The outcome of reading a text. */
+typedef struct {
+  RfModel *model; /* or NULL, and then: */
+  char *problem;
+  RfPlace place;
+  char *name;        /* at that place, if declaring it would mend the problem */
+  char *declaration; /* the line that would */
+  int line;          /* before which it belongs, counted from 1 */
+} RfEdit;
+
+/* `origin` is the model being edited. The new one has no file yet. */
+RfEdit *rf_edit_new(const RfModel *origin, const char *text);
+void rf_edit_free(RfEdit *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfEdit, rf_edit_free)
+
+/* A study of the edited model. It keeps the user's values and starts by name, unless the text has
+ * changed their defaults or made them invalid. */
+RfStudy *rf_edit_carry_over(const RfStudy *study, const RfModel *model);
+
+/* The user's saved models: where they are kept, and their paths in order. */
+char *rf_library_folder(void);
+GPtrArray *rf_library_paths(void);
+
+/* A model that came from there goes back to its file; any other gets a new one. */
+char *rf_library_path_for(const RfModel *model, const char *origin);
