@@ -195,13 +195,13 @@ static RfNode lower_name(RfLowering *self, const RfSyntax *syntax, const RfNode 
 }
 
 static RfNode lower(RfLowering *self, const RfSyntax *syntax, const Scope *scope, GError **error) {
-  static const RfOp operations[] = {[RF_SYNTAX_NEGATE] = RF_OP_NEGATE,
-                                    [RF_SYNTAX_ADD] = RF_OP_ADD,
-                                    [RF_SYNTAX_SUBTRACT] = RF_OP_SUBTRACT,
-                                    [RF_SYNTAX_MULTIPLY] = RF_OP_MULTIPLY,
-                                    [RF_SYNTAX_DIVIDE] = RF_OP_DIVIDE,
-                                    [RF_SYNTAX_POWER] = RF_OP_POWER,
-                                    [RF_SYNTAX_OR] = RF_OP_OR};
+  static const RfOp operations[RF_SYNTAX_COMPARE + 1] = {[RF_SYNTAX_NEGATE] = RF_OP_NEGATE,
+                                                         [RF_SYNTAX_ADD] = RF_OP_ADD,
+                                                         [RF_SYNTAX_SUBTRACT] = RF_OP_SUBTRACT,
+                                                         [RF_SYNTAX_MULTIPLY] = RF_OP_MULTIPLY,
+                                                         [RF_SYNTAX_DIVIDE] = RF_OP_DIVIDE,
+                                                         [RF_SYNTAX_POWER] = RF_OP_POWER,
+                                                         [RF_SYNTAX_OR] = RF_OP_OR};
   if (++self->work > MOST_WORK || self->depth > MOST_DEPTH)
     return FAIL(syntax,
                 _("With its helpers written out, the model is too large: the limits are %d "

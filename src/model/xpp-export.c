@@ -104,7 +104,7 @@ static void write_syntax(Exporter *self, GString *out, const RfSyntax *syntax,
   static const char *const patterns[] = {
       [RF_SYNTAX_GROUP] = "(%0)",     [RF_SYNTAX_NEGATE] = "(-%0)",   [RF_SYNTAX_ADD] = "%0+%1",
       [RF_SYNTAX_SUBTRACT] = "%0-%1", [RF_SYNTAX_MULTIPLY] = "%0*%1", [RF_SYNTAX_DIVIDE] = "%0/%1",
-      [RF_SYNTAX_POWER] = "(%0^%1)",  [RF_SYNTAX_OR] = "%0"};
+      [RF_SYNTAX_POWER] = "(%0^%1)",  [RF_SYNTAX_OR] = "%0",          [RF_SYNTAX_COMPARE] = ""};
   if (syntax->kind == RF_SYNTAX_OR && !(rf_syntax_child(syntax, 1)->kind == RF_SYNTAX_NUMBER &&
                                         rf_syntax_child(syntax, 1)->number == 0))
     self->unsupported = _("XPPAUT has nothing like “or”, except for “or 0”.");

@@ -24,25 +24,24 @@ typedef struct {
 } Translator;
 
 static const struct {
-  const char *text;
+  const char *text, *format;
   int level;
-  const char *format;
   Binding left, right, result;
 } operators[] = {
-    {"**", 2, "%s^%s", ATOM, ATOM, POWER},
-    {"^", 2, "%s^%s", ATOM, ATOM, POWER},
-    {"<=", 2, "(%s <= %s)", SUM, SUM, ATOM},
-    {">=", 2, "(%s >= %s)", SUM, SUM, ATOM},
-    {"==", 2, "(%s == %s)", SUM, SUM, ATOM},
-    {"!=", 2, "(%s != %s)", SUM, SUM, ATOM},
-    {"<", 2, "(%s < %s)", SUM, SUM, ATOM},
-    {">", 2, "(%s > %s)", SUM, SUM, ATOM},
-    {"*", 1, "%s*%s", PRODUCT, POWER, PRODUCT},
-    {"/", 1, "%s/%s", PRODUCT, POWER, PRODUCT},
-    {"&", 1, "min(%s != 0, %s != 0)", SUM, SUM, ATOM},
-    {"+", 0, "%s + %s", SUM, PRODUCT, SUM},
-    {"-", 0, "%s - %s", SUM, PRODUCT, SUM},
-    {"|", 0, "max(%s != 0, %s != 0)", SUM, SUM, ATOM},
+    {"**", "%s^%s", 2, ATOM, ATOM, POWER},
+    {"^", "%s^%s", 2, ATOM, ATOM, POWER},
+    {"<=", "(%s <= %s)", 2, SUM, SUM, ATOM},
+    {">=", "(%s >= %s)", 2, SUM, SUM, ATOM},
+    {"==", "(%s == %s)", 2, SUM, SUM, ATOM},
+    {"!=", "(%s != %s)", 2, SUM, SUM, ATOM},
+    {"<", "(%s < %s)", 2, SUM, SUM, ATOM},
+    {">", "(%s > %s)", 2, SUM, SUM, ATOM},
+    {"*", "%s*%s", 1, PRODUCT, POWER, PRODUCT},
+    {"/", "%s/%s", 1, PRODUCT, POWER, PRODUCT},
+    {"&", "min(%s != 0, %s != 0)", 1, SUM, SUM, ATOM},
+    {"+", "%s + %s", 0, SUM, PRODUCT, SUM},
+    {"-", "%s - %s", 0, SUM, PRODUCT, SUM},
+    {"|", "max(%s != 0, %s != 0)", 0, SUM, SUM, ATOM},
 };
 
 static const char *const functions[] = {
