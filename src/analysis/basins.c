@@ -46,10 +46,12 @@ static int label_of(const RfBasins *self, const RfFate *fate) {
   case RF_FATE_UNSETTLED: return RF_BASIN_UNDECIDED;
   case RF_FATE_CYCLE: break;
   }
+  if (self->cycles->len == RF_MOST_CYCLES)
+    return RF_BASIN_UNDECIDED;
   for (int i = 0; i < (int)self->cycles->len; i++)
     if (rf_fate_same_cycle(fate, &g_array_index(self->cycles, RfFate, i), self->model->n_states))
       return RF_BASIN_CYCLE + i;
-  return self->cycles->len < RF_MOST_CYCLES ? RF_LABEL_NEW : RF_BASIN_UNDECIDED;
+  return RF_LABEL_NEW;
 }
 
 static int label(double x, double y, int worker, gpointer data) {
@@ -67,4 +69,12 @@ static int name_new(double x, double y, gpointer data) {
 
 RfLabeller rf_basins_labeller(RfBasins *self) {
   return (RfLabeller){label, name_new, self, .batch = 2};
+}
+
+RfPlane *rf_basins_settle(const RfBasins *self, const RfPlane *plane) {
+  RfPlane *settled = rf_plane_copy(plane);
+  for (int i = 0; i < rf_plane_size(plane) && self->cycles->len == RF_MOST_CYCLES; i++)
+    if (plane->labels[i] >= RF_BASIN_CYCLE && plane->labels[i] < RF_BASIN_REST)
+      settled->labels[i] = RF_BASIN_UNDECIDED;
+  return settled;
 }

@@ -4,7 +4,7 @@
 #include "analysis/fate.h"
 #include "analysis/plane.h"
 
-/* Beyond so many different cycles, as around a centre, starts are left undecided. */
+/* So many different cycles are taken for a family, as around a centre, of which none attracts. */
 enum { RF_MOST_CYCLES = 8 };
 
 /* The labels. */
@@ -33,3 +33,6 @@ void rf_basins_free(RfBasins *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfBasins, rf_basins_free)
 
 RfLabeller rf_basins_labeller(RfBasins *self);
+
+/* The plane to report: if the cycles have turned out to be a family, their starts are undecided. */
+RfPlane *rf_basins_settle(const RfBasins *self, const RfPlane *plane);

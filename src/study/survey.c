@@ -118,7 +118,7 @@ static RfSurvey *snapshot(const Job *job, const RfDiagram *diagram, GArray *poin
   rf_model_ref(self->request.model);
   self->diagram = diagram ? rf_diagram_ref(diagram) : NULL;
   self->points = points ? g_array_copy(points) : NULL;
-  self->plane = plane ? rf_plane_ref(plane) : NULL;
+  self->plane = basins ? rf_basins_settle(basins, plane) : plane ? rf_plane_ref(plane) : NULL;
   self->analysis = basins ? rf_analysis_ref(basins->analysis) : NULL;
   self->cycles = basins ? g_array_copy(basins->cycles) : NULL;
   return self;

@@ -166,7 +166,8 @@ class Commands(CliTest):
         french = {"LOCPATH": str(self.folder), "LC_ALL": "fr_FR.UTF-8"}
         self.assertIn("1,5", self.run_cli("simulate refuge --set m=1.5", status=2,
                                           env=french).stderr)
-        for command in ("simulate refuge --set m=0.25", "analyze fear --json", "save allee"):
+        for command in ("simulate refuge --set m=0.25", "analyze fear --json", "save allee",
+                        ["simulate", DATA / "dialect.ode"], ["convert", DATA / "dialect.ode"]):
             self.assertEqual(self.run_cli(command, env=french).stdout, self.run_cli(command).stdout)
         self.run_cli("plot refuge --view phase --editable-text -o a.svg", env=french)
         self.run_cli("plot refuge --view phase --editable-text -o b.svg")

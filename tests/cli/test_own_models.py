@@ -35,6 +35,10 @@ class OwnModels(CliTest):
             self.assertNotRegex(text, "stable (node|focus)")
             self.assertRegex(text, "undecided|may be more")
 
+    def test_closed_orbits_around_a_centre_are_no_attractors(self):
+        text = self.run_cli("basins lotka --vary x=1.5:4:6 --vary y=0.5:3:6").stdout
+        self.assertEqual(text.count("undecided"), 36)
+
     def test_the_classics_have_their_known_thresholds(self):
         self.assertIn("τ = 1.570796", self.run_cli("analyze hutchinson").stdout)
         # K = (b + c h) / (a h (b − c h))

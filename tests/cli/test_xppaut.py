@@ -62,8 +62,9 @@ class Xppaut(CliTest):
 
     def test_conversion_changes_nothing(self):
         self.run_cli("convert", [DIALECT], "-o own.model")
-        self.assertEqual(self.run_cli("simulate own.model").stdout,
-                         self.run_cli("simulate", [DIALECT]).stdout)
+        for model in ("own.model", [DATA / "format-1-functions.model"]):
+            self.assertEqual(self.run_cli("simulate", model).stdout,
+                             self.run_cli("simulate", [DIALECT]).stdout)
 
     def test_every_command_opens_them(self):
         name = self.write("par r=1,tau=1\nx'=r*x*(1-delay(x,tau))\nx(0)=0.5\n")
