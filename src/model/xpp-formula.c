@@ -21,6 +21,7 @@ typedef struct {
   GHashTable *symbols;
   GError **error;
   int depth;
+  const char *term; /* where the latest term of a sum begins */
 } Translator;
 
 static const struct {
@@ -161,6 +162,15 @@ static Piece parse_delay(Translator *self) {
   return (Piece){NULL};
 }
 
+/* Anywhere but first in a term, XPPAUT applies the operator before it too early. */
+static Piece parse_negation(Translator *self) {
+  if (self->c == self->term + strlen("not"))
+    return combine("(%s == %s)", parse_level(self, 2).text, g_strdup("0"), ATOM);
+  rf_refuse_at(self->error, self->place,
+               _("XPPAUT misreads “not” after this operator. Write (not(…))."));
+  return (Piece){NULL};
+}
+
 static Piece refuse_unknown(Translator *self, const char *name) {
   g_autoptr(GPtrArray) known = g_ptr_array_new();
   g_autoptr(GList) names = g_list_sort(g_hash_table_get_keys(self->symbols), (GCompareFunc)strcmp);
@@ -188,7 +198,7 @@ static Piece parse_name(Translator *self) {
   if (g_str_equal(name, "delay"))
     return parse_delay(self);
   if (g_str_equal(name, "not"))
-    return combine("(%s == %s)", parse_level(self, 2).text, g_strdup("0"), ATOM);
+    return parse_negation(self);
   if (g_strv_contains(functions, name))
     return combine("%s(%s)", g_strdup(g_str_equal(name, "flr") ? "floor" : name),
                    parse_arguments(self), ATOM);
@@ -233,6 +243,8 @@ static Piece parse_level(Translator *self, int level) {
     return (Piece){NULL};
   }
   self->depth++;
+  accept(self, "");
+  self->term = level == 1 ? self->c : self->term;
   Piece left = level == 2 ? parse_operand(self) : parse_level(self, level + 1);
   for (gsize i = 0; left.text && i < G_N_ELEMENTS(operators);) {
     if (operators[i].level != level || !accept(self, operators[i].text)) {

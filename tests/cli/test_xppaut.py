@@ -1,8 +1,10 @@
 """XPPAUT's files, read and written, against exact solutions and against XPPAUT itself."""
 import math
+import random
+import subprocess
 import unittest
 
-from support import DATA, CliTest
+from support import CLI, DATA, CliTest
 from xppaut_examples import disagreement
 
 DIALECT = DATA / "dialect.ode"
@@ -28,6 +30,29 @@ class Xppaut(CliTest):
             with self.subTest(formula):
                 self.assertAlmostEqual(self.last(f"x'=0\naux y={formula}\n")["y"], value)
 
+    def test_random_formulas_mean_the_same_or_are_refused(self):
+        choose = random.Random(1).choice
+
+        def formula(depth):
+            pattern = choose(["{}" + operator + "{}" for operator in "+-*/^<>&|"] +
+                             ["({})", "(-{})", "not({})", "heav({})", "max({},{})",
+                              "if({})then({})else({})"]) if depth else choose("ax23")
+            return pattern.format(*(formula(depth - 1) for _ in range(pattern.count("{}"))))
+
+        compared = 0
+        for _ in range(60):
+            text = f"par a=1.7\nx'=0\ninit x=0.3\naux y={formula(3)}\n@ total=1,dt=1,bound=1e30\n"
+            ours = subprocess.run([CLI, "simulate", self.folder / self.write(text)], text=True,
+                                  capture_output=True)
+            self.assertIn(ours.returncode, (0, 2), ours.stderr)
+            value = ours.stdout.strip().split(",")[-1]
+            if value and abs(float(value)) < 1e9:
+                self.tool("xppaut", "own.ode", "-silent")
+                theirs = float((self.folder / "output.dat").read_text().split()[-1])
+                self.assertAlmostEqual(float(value), theirs, None, text, 1e-6 * (1 + abs(theirs)))
+                compared += 1
+        self.assertGreater(compared, 35)
+
     def test_delays_and_histories(self):
         text = "par tau=1\nx'=-delay(x,tau)\n@ delay=1\n"
         held = text + "x(0)=1\n"
@@ -44,7 +69,7 @@ class Xppaut(CliTest):
                             ("global 1 x-1 {x=0}", "events"), ("0=x-1", "algebraic"),
                             ("y'=ran(1)", "noise"), ("y'=delay(x,x)", "delay must be constant"),
                             ("par a=1/2", "plain number"), ("y[1..100000]'=0", "1000 elements"),
-                            ("y[1..70]'=0", "64 variables"),
+                            ("y[1..70]'=0", "64 variables"), ("y'=x*not(x)", "misreads"),
                             ("y'=" + "(" * 900 + "1" + ")" * 900, "nest")):
             with self.subTest(line[:30]):
                 name = self.write(f"x'=-x\n\n{line}\ndone\n")
