@@ -14,8 +14,9 @@ typedef struct {
 } Expander;
 
 gboolean rf_xpp_refuse_feature(GError **error, int line, const char *feature, const char *word) {
-  return rf_refuse_at(error, (RfPlace){line, 1}, _("Refugia does not support %s (“%.40s”)."),
-                      feature, word);
+  g_autofree char *shown = g_utf8_substring(word, 0, MIN(g_utf8_strlen(word, -1), 40));
+  return rf_refuse_at(error, (RfPlace){line, 1}, _("Refugia does not support %s (“%s”)."), feature,
+                      shown);
 }
 
 static void clear_line(gpointer line) {

@@ -260,11 +260,16 @@ static RfModel *read_model(Reader *self, JsonNode *node, const char *path) {
   return model;
 }
 
-/* JSON-GLib's parser recurses without a limit, and passes over a text that simply stops. */
+/* JSON-GLib's parser recurses without a limit, passes over a text that simply stops, and of several
+ * values in a row keeps only one. */
 static gboolean check_brackets(const char *text, GError **error) {
-  int depth = 0;
-  gboolean quoted = FALSE;
+  int depth = 0, line = 1;
+  gboolean quoted = FALSE, opened = FALSE;
   for (const char *c = text; *c && depth <= DEEPEST; c++) {
+    line += *c == '\n';
+    if (depth == 0 && !g_ascii_isspace(*c) && (opened || *c != '{'))
+      return rf_refuse(error, _("Line %d has text outside the study’s outermost braces."), line);
+    opened |= *c == '{';
     if (quoted && *c == '\\' && c[1])
       c++;
     else if (*c == '"')

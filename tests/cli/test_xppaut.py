@@ -70,6 +70,7 @@ class Xppaut(CliTest):
                             ("y'=ran(1)", "noise"), ("y'=delay(x,x)", "delay must be constant"),
                             ("par a=1/2", "plain number"), ("y[1..100000]'=0", "1000 elements"),
                             ("y[1..70]'=0", "64 variables"), ("y'=x*not(x)", "misreads"),
+                            ("v" + "é" * 50 + " y=1", "integral"),
                             ("y'=" + "(" * 900 + "1" + ")" * 900, "nest")):
             with self.subTest(line[:30]):
                 name = self.write(f"x'=-x\n\n{line}\ndone\n")

@@ -61,6 +61,8 @@ static void test_bad_edits(void) {
       {"\"duration\": 80", "\"duraton\": 80", "Did you mean “duration”?"},
       {"\"duration\": 80", "\"duration\": \"80\"", "duration: Expected: a number"},
       {"\"duration\": 80,", "\"duration\": 80;", "not valid JSON"},
+      {"\"refugia-study\": 1,", "\"refugia-study\": 1}\n{", "Line 3 has text outside"},
+      {"{", "4{", "Line 1 has text outside"},
       {"\"r\": 1", "\"r\": -1", "r > 0"},
       {"\"tau\": 0.25", "\"tua\": 0.25", "Did you mean “tau”?"},
       {"\"dpi\": 600", "\"dpi\": 1e9", "export: dpi"},
