@@ -6,3 +6,4 @@ model_resources = gnome.compile_resources('model-resources',
   ),
   c_name: 'rf_models',
 )
+subdir('desktop')

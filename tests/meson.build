@@ -82,3 +82,5 @@ foreach name : ['model', 'ode', 'study']
     executable('fuzz-' + name, link_whole: target, dependencies: engine, link_args: '-fsanitize=fuzzer')
   endif
 endforeach
+
+subdir('desktop')
