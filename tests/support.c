@@ -16,7 +16,7 @@ void test_assert_contains(const char *text, const char *part, const char *where)
 Setup setup_new(const char *source, const char *settings) {
   g_autoptr(GError) error = NULL;
   g_autofree char *text = g_strconcat("refugia model 1\n", source, NULL);
-  Setup self = {strchr(source, '\n') ? rf_model_parse("test", text, FALSE, &error)
+  Setup self = {strchr(source, '\n') ? rf_model_parse("test", text, &error)
                                      : rf_catalog_load(source, &error)};
   g_assert_no_error(error);
   for (int i = 0; i < self.model->n_parameters; i++)

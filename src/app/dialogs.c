@@ -50,11 +50,20 @@ void rf_choose_file(GtkWidget *parent, const char *title, const char *name, cons
   gtk_native_dialog_show(GTK_NATIVE_DIALOG(dialog));
 }
 
-char *rf_path_complete(const char *path, const char *extension, GError **error) {
+/* The portal lends a sandbox one name. A file under any other would never reach the user. */
+static gboolean is_from_portal(const char *path) {
+  return g_regex_match_simple("^/run/(user/[0-9]+|flatpak)/doc/", path, G_REGEX_RAW, 0);
+}
+
+gboolean rf_path_has_extension(const char *path) {
   g_autofree char *name = g_path_get_basename(path);
   const char *dot = strrchr(name, '.');
   /* "tau-4.3" has a point, but no extension. */
-  if (dot && g_ascii_isalpha(dot[1]))
+  return dot && g_ascii_isalpha(dot[1]);
+}
+
+char *rf_path_complete(const char *path, const char *extension, GError **error) {
+  if (rf_path_has_extension(path) || is_from_portal(path))
     return g_strdup(path);
   g_autofree char *complete = g_strconcat(path, ".", extension, NULL);
   if (!g_file_test(complete, G_FILE_TEST_EXISTS))
@@ -102,9 +111,18 @@ void rf_show_about(GtkWidget *parent) {
     if (*citation)
       g_string_append_printf(comments, "\n\n%s", citation);
   }
-  adw_show_about_window(window_of(parent), "application-name", "Refugia", "version",
-                        PACKAGE_VERSION, "license-type", GTK_LICENSE_GPL_3_0, "comments",
-                        comments->str, NULL);
+  adw_show_about_window(window_of(parent), "application-name", "Refugia", "application-icon",
+                        APPLICATION_ID, "version", PACKAGE_VERSION, "license-type",
+                        GTK_LICENSE_GPL_3_0, "comments", comments->str,
+                        /* Translators: say who or what made the translation. */
+                        "translator-credits", _("translator-credits"), NULL);
+}
+
+void rf_show_shortcuts(GtkWidget *parent) {
+  g_autoptr(GtkBuilder) builder = gtk_builder_new_from_resource(RESOURCE_PREFIX "/shortcuts.ui");
+  GtkWindow *window = GTK_WINDOW(gtk_builder_get_object(builder, "shortcuts"));
+  gtk_window_set_transient_for(window, window_of(parent));
+  gtk_window_present(window);
 }
 
 void rf_show_toast(GtkWidget *widget, const char *text) {

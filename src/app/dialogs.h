@@ -10,8 +10,10 @@ typedef void (*RfFileChosen)(GtkWidget *parent, const char *path);
 void rf_choose_file(GtkWidget *parent, const char *title, const char *name, const char *kind,
                     const char *patterns, RfFileChosen chosen);
 
-/* The path with the extension added if its name has none. Fails if that file exists, since nobody
- * agreed to replace it. */
+gboolean rf_path_has_extension(const char *path);
+
+/* The path with the extension added if its name has none and a sandbox allows it. Fails if that
+ * file exists, since nobody agreed to replace it. */
 char *rf_path_complete(const char *path, const char *extension, GError **error);
 
 void rf_show_error(GtkWidget *parent, const char *heading, const char *message);
@@ -20,6 +22,7 @@ void rf_show_error(GtkWidget *parent, const char *heading, const char *message);
 void rf_ask_to_save(GtkWidget *parent, void (*answered)(GtkWidget *parent, gboolean save));
 
 void rf_show_about(GtkWidget *parent);
+void rf_show_shortcuts(GtkWidget *parent);
 
 /* The content of the widget's window must be an AdwToastOverlay. */
 void rf_show_toast(GtkWidget *widget, const char *text);

@@ -200,7 +200,12 @@ static void question_answered(GtkWidget *window, gboolean keep) {
 
 static gboolean read_study(gpointer data, GError **error) {
   Transfer *transfer = data;
-  transfer->study = rf_study_open(transfer->path, &transfer->is_study_file, error);
+  g_autoptr(GBytes) bundled =
+      g_str_has_prefix(transfer->path, RF_RESOURCE_SCHEME)
+          ? g_resources_lookup_data(transfer->path + strlen(RF_RESOURCE_SCHEME), 0, NULL)
+          : NULL;
+  transfer->study = bundled ? rf_study_from_text(g_bytes_get_data(bundled, NULL), "", error)
+                            : rf_study_open(transfer->path, &transfer->is_study_file, error);
   return transfer->study != NULL;
 }
 

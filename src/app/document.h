@@ -7,6 +7,9 @@
 
 #include <gtk/gtk.h>
 
+/* Begins the source of a study that is compiled in. */
+#define RF_RESOURCE_SCHEME "resource://"
+
 /* Takes `state`, whose study has gone to the session. It adds the actions "win.open", "win.save",
  * "win.save-as" and "win.open-recent", fills the menu `recent`, sets the window's title, takes
  * dropped files, and lives as long as the window. */

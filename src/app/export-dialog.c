@@ -17,7 +17,7 @@ struct _RfExportDialog {
   GtkLabel *status;
   GtkFlowBox *view_box, *layer_box;
   GtkWidget *preset, *format, *unit, *font, *panel;
-  GtkWidget *columns_row, *dpi_row, *editable_row, *study_row, *layers_row;
+  GtkWidget *columns_row, *dpi_row, *editable_row, *study_row, *language_row, *layers_row;
 
   RfSession *session;
   RfFieldForm *form;
@@ -256,6 +256,8 @@ void rf_export_dialog_show(GtkWidget *parent, RfSession *session) {
   self->session = g_object_ref(session);
   self->edited = study_of(self)->export.panels[0];
   fill_choices(self);
+  gtk_widget_set_visible(GTK_WIDGET(self->language_row),
+                         !rf_language_is_english() || study_of(self)->export.translated);
   self->form = rf_field_form_new(GTK_WIDGET(self), session, update_status);
   rf_export_preview_attach(self->preview, session);
   rf_session_watch(session, "changed", update, self);
@@ -291,6 +293,7 @@ static void rf_export_dialog_class_init(RfExportDialogClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, RfExportDialog, dpi_row);
   gtk_widget_class_bind_template_child(widget_class, RfExportDialog, editable_row);
   gtk_widget_class_bind_template_child(widget_class, RfExportDialog, study_row);
+  gtk_widget_class_bind_template_child(widget_class, RfExportDialog, language_row);
   gtk_widget_class_bind_template_child(widget_class, RfExportDialog, layers_row);
   gtk_widget_class_bind_template_callback(widget_class, update_status);
   for (gsize i = 0; i < G_N_ELEMENTS(actions); i++)

@@ -51,7 +51,8 @@ static gboolean write_figure(gpointer data, GError **error) {
   Export *self = data;
   RfFormat *format = &self->study->export.format;
   return complete_path(self, rf_format_extension(*format), error) &&
-         rf_format_of_path(self->path, format, error) && make_bytes(self, error) &&
+         (!rf_path_has_extension(self->path) || rf_format_of_path(self->path, format, error)) &&
+         make_bytes(self, error) &&
          rf_file_write(self->path, g_bytes_get_data(self->bytes, NULL),
                        g_bytes_get_size(self->bytes), error);
 }

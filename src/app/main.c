@@ -1,4 +1,5 @@
 #include "app/document.h"
+#include "app/preferences.h"
 #include "app/window.h"
 #include "config.h"
 #include "model/catalog.h"
@@ -18,6 +19,8 @@ static void start_up(GtkApplication *application) {
       {"win.unpin", "<Control><Shift>p"},
       {"win.sidebar", "F9"},
       {"win.edit", "<Control>m"},
+      {"win.help", "F1"},
+      {"win.shortcuts", "<Control>question"},
       {"window.close", "<Control>q", "<Control>w"},
       {"win.page::series", "<Alt>1"},
       {"win.page::spectrum", "<Alt>2"},
@@ -25,6 +28,8 @@ static void start_up(GtkApplication *application) {
       {"win.page::chart", "<Alt>4"},
       {"win.page::basins", "<Alt>5"},
   };
+  rf_preferences_start(G_APPLICATION(application));
+  gtk_window_set_default_icon_name(APPLICATION_ID);
   for (gsize i = 0; i < G_N_ELEMENTS(shortcuts); i++)
     gtk_application_set_accels_for_action(
         application, shortcuts[i][0],

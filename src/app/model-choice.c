@@ -35,7 +35,8 @@ static void update(GtkWidget *drop_down) {
   g_ptr_array_insert(self->studies, (int)position, study);
   g_autoptr(GPtrArray) items = g_ptr_array_new();
   for (guint i = 0; i < self->studies->len; i++)
-    g_ptr_array_add(items, (char *)((RfStudy *)self->studies->pdata[i])->model->title);
+    g_ptr_array_add(items,
+                    (char *)rf_translate(((RfStudy *)self->studies->pdata[i])->model->title));
   rf_choice_set_items(drop_down, items);
   rf_choice_select(drop_down, position);
 }

@@ -1,8 +1,7 @@
 #include "app/picture.h"
 
 #include "app/theme.h"
-
-#include <glib/gi18n.h>
+#include "study/explain.h"
 
 void rf_picture_order_free(RfPictureOrder *self) {
   rf_study_free(self->study);
@@ -16,24 +15,6 @@ void rf_picture_free(RfPicture *self) {
   g_object_unref(self->texture);
   g_free(self->description);
   g_free(self);
-}
-
-static char *describe(const RfFigure *figure) {
-  if (figure->notice)
-    return rf_markup_strip(figure->notice);
-  RfScale x = figure->limits.x, y = figure->limits.y;
-  g_autoptr(GString) markup = g_string_new(NULL);
-  g_string_printf(markup, _("Across: %s, from %s to %s. Up: %s, from %s to %s."), figure->x_label,
-                  RF_NUMBER(x.low, 3), RF_NUMBER(x.high, 3), figure->y_label, RF_NUMBER(y.low, 3),
-                  RF_NUMBER(y.high, 3));
-  for (guint i = 0; i < figure->layers->len; i++) {
-    const RfLayer *layer = figure->layers->pdata[i];
-    g_autofree char *item =
-        layer->label && layer->points->len > 0 ? g_strdup_printf(" %s;", layer->label) : NULL;
-    if (item && !strstr(markup->str, item))
-      g_string_append(markup, item);
-  }
-  return rf_markup_strip(markup->str);
 }
 
 gpointer rf_picture_draw(gpointer data, RfJob *job) {
@@ -53,7 +34,7 @@ gpointer rf_picture_draw(gpointer data, RfJob *job) {
   RfPicture picture = {rf_model_ref(order->study->model),
                        {axes[0].index, axes[1].index},
                        .margins = order->margins,
-                       .description = describe(figure)};
+                       .description = rf_explain_figure(order->view, &scene, figure)};
   picture.frame = rf_figure_draw(
       figure, canvas, (RfRect){4, 0, order->width - 8, order->height - 2}, &picture.margins);
   cairo_destroy(cr);

@@ -5,9 +5,11 @@
 #include "app/export-dialog.h"
 #include "app/export-tasks.h"
 #include "app/plot.h"
+#include "app/preferences.h"
 #include "app/theme.h"
 #include "config.h"
 #include "study/axes.h"
+#include "study/explain.h"
 
 #include <glib/gi18n.h>
 
@@ -15,8 +17,8 @@ enum { PROP_VIEW = 1, PROP_COMPACT };
 
 struct _RfPlotPanel {
   AdwBin parent;
-  GtkLabel *title, *readout;
-  GtkWidget *x_choice, *y_choice, *log, *hint, *enlarge;
+  GtkLabel *title, *readout, *sentence, *terms;
+  GtkWidget *x_choice, *y_choice, *log, *hint, *enlarge, *explanation;
   GtkProgressBar *progress;
   GMenu *layers;
   RfPlot *plot;
@@ -57,7 +59,7 @@ static void update_choice(RfPlotPanel *self, const RfStudy *study, int axis) {
     int index = g_array_index(choices, int, i);
     const RfQuantity *quantity = rf_axis_quantity_at(study->model, self->view, axis, index);
     g_ptr_array_add(items, g_strdup_printf("%s %s\t%s", axis ? "↕" : "↔", RF_PLAIN(quantity->name),
-                                           quantity->meaning));
+                                           rf_translate(quantity->meaning)));
     selected = index == study->views[self->view].axes[axis].index ? i : selected;
   }
   rf_choice_set_items(widget, items);
@@ -74,6 +76,10 @@ static void update(RfPlotPanel *self) {
   gboolean enlarged = study->enlarged && study->front == self->view && !self->compact;
   gtk_widget_set_visible(GTK_WIDGET(self), (enlarged || !study->enlarged) &&
                                                rf_view_applies(study->model, self->view, NULL));
+  const char *sentence = rf_explain_briefly(study->model, self->view);
+  if (!g_str_equal(gtk_label_get_text(self->sentence), sentence))
+    gtk_label_set_text(self->sentence, sentence);
+  gtk_widget_set_visible(GTK_WIDGET(self->sentence), *sentence != '\0');
   update_choice(self, study, 0);
   update_choice(self, study, 1);
   g_simple_action_set_enabled(action_named(self, "reset"), rf_view_is_zoomed(settings));
@@ -162,6 +168,15 @@ static const char *hint_for(RfView view) {
   }
 }
 
+static void fill_terms(GtkMenuButton *button, gpointer data) {
+  RfPlotPanel *self = data;
+  g_autofree char *terms = rf_explain_terms(rf_session_study(self->session)->model, self->view);
+  g_autoptr(GString) text = g_string_new(NULL);
+  g_string_printf(text, "%s\n%s", terms, hint_for(self->view));
+  g_string_replace(text, "\n", "\n\n", 0);
+  gtk_label_set_text(self->terms, text->str);
+}
+
 void rf_plot_panel_attach(RfPlotPanel *self, RfSession *session) {
   self->session = g_object_ref(session);
   for (int role = 1; role < RF_ROLES; role++) {
@@ -175,7 +190,11 @@ void rf_plot_panel_attach(RfPlotPanel *self, RfSession *session) {
   g_simple_action_set_enabled(action_named(self, "log"),
                               self->view != RF_VIEW_SPECTRUM && self->view != RF_VIEW_GROWTH);
   gtk_label_set_text(self->title, rf_view_name(self->view));
-  rf_name_control(self->hint, hint_for(self->view));
+  g_autofree char *about = g_strdup_printf(_("Explain: %s"), rf_view_name(self->view));
+  rf_name_control(self->hint, about);
+  gtk_menu_button_set_create_popup_func(GTK_MENU_BUTTON(self->hint), fill_terms, self, NULL);
+  if (!self->compact)
+    rf_preferences_bind_explanation(self->explanation);
   gtk_widget_set_visible(self->hint, !self->compact);
   gtk_widget_set_visible(self->log, self->view == RF_VIEW_SERIES && !self->compact);
   rf_choice_connect(self->x_choice, choose_x, self);
@@ -218,6 +237,10 @@ static void rf_plot_panel_class_init(RfPlotPanelClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, y_choice);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, log);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, hint);
+  gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, terms);
+  gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, explanation);
+  gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, sentence);
+
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, enlarge);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, progress);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, layers);

@@ -63,15 +63,20 @@ static void choose(gpointer data, guint position) {
   rf_session_commit(self->session, study, NULL, NULL);
 }
 
+/* LaTeX goes into papers, and so is in English. */
+static char *write_tables(RfReportPanel *self, gboolean latex) {
+  g_auto(RfLanguageScope) language = rf_language_scope(latex);
+  g_autoptr(GPtrArray) tables = make_tables(self, rf_session_dynamics(self->session));
+  return latex ? rf_tables_to_latex(tables) : rf_tables_to_text(tables);
+}
+
 static void copy(GtkWidget *widget, const char *action, GVariant *parameter) {
   RfReportPanel *self = RF_REPORT_PANEL(widget);
   if (!rf_session_dynamics(self->session) || !rf_session_is_current(self->session)) {
     rf_show_toast(widget, _("The tables are still being computed"));
     return;
   }
-  g_autoptr(GPtrArray) tables = make_tables(self, rf_session_dynamics(self->session));
-  g_autofree char *text =
-      g_str_has_suffix(action, "latex") ? rf_tables_to_latex(tables) : rf_tables_to_text(tables);
+  g_autofree char *text = write_tables(self, g_str_has_suffix(action, "latex"));
   gdk_clipboard_set_text(gtk_widget_get_clipboard(widget), text);
   rf_show_toast(widget, _("Tables copied"));
 }

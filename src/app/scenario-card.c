@@ -78,13 +78,13 @@ static void update(RfScenarioCard *self) {
   g_ptr_array_add(items, _("No scenario"));
   for (guint i = 0; i < self->model->scenarios->len; i++) {
     const RfScenario *scenario = self->model->scenarios->pdata[i];
-    g_ptr_array_add(items, (char *)scenario->title);
+    g_ptr_array_add(items, (char *)rf_translate(scenario->title));
     selected = scenario == self->scenario ? i + 1 : selected;
   }
   rf_choice_set_items(self->choice, items);
   rf_choice_select(self->choice, selected);
   gtk_label_set_text(self->caption,
-                     self->scenario ? self->scenario->caption : self->model->summary);
+                     rf_translate(self->scenario ? self->scenario->caption : self->model->summary));
   gtk_widget_set_visible(GTK_WIDGET(self->caption), *gtk_label_get_text(self->caption) != '\0');
   gtk_widget_set_visible(GTK_WIDGET(self->tables), FALSE);
   rf_runner_cancel(self->runner);

@@ -64,7 +64,7 @@ static GtkBox *group_box(RfSidebar *self, GHashTable *boxes, const char *name) {
   GtkWidget *box = g_hash_table_lookup(boxes, name);
   if (box)
     return GTK_BOX(box);
-  GtkWidget *expander = gtk_expander_new(*name ? name : _("Parameters"));
+  GtkWidget *expander = gtk_expander_new(*name ? rf_translate(name) : _("Parameters"));
   box = gtk_box_new(GTK_ORIENTATION_VERTICAL, 0);
   gtk_widget_add_css_class(expander, "group");
   gtk_accessible_update_property(GTK_ACCESSIBLE(expander), GTK_ACCESSIBLE_PROPERTY_LABEL,
@@ -80,7 +80,8 @@ static GtkWidget *family_row(RfSidebar *self, guint index) {
   const RfFamily *family = self->model->families->pdata[index];
   g_autoptr(GMenu) menu = g_menu_new();
   for (guint i = 0; i < family->cases->len; i++) {
-    g_autoptr(GString) label = g_string_new(((RfCase *)family->cases->pdata[i])->name);
+    g_autoptr(GString) label =
+        g_string_new(rf_translate(((RfCase *)family->cases->pdata[i])->name));
     g_string_replace(label, "_", "__", 0);
     g_autoptr(GMenuItem) item = g_menu_item_new(label->str, NULL);
     g_menu_item_set_action_and_target(item, "sidebar.case", "(uu)", index, i);
@@ -90,7 +91,7 @@ static GtkWidget *family_row(RfSidebar *self, guint index) {
   GtkWidget *button =
       g_object_new(GTK_TYPE_MENU_BUTTON, "menu-model", menu, "always-show-arrow", TRUE, "child",
                    g_object_new(GTK_TYPE_LABEL, "ellipsize", PANGO_ELLIPSIZE_END, NULL), NULL);
-  g_autofree char *name = g_strdup_printf(_("Special case: %s"), family->name);
+  g_autofree char *name = g_strdup_printf(_("Special case: %s"), rf_translate(family->name));
   rf_name_control(button, name);
   gtk_widget_add_css_class(row, "case-row");
   gtk_box_append(GTK_BOX(row), g_object_new(GTK_TYPE_LABEL, "label", _("special case"), "xalign",
@@ -136,7 +137,7 @@ static void update(RfSidebar *self) {
     int current = rf_family_current(family, study->values);
     GtkLabel *label = GTK_LABEL(gtk_menu_button_get_child(self->family_buttons->pdata[i]));
     const char *name =
-        current >= 0 ? ((RfCase *)family->cases->pdata[current])->name : _("General");
+        current >= 0 ? rf_translate(((RfCase *)family->cases->pdata[current])->name) : _("General");
     if (!g_str_equal(gtk_label_get_text(label), name))
       gtk_label_set_text(label, name);
   }

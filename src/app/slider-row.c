@@ -2,6 +2,7 @@
 
 #include "analysis/threshold.h"
 #include "app/dialogs.h"
+#include "app/preferences.h"
 #include "app/theme.h"
 #include "config.h"
 #include "model/number.h"
@@ -12,7 +13,7 @@ enum { MOST_MARKS = 6, MARK_WIDTH = 14, MARK_HEIGHT = 12 };
 
 struct _RfSliderRow {
   AdwBin parent;
-  GtkLabel *symbol, *meaning, *problem;
+  GtkLabel *symbol, *meaning, *explanation, *problem;
   GtkWidget *entry, *reset, *overlay;
   GtkRange *scale;
 
@@ -220,17 +221,26 @@ static void name_parts(RfSliderRow *self) {
   const RfQuantity *quantity = self->quantity;
   const char *suffix = self->kind == RF_SLIDER_START ? "(0)" : "";
   g_autofree char *markup = g_strconcat(RF_SYMBOL(quantity->name), suffix, NULL);
-  g_autofree char *name = g_strconcat(RF_PLAIN(quantity->name), suffix,
-                                      *quantity->meaning ? ", " : "", quantity->meaning, NULL);
+  g_autofree char *name =
+      g_strconcat(RF_PLAIN(quantity->name), suffix, *quantity->meaning ? ", " : "",
+                  rf_translate(quantity->meaning), NULL);
   g_autofree char *exact = g_strdup_printf(_("Exact value of %s"), name);
   g_autofree char *reset = g_strdup_printf(_("Reset %s"), name);
   rf_label_set_markup(self->symbol, markup);
-  gtk_label_set_text(self->meaning, quantity->meaning);
+  gtk_label_set_text(self->meaning, rf_translate(quantity->meaning));
   gtk_accessible_update_property(GTK_ACCESSIBLE(self->scale), GTK_ACCESSIBLE_PROPERTY_LABEL, name,
                                  -1);
   gtk_accessible_update_property(GTK_ACCESSIBLE(self->entry), GTK_ACCESSIBLE_PROPERTY_LABEL, exact,
                                  -1);
   rf_name_control(self->reset, reset);
+  const char *explanation = rf_translate(quantity->explanation);
+  gtk_label_set_text(self->explanation, explanation);
+  gtk_accessible_update_property(GTK_ACCESSIBLE(self->scale), GTK_ACCESSIBLE_PROPERTY_DESCRIPTION,
+                                 explanation, -1);
+  /* A long meaning is cut short. */
+  gtk_widget_set_tooltip_text(GTK_WIDGET(self->meaning), rf_translate(quantity->meaning));
+  if (*explanation)
+    rf_preferences_bind_explanation(self->explanation);
 }
 
 GtkWidget *rf_slider_row_new(RfSession *session, RfSliderKind kind, int index) {
@@ -271,6 +281,7 @@ static void rf_slider_row_class_init(RfSliderRowClass *klass) {
   gtk_widget_class_set_template_from_resource(widget_class, RESOURCE_PREFIX "/slider-row.ui");
   gtk_widget_class_bind_template_child(widget_class, RfSliderRow, symbol);
   gtk_widget_class_bind_template_child(widget_class, RfSliderRow, meaning);
+  gtk_widget_class_bind_template_child(widget_class, RfSliderRow, explanation);
   gtk_widget_class_bind_template_child(widget_class, RfSliderRow, problem);
   gtk_widget_class_bind_template_child(widget_class, RfSliderRow, entry);
   gtk_widget_class_bind_template_child(widget_class, RfSliderRow, reset);

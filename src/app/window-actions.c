@@ -2,6 +2,7 @@
 
 #include "app/dialogs.h"
 #include "app/export-dialog.h"
+#include "app/help.h"
 #include "study/axes.h"
 
 #define KEY "refugia-session"
@@ -54,6 +55,14 @@ static void about(GSimpleAction *action, GVariant *parameter, gpointer window) {
   rf_show_about(window);
 }
 
+static void help(GSimpleAction *action, GVariant *parameter, gpointer window) {
+  rf_help_show(window);
+}
+
+static void shortcuts(GSimpleAction *action, GVariant *parameter, gpointer window) {
+  rf_show_shortcuts(window);
+}
+
 static void enable(GActionMap *window, const char *name, gboolean enabled) {
   g_simple_action_set_enabled(G_SIMPLE_ACTION(g_action_map_lookup_action(window, name)), enabled);
 }
@@ -67,9 +76,10 @@ static void update(GActionMap *window) {
 }
 
 void rf_window_add_actions(GtkWindow *window, RfSession *session) {
-  static const GActionEntry entries[] = {{"undo", step},   {"redo", step},       {"pin", pin},
-                                         {"unpin", unpin}, {"restore", restore}, {"export", export},
-                                         {"about", about}};
+  static const GActionEntry entries[] = {
+      {"undo", step},   {"redo", step},       {"pin", pin},
+      {"unpin", unpin}, {"restore", restore}, {"export", export},
+      {"about", about}, {"help", help},       {"shortcuts", shortcuts}};
   g_object_set_data_full(G_OBJECT(window), KEY, g_object_ref(session), g_object_unref);
   g_action_map_add_action_entries(G_ACTION_MAP(window), entries, G_N_ELEMENTS(entries), window);
   rf_session_watch(session, "changed", update, window);

@@ -5,6 +5,7 @@
 #include "app/editor.h"
 #include "app/model-choice.h"
 #include "app/plot-panel.h"
+#include "app/preferences.h"
 #include "app/report-panel.h"
 #include "app/sidebar.h"
 #include "app/summary-bar.h"
@@ -91,6 +92,7 @@ GtkWindow *rf_window_open(GtkApplication *application) {
   RfSession *session = rf_session_new(g_steal_pointer(&state->study));
   RfWindow *self = g_object_new(RF_TYPE_WINDOW, "application", application, NULL);
   self->session = session;
+  rf_preferences_keep_size(GTK_WINDOW(self));
   rf_model_choice_attach(self->model_choice, session);
   rf_sidebar_attach(self->sidebar, session);
   rf_summary_bar_attach(self->summary, session);

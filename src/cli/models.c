@@ -8,14 +8,14 @@
 
 static void add_quantity(GString *text, const RfQuantity *quantity, double value) {
   g_string_append_printf(text, "  %-10s %-10s %s\n", quantity->name, rf_number_exact(value).text,
-                         quantity->meaning);
+                         rf_translate(quantity->meaning));
 }
 
 static void describe(GString *text, const RfStudy *study) {
   const RfModel *model = study->model;
   g_autofree char *equations = rf_equations_describe(model, "\n  ");
-  g_string_append_printf(text, "%s\n%s\n%s\n\n  %s\n\n%s\n", model->title, model->summary,
-                         model->citation, equations, _("Start"));
+  g_string_append_printf(text, "%s\n%s\n%s\n\n  %s\n\n%s\n", rf_translate(model->title),
+                         rf_translate(model->summary), model->citation, equations, _("Start"));
   for (int i = 0; i < model->n_states; i++)
     add_quantity(text, &model->states[i], rf_study_start(study)[i]);
   g_string_append_printf(text, "\n%s\n", _("Parameters"));
@@ -25,7 +25,7 @@ static void describe(GString *text, const RfStudy *study) {
     g_string_append_printf(text, "\n%s\n", _("Scenarios"));
   for (guint i = 0; i < model->scenarios->len; i++) {
     const RfScenario *scenario = model->scenarios->pdata[i];
-    g_string_append_printf(text, "  %-10s %s\n", scenario->id, scenario->title);
+    g_string_append_printf(text, "  %-10s %s\n", scenario->id, rf_translate(scenario->title));
   }
 }
 
@@ -40,7 +40,8 @@ gboolean cli_models(Cli *self, GError **error) {
     g_autoptr(RfModel) model = rf_catalog_load(*id, error);
     if (!model)
       return FALSE;
-    g_string_append_printf(text, "%-16s%s. %s\n", *id, model->title, model->summary);
+    g_string_append_printf(text, "%-16s%s. %s\n", *id, rf_translate(model->title),
+                           rf_translate(model->summary));
   }
   return cli_write(self, text->str, text->len, error);
 }

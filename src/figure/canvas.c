@@ -48,6 +48,8 @@ RfCanvas *rf_canvas_new(cairo_t *cr, const RfStyle *style) {
   pango_cairo_context_set_font_options(self->pango, options);
   cairo_font_options_destroy(options);
   pango_context_set_round_glyph_positions(self->pango, FALSE);
+  /* The locale's language would have a say in the choice of fonts. */
+  pango_context_set_language(self->pango, pango_language_from_string("en"));
   pango_context_set_base_dir(self->pango, PANGO_DIRECTION_LTR);
 
   g_autoptr(PangoFontDescription) font = pango_font_description_new();

@@ -58,7 +58,7 @@ RfMarkup rf_markup_number(double value, int digits) {
   gboolean plain = exponent >= -4 && exponent < 6;
   if (!plain)
     *mark = '\0';
-  g_ascii_formatd(text, sizeof text, "%.15g", g_ascii_strtod(text, NULL));
+  g_snprintf(text, sizeof text, "%.15g", g_ascii_strtod(text, NULL));
   if (plain)
     g_snprintf(result.text, sizeof result.text, "%s%s", sign, text);
   else

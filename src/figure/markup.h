@@ -1,4 +1,4 @@
-/* Names and numbers as Pango markup. Figures always use a decimal point. */
+/* Names and numbers as Pango markup. Numbers have the decimal mark of the thread's locale. */
 #pragma once
 
 #include <glib.h>

@@ -1,6 +1,7 @@
 #include "figure/sheet.h"
 
 #include "model/error.h"
+#include "model/language.h"
 
 #include <glib/gi18n.h>
 
@@ -44,7 +45,8 @@ static void align(const RfSheet *self, RfCanvas *canvas, RfMargins *margins) {
   }
 }
 
-gboolean rf_sheet_draw(const RfSheet *self, RfCanvas *canvas, GError **error) {
+static gboolean draw_panels(const RfSheet *self, RfCanvas *canvas) {
+  g_auto(RfLanguageScope) language = rf_language_scope(self->english);
   double em = self->style.font_size;
   g_autofree RfMargins *margins = g_new0(RfMargins, self->figures->len);
   if (!self->transparent) {
@@ -56,9 +58,7 @@ gboolean rf_sheet_draw(const RfSheet *self, RfCanvas *canvas, GError **error) {
     RfRect bounds = panel_bounds(self, i);
     RfRect area = rf_figure_draw(self->figures->pdata[i], canvas, bounds, &margins[i]).area;
     if (area.width < 6 * em || area.height < 3 * em)
-      return rf_refuse(error,
-                       _("The text leaves no room for the axes. Make the figure larger or the "
-                         "font smaller."));
+      return FALSE;
     if (self->figures->len > 1) {
       char markup[24];
       g_snprintf(markup, sizeof markup, "<b>(%c)</b>", 'a' + i);
@@ -67,4 +67,10 @@ gboolean rf_sheet_draw(const RfSheet *self, RfCanvas *canvas, GError **error) {
     }
   }
   return TRUE;
+}
+
+gboolean rf_sheet_draw(const RfSheet *self, RfCanvas *canvas, GError **error) {
+  return draw_panels(self, canvas) ||
+         rf_refuse(error, _("The text leaves no room for the axes. Make the figure larger or the "
+                            "font smaller."));
 }

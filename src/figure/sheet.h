@@ -11,6 +11,7 @@ typedef struct {
   double width, height;
   RfStyle style;
   gboolean transparent;
+  gboolean english; /* its ticks have a decimal point in every locale */
 } RfSheet;
 
 void rf_sheet_free(RfSheet *self);

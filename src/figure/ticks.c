@@ -20,11 +20,9 @@ static RfMarkup label_in_steps(double value, double step, double largest) {
     int first_digit = value == 0 ? last_digit : (int)floor(log10(fabs(value)) + 1e-9);
     return rf_markup_number(value, CLAMP(first_digit - last_digit + 1, 1, 15));
   }
-  char format[16], digits[G_ASCII_DTOSTR_BUF_SIZE];
-  g_snprintf(format, sizeof format, "%%.%df", MAX(0, -last_digit));
   RfMarkup label;
-  g_snprintf(label.text, sizeof label.text, "%s%s", value < 0 ? "−" : "",
-             g_ascii_formatd(digits, sizeof digits, format, fabs(value)));
+  g_snprintf(label.text, sizeof label.text, "%s%.*f", value < 0 ? "−" : "", MAX(0, -last_digit),
+             fabs(value));
   return label;
 }
 

@@ -33,7 +33,7 @@ RfModel *rf_catalog_parse_file(const char *path, const char *text, GError **erro
   gboolean xpp = extension && g_ascii_strcasecmp(extension + 1, RF_XPP_EXTENSION) == 0;
   if (extension && extension != id)
     *extension = '\0';
-  RfModel *model = xpp ? rf_xpp_import(id, text, error) : rf_model_parse(id, text, FALSE, error);
+  RfModel *model = xpp ? rf_xpp_import(id, text, error) : rf_model_parse(id, text, error);
   if (!model) {
     g_autofree char *name = g_filename_display_name(path);
     g_prefix_error(error, "%s:", name);
@@ -46,7 +46,7 @@ RfModel *rf_catalog_parse_file(const char *path, const char *text, GError **erro
 RfModel *rf_catalog_match(const char *id, const char *text) {
   g_autofree char *name = g_strconcat(id, ".model", NULL);
   g_autofree char *own = read_resource(name);
-  return own && g_str_equal(own, text) ? rf_model_parse(id, own, TRUE, NULL) : NULL;
+  return own && g_str_equal(own, text) ? rf_model_parse(id, own, NULL) : NULL;
 }
 
 RfModel *rf_catalog_load(const char *source, GError **error) {
@@ -54,7 +54,7 @@ RfModel *rf_catalog_load(const char *source, GError **error) {
   if (g_strv_contains((const char *const *)ids, source)) {
     g_autofree char *name = g_strconcat(source, ".model", NULL);
     g_autofree char *text = read_resource(name);
-    return rf_model_parse(source, text, TRUE, error);
+    return rf_model_parse(source, text, error);
   }
   if (rf_catalog_is_path(source)) {
     g_autofree char *text = rf_text_read_file(source, error);

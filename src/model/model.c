@@ -86,7 +86,8 @@ RfModel *rf_model_new_empty(const char *id, const char *text) {
   self->states = g_new0(RfQuantity, RF_MAX_STATES);
   self->parameters = g_new0(RfQuantity, RF_MAX_PARAMETERS);
   self->duration = (RfQuantity){.name = g_strdup("T"),
-                                .meaning = _("duration"),
+                                .meaning = NC_("model", "duration"),
+                                .explanation = "",
                                 .group = "",
                                 .value = 100,
                                 .valid = {1e-9, 1e9},

@@ -2,6 +2,7 @@
  * and reference counted, so that any thread may use it. docs/model-files.md has the format. */
 #pragma once
 
+#include "model/language.h"
 #include "model/program.h"
 #include "model/syntax.h"
 
@@ -19,7 +20,7 @@ typedef struct {
 /* A number that the user sets: a parameter, the start of a state variable, or the duration. */
 typedef struct {
   char *name;
-  const char *meaning; /* may be empty */
+  const char *meaning, *explanation; /* a few words, and a sentence; either may be empty */
   const char *group;
   double value; /* the default */
   RfRange valid;
@@ -166,8 +167,8 @@ typedef struct {
   RfProgram *balance, *balance_jacobian;
 } RfModel;
 
-/* Errors begin "LINE:COLUMN: ". With `translate`, the model's texts are looked up by gettext. */
-RfModel *rf_model_parse(const char *id, const char *text, gboolean translate, GError **error);
+/* Errors begin "LINE:COLUMN: ". Its texts are kept as written: see rf_translate(). */
+RfModel *rf_model_parse(const char *id, const char *text, GError **error);
 RfModel *rf_model_ref(const RfModel *self);
 void rf_model_unref(RfModel *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfModel, rf_model_unref)

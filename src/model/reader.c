@@ -44,8 +44,7 @@ gboolean rf_reader_text(RfReader *self, const char **text) {
     rf_lexer_take(self->lexer);
     g_string_append_printf(whole, " %s", rf_lexer_take(self->lexer)->text);
   }
-  gboolean translate = self->translate && whole->len > 0;
-  *text = g_string_chunk_insert(self->model->strings, translate ? gettext(whole->str) : whole->str);
+  *text = g_string_chunk_insert(self->model->strings, whole->str);
   return TRUE;
 }
 
@@ -153,6 +152,7 @@ static gboolean read_quantity(RfReader *self, RfQuantity *quantities, int *count
   RfQuantity *quantity = &quantities[(*count)++];
   *quantity = (RfQuantity){.name = g_strdup(name->text),
                            .meaning = "",
+                           .explanation = "",
                            .group = self->group,
                            .valid = {-INFINITY, INFINITY, TRUE, TRUE},
                            .place = name->place};
@@ -199,6 +199,13 @@ static gboolean read_citation(RfReader *self) {
 
 static gboolean read_group(RfReader *self) {
   return rf_reader_text(self, &self->group);
+}
+
+/* explain PARAMETER "sentence" */
+static gboolean read_explanation(RfReader *self) {
+  int index = 0;
+  return rf_reader_parameter(self, &index) &&
+         rf_reader_text(self, &self->model->parameters[index].explanation);
 }
 
 static gboolean read_threshold(RfReader *self) {
@@ -323,6 +330,7 @@ static const RfStatement statements[] = {
     {"citation", read_citation},
     {"state", read_state},
     {"parameter", read_parameter},
+    {"explain", read_explanation},
     {"group", read_group},
     {"duration", read_duration},
     {"require", read_requirement},
@@ -396,11 +404,11 @@ static gboolean read_file(RfReader *self) {
   return TRUE;
 }
 
-RfModel *rf_model_parse(const char *id, const char *text, gboolean translate, GError **error) {
+RfModel *rf_model_parse(const char *id, const char *text, GError **error) {
   g_return_val_if_fail(g_utf8_validate(text, -1, NULL), NULL);
   g_autoptr(RfLexer) lexer = rf_lexer_new(text);
   g_autoptr(RfModel) model = rf_model_new_empty(id, text);
-  RfReader reader = {lexer, model, translate, "", error};
+  RfReader reader = {lexer, model, "", error};
   if (!read_file(&reader) || !rf_model_compile(model, error))
     return NULL;
   return g_steal_pointer(&model);

@@ -7,7 +7,6 @@
 typedef struct {
   RfLexer *lexer;
   RfModel *model;
-  gboolean translate;
   const char *group;
   GError **error;
 } RfReader;

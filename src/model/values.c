@@ -35,7 +35,8 @@ static gboolean check_range(const char *name, const char *meaning, RfRange range
 }
 
 gboolean rf_quantity_check(const RfQuantity *quantity, double value, GError **error) {
-  return check_range(quantity->name, quantity->meaning, quantity->valid, value, error);
+  return check_range(quantity->name, rf_translate(quantity->meaning), quantity->valid, value,
+                     error);
 }
 
 static gboolean check_requirement(const RfModel *model, const RfRequirement *requirement,
@@ -49,8 +50,8 @@ static gboolean check_requirement(const RfModel *model, const RfRequirement *req
     if (requirement->names[i])
       g_string_append_printf(list, "%s%s = %s", list->len ? "; " : "", model->parameters[i].name,
                              RF_SHOW(values[i], 0));
-  return rf_refuse(error, _("%s These values break that rule: %s."), requirement->reason,
-                   list->str);
+  return rf_refuse(error, _("%s These values break that rule: %s."),
+                   rf_translate(requirement->reason), list->str);
 }
 
 static gboolean check_delays(const RfModel *model, const double *values, GError **error) {

@@ -361,7 +361,7 @@ RfModel *rf_xpp_import(const char *id, const char *text, GError **error) {
     return NULL;
   choose_names(&self);
   g_autoptr(GError) fault = NULL;
-  RfModel *model = emit_all(&self) ? rf_model_parse(id, translated->str, FALSE, &fault) : NULL;
+  RfModel *model = emit_all(&self) ? rf_model_parse(id, translated->str, &fault) : NULL;
   if (fault) {
     RfPlace place;
     const char *reason = rf_error_split(fault, &place);

@@ -147,7 +147,7 @@ char *rf_curve_difference(const RfStudy *study, int pin) {
     gboolean is_state = i >= model->n_parameters;
     if (digits == 0 || named++ > MOST_NAMED)
       continue;
-    g_string_append(label, label->len ? ", " : "");
+    g_string_append(label, label->len ? rf_list_separator() : "");
     if (named > MOST_NAMED)
       g_string_append(label, "…");
     else

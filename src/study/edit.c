@@ -11,7 +11,7 @@ char *rf_edit_text(const RfModel *model) {
   const char *scenarios = strstr(model->text, "\n\nscenario ");
   g_autofree char *kept = g_strndup(model->text, scenarios ? (gsize)(scenarios - model->text) + 1
                                                            : strlen(model->text));
-  g_autofree char *name = g_strdup_printf(_("%s (copy)"), model->title);
+  g_autofree char *name = g_strdup_printf(_("%s (copy)"), rf_translate(model->title));
   g_autofree char *title = g_strdup_printf("title \"%s\"\n", g_strdelimit(name, "\"\\", ' '));
   g_autoptr(GRegex) heading =
       g_regex_new("^title (\\s*\".*\\n|(summary|citation) )+", G_REGEX_MULTILINE, 0, NULL);
@@ -52,7 +52,7 @@ static void offer_declaration(RfEdit *self, const char *text) {
     g_autofree char *declaration = g_strdup_printf("%s%s = 1", keyword, name);
     g_autofree char *mended = g_strconcat(text, "\n", declaration, NULL);
     g_autoptr(GError) error = NULL;
-    g_autoptr(RfModel) model = rf_model_parse("", mended, FALSE, &error);
+    g_autoptr(RfModel) model = rf_model_parse("", mended, &error);
     RfPlace place = {0};
     if (error)
       rf_error_split(error, &place);
@@ -69,7 +69,7 @@ RfEdit *rf_edit_new(const RfModel *origin, const char *text) {
   RfEdit *self = g_new0(RfEdit, 1);
   g_autoptr(GError) error = NULL;
   g_autofree char *id = g_strconcat(origin->id, origin->path ? NULL : "-copy", NULL);
-  self->model = rf_model_parse(id, text, FALSE, &error);
+  self->model = rf_model_parse(id, text, &error);
   if (self->model) {
     self->model->path = g_strdup("");
   } else {

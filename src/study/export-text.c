@@ -16,10 +16,10 @@ static char *list_values(const RfQuantity *quantities, const double *values, con
       g_string_append_printf(list, for_command ? "%s%s=%s" : "%s%s = %s",
                              list->len == 0 ? ""
                              : for_command  ? ","
-                                            : ", ",
+                                            : rf_list_separator(),
                              for_command ? quantities[i].name
                                          : rf_plain_symbol(quantities[i].name).text,
-                             rf_number_exact(values[i]).text);
+                             for_command ? rf_number_exact(values[i]).text : RF_SHOW(values[i], 0));
   return g_string_free(list, FALSE);
 }
 
@@ -30,12 +30,14 @@ static char *list_pin(const RfStudy *study, int index, gboolean for_command) {
       list_values(model->parameters, pin->values, study->values, model->n_parameters, for_command);
   g_autofree char *start =
       list_values(model->states, pin->start, rf_study_start(study), model->n_states, for_command);
-  return g_strconcat(values, *values && *start ? for_command ? "," : ", " : "", start, NULL);
+  return g_strconcat(values, *values && *start ? for_command ? "," : rf_list_separator() : "",
+                     start, NULL);
 }
 
 char *rf_export_caption(const RfStudy *study) {
   const RfModel *model = study->model;
   const RfExportSettings *settings = &study->export;
+  g_auto(RfLanguageScope) language = rf_language_scope(!settings->translated);
   GString *caption = g_string_new(NULL);
   for (int i = 0; i < settings->n_panels; i++) {
     if (settings->n_panels > 1)
@@ -43,9 +45,10 @@ char *rf_export_caption(const RfStudy *study) {
     g_string_append_printf(caption, "%s. ", rf_view_name(settings->panels[i]));
   }
   if (*model->citation)
-    g_string_append_printf(caption, _("Model: %s (%s)."), model->title, model->citation);
+    g_string_append_printf(caption, _("Model: %s (%s)."), rf_translate(model->title),
+                           model->citation);
   else
-    g_string_append_printf(caption, _("Model: %s."), model->title);
+    g_string_append_printf(caption, _("Model: %s."), rf_translate(model->title));
   g_autofree char *values =
       list_values(model->parameters, study->values, NULL, model->n_parameters, FALSE);
   if (*values)

@@ -35,6 +35,8 @@ const RfField rf_export_fields[] = {
     {"greyscale", N_("Use greys and dash patterns"), RF_FIELD_FLAG, EXPORT(greyscale), 0, 1},
     {"editable-text", N_("Keep the text of an SVG editable"), RF_FIELD_FLAG, EXPORT(editable_text),
      0, 1},
+    {"translated", N_("Label the figure in your language instead of English"), RF_FIELD_FLAG,
+     EXPORT(translated), 0, 1},
     {"no-study", N_("Do not put the study into a PNG or SVG"), RF_FIELD_FLAG, EXPORT(omit_study), 0,
      1},
     {NULL},

@@ -40,7 +40,8 @@ char *rf_view_readout(RfView view, const RfScene *scene, RfPoint at) {
   const RfQuantity *x = rf_axis_quantity(study, view, 0), *y = rf_axis_quantity(study, view, 1);
   GString *text = g_string_new(NULL);
   if (view == RF_VIEW_PHASE && !y)
-    g_string_printf(text, "(%s, %s)", RF_NUMBER(at.x, DIGITS), RF_NUMBER(at.y, DIGITS));
+    g_string_printf(text, "(%s%s%s)", RF_NUMBER(at.x, DIGITS), rf_list_separator(),
+                    RF_NUMBER(at.y, DIGITS));
   else if (x)
     append(text, RF_SYMBOL(x->name), at.x);
   if (y)

@@ -1,6 +1,7 @@
 #include "study/report.h"
 
 #include "analysis/threshold.h"
+#include "study/explain.h"
 
 #include <glib/gi18n.h>
 
@@ -38,7 +39,8 @@ void rf_report_equilibria(GPtrArray *tables, const RfStudy *study, const RfAnaly
   const RfModel *model = study->model;
   g_autoptr(GString) names = g_string_new(NULL);
   for (int i = 0; i < model->n_states; i++)
-    g_string_append_printf(names, "%s%s", i ? ", " : "", RF_SYMBOL(model->states[i].name));
+    g_string_append_printf(names, "%s%s", i ? rf_list_separator() : "",
+                           RF_SYMBOL(model->states[i].name));
   RfTable *table = rf_table_new(
       tables, _("Equilibria"),
       (const char *[]){"", names->str, _("type"),
@@ -47,7 +49,7 @@ void rf_report_equilibria(GPtrArray *tables, const RfStudy *study, const RfAnaly
     const RfRestPoint *point = &analysis->points[i];
     g_autoptr(GString) state = g_string_new(NULL);
     for (int k = 0; k < model->n_states; k++)
-      g_string_append_printf(state, "%s%s", k ? ", " : "",
+      g_string_append_printf(state, "%s%s", k ? rf_list_separator() : "",
                              RF_NUMBER(point->equilibrium.state[k], DIGITS));
     rf_table_add(table, rf_equilibrium_name(analysis, i).text);
     rf_table_add(table, state->str);
@@ -83,9 +85,10 @@ static char *describe_intervals(const RfCritical *critical, const char *symbol) 
   g_autoptr(GString) list = g_string_new(NULL);
   for (guint i = 0; i < MIN(stable->len, MOST_INTERVALS); i++) {
     RfInterval interval = g_array_index(stable, RfInterval, i);
-    g_string_append_printf(list, "%s%c%s, %s%c", i ? ", " : "",
+    g_string_append_printf(list, "%s%c%s%s%s%c", i ? rf_list_separator() : "",
                            interval.low == 0 && critical->slot > 0 ? '[' : '(',
-                           RF_NUMBER(interval.low, DIGITS), RF_NUMBER(interval.high, DIGITS),
+                           RF_NUMBER(interval.low, DIGITS), rf_list_separator(),
+                           RF_NUMBER(interval.high, DIGITS),
                            interval.high == 1 && critical->slot == 0 ? ']' : ')');
   }
   g_string_append(list, stable->len > MOST_INTERVALS ? ", …" : "");
@@ -149,6 +152,7 @@ static void add_normal_form(GPtrArray *tables, const RfModel *model, const RfCri
       _("Hopf bifurcation at %s = %s: %s"), RF_SYMBOL(model->parameters[critical->parameter].name),
       RF_NUMBER(crossing->value, FEWER_DIGITS), criticality_name(hopf->criticality));
   RfTable *table = explained_table(tables, title);
+  table->note = g_strdup(rf_explain_briefly(model, RF_VIEW_SWEEP));
   explain(table, "Re <i>λ</i>′", creal(crossing->slope),
           _("Transversality: the speed at which the roots cross the imaginary axis."));
   if (isnan(hopf->l1))
@@ -157,6 +161,7 @@ static void add_normal_form(GPtrArray *tables, const RfModel *model, const RfCri
   add_complex(table, hopf->c1, NULL);
   rf_table_add(table, _("The cubic coefficient of the normal form."));
   if (hopf->criticality == RF_DEGENERATE) {
+    g_free(table->note);
     table->note =
         g_strdup(_("Its real part is zero to within rounding, so the cubic terms do not decide."));
     return;

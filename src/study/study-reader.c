@@ -251,7 +251,7 @@ static RfModel *read_model(Reader *self, JsonNode *node, const char *path) {
     model = rf_catalog_match(parts.id, text->str);
     if (model)
       return model;
-    model = rf_model_parse(parts.id, text->str, FALSE, self->error);
+    model = rf_model_parse(parts.id, text->str, self->error);
   }
   if (model)
     model->path = g_strdup(path ? path : "");

@@ -64,6 +64,7 @@ typedef struct {
   char font[RF_FONT_NAME_SIZE];
   double font_size, line_width; /* in points */
   gboolean transparent, greyscale, editable_text, omit_study;
+  gboolean translated; /* in the user's language rather than in English */
 } RfExportSettings;
 
 /* Earlier values whose curves stay in the plots, for comparison. */

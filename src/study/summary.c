@@ -22,7 +22,7 @@ static void say(GString *text, const char *format, ...) {
 char *rf_state_markup(const double *state, int count, int digits) {
   GString *text = g_string_new("(");
   for (int i = 0; i < MIN(count, MOST_LISTED); i++)
-    g_string_append_printf(text, "%s%s", i ? ", " : "", RF_NUMBER(state[i], digits));
+    g_string_append_printf(text, "%s%s", i ? rf_list_separator() : "", RF_NUMBER(state[i], digits));
   g_string_append(text, count > MOST_LISTED ? ", …)" : ")");
   return g_string_free(text, FALSE);
 }
@@ -34,7 +34,7 @@ static char *list_survivors(const RfModel *model, const RfFate *fate) {
       continue;
     g_autofree char *equation = rf_quantity_equation(&model->states[i], fate->low[i], DIGITS);
     if (listed < MOST_LISTED)
-      g_string_append_printf(list, "%s%s", listed ? ", " : "", equation);
+      g_string_append_printf(list, "%s%s", listed ? rf_list_separator() : "", equation);
     else
       g_string_append(list, " (…)");
     listed++;
@@ -58,7 +58,7 @@ static int tell_losses(GString *text, const RfStudy *study, const RfFate *fate) 
   }
   for (int i = 0; i < model->n_states; i++) {
     const RfQuantity *state = &model->states[i];
-    g_autofree char *name = *state->meaning ? g_markup_escape_text(state->meaning, -1)
+    g_autofree char *name = *state->meaning ? g_markup_escape_text(rf_translate(state->meaning), -1)
                                             : g_strdup(RF_SYMBOL(state->name));
     if (rf_face_lacks(fate->extinct, i))
       say(text,

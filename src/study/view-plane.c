@@ -1,6 +1,7 @@
 /* The two views that are a plane of labelled regions. */
 #include "analysis/chart.h"
 #include "study/curves.h"
+#include "study/summary.h"
 
 #include <glib/gi18n.h>
 
@@ -78,9 +79,11 @@ char *rf_basin_name(const RfSurvey *survey, int label) {
   if (label >= RF_BASIN_REST) {
     const double *state = survey->analysis->points[label - RF_BASIN_REST].equilibrium.state;
     const RfVary *axes = survey->request.axes;
-    return g_strdup_printf(_("to %s (%s, %s)"),
-                           rf_equilibrium_name(survey->analysis, label - RF_BASIN_REST).text,
-                           RF_NUMBER(state[axes[0].index], 3), RF_NUMBER(state[axes[1].index], 3));
+    g_autofree char *place =
+        rf_state_markup((double[]){state[axes[0].index], state[axes[1].index]}, 2, 3);
+    /* Translators: where a start leads: an equilibrium's name, and its coordinates. */
+    return g_strdup_printf(
+        _("to %s %s"), rf_equilibrium_name(survey->analysis, label - RF_BASIN_REST).text, place);
   }
   if (label >= RF_BASIN_CYCLE)
     return g_strdup_printf(

@@ -62,7 +62,7 @@ RfVary rf_view_set_range(RfViewBuilder *self, int axis) {
 }
 
 char *rf_quantity_label(const RfQuantity *quantity) {
-  g_autofree char *meaning = g_markup_escape_text(quantity->meaning, -1);
+  g_autofree char *meaning = g_markup_escape_text(rf_translate(quantity->meaning), -1);
   return g_strconcat(meaning, *meaning ? " " : "", RF_SYMBOL(quantity->name), NULL);
 }
 

@@ -1,32 +1,60 @@
-"""Makes the pictures in the manual: screenshots.py FOLDER"""
+"""Follows the manual's tour as a new user would, and takes its pictures.
+
+screenshots.py FOLDER [PROGRAM]
+"""
 import subprocess
 import sys
 import tempfile
 import time
 
-from driver import App, xdotool
+from driver import BUILD, App, xdotool
 
 
-def shoot(name: str, size: str = "1340x730") -> None:
+def shoot(name, size="1340x730"):
     xdotool("mousemove", 1360, 760)
     time.sleep(4)
     subprocess.run(["import", "-window", "root", "-crop", size + "+0+0", "+repage", "-strip",
                     f"{sys.argv[1]}/{name}.png"], check=True)
 
 
-def main() -> None:
+def tour(app):
+    shoot("dynamics")
+    app.enter("^Exact value of m,", "0.98")
+    app.expect("predator population dies out")
+    shoot("extinction")
+    app.click(app.find("^Reset m,"))
+    app.enter("^Exact value of τ₂", "1")
+    app.expect("cycle with period")
+    shoot("cycles")
+    app.keys("alt+3")
+    shoot("bifurcations")
+    app.choose("Model", 2)
+    time.sleep(1)
+    app.keys("alt+5")
+    shoot("basins")
+    app.keys("ctrl+e")
+    app.focus("^Export Figure$")
+    app.click(app.find("^Time series$", "check box"), 0.1)
+    app.choose("Journal", 2)
+    shoot("export", "1180x690")
+    app.keys("Escape")
+    app.focus("Refugia$")
+    app.choose("Model", 0)
+    time.sleep(1)
+    app.keys("alt+1", "ctrl+m")
+    app.find("^Text of the model$")
+    app.keys("ctrl+Home", *["Down"] * 5, "End")
+    xdotool("type", " + s")
+    app.find("^Add Parameter s")
+    shoot("editor")
+
+
+def main():
     with tempfile.TemporaryDirectory() as folder:
-        app = App(folder)
+        app = App(folder, program=sys.argv[2] if len(sys.argv) > 2 else BUILD / "src" / "refugia")
         try:
             app.focus("Refugia$")
-            shoot("dynamics")
-            app.choose("Scenario", 6)
-            shoot("bifurcations")
-            app.keys("ctrl+e")
-            app.focus("^Export Figure$")
-            app.click(app.find("^Phase portrait$", "check box"), 0.1)
-            app.choose("Journal", 2)
-            shoot("export", "1180x690")
+            tour(app)
         finally:
             app.kill()
 

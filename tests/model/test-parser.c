@@ -33,7 +33,7 @@ static void test_expressions(void) {
 
 static void assert_refused(const char *text, const char *place, const char *reason) {
   g_autoptr(GError) error = NULL;
-  g_assert_null(rf_model_parse("test", text, FALSE, &error));
+  g_assert_null(rf_model_parse("test", text, &error));
   g_assert_error(error, RF_ERROR, RF_ERROR_INPUT);
   assert_contains(error->message, reason);
   if (!g_str_has_prefix(error->message, place))
@@ -104,6 +104,7 @@ static void test_format_1(void) {
   g_assert_cmpstr(model->summary, ==, "A text that runs over two lines, with \"quotes\".");
   g_assert_cmpint(model->n_parameters, ==, 6);
   g_assert_true(model->parameters[0].slider_log);
+  g_assert_cmpstr(model->parameters[0].explanation, ==, "How fast the prey breeds.");
   g_assert_cmpstr(model->parameters[3].group, ==, "Predator");
   g_assert_cmpint(model->delay_parameter[0], ==, 2);
   g_assert_cmpint(model->threshold_parameter, ==, 1);
@@ -132,7 +133,7 @@ static void test_damage(void) {
       text[g_rand_int_range(random, 0, length)] =
           alphabet[g_rand_int_range(random, 0, sizeof alphabet - 1)];
     g_autoptr(GError) error = NULL;
-    g_autoptr(RfModel) model = rf_model_parse("test", text, FALSE, &error);
+    g_autoptr(RfModel) model = rf_model_parse("test", text, &error);
     accepted += model != NULL;
     g_assert_true(model ? !error : g_regex_match_simple("^\\d+:\\d+: \\S", error->message, 0, 0));
   }
