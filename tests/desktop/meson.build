@@ -1,4 +1,4 @@
-foreach name : ['metadata', 'mime', 'man_pages', 'manifest']
+foreach name : ['metadata', 'mime', 'man_pages', 'manifest', 'catalogues']
   test('desktop/' + name, python,
     args: files('test_' + name + '.py'),
     depends: [app, cli, desktop_files['app.desktop.in'], desktop_files['app.metainfo.xml.in'], desktop_files['mime.xml.in']],
