@@ -160,6 +160,7 @@ app_sources = files(
   'app/main.c',
   'app/markdown.c',
   'app/model-choice.c',
+  'app/page.c',
   'app/picture.c',
   'app/plot-input.c',
   'app/plot-panel.c',

@@ -15,16 +15,18 @@ static void selection_changed(GObject *widget, GParamSpec *property, const Choic
     self->chosen(self->owner, position);
 }
 
-static void set_up_item(GtkListItemFactory *factory, GtkListItem *item, gpointer in_button) {
-  gtk_list_item_set_child(item, g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, "ellipsize",
-                                             in_button ? PANGO_ELLIPSIZE_END : PANGO_ELLIPSIZE_NONE,
-                                             NULL));
+static void set_up_item(GtkListItemFactory *factory, GtkListItem *item) {
+  gtk_list_item_set_child(item, g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, NULL));
 }
 
 static void bind_item(GtkListItemFactory *factory, GtkListItem *item, gpointer in_button) {
   const char *text = gtk_string_object_get_string(gtk_list_item_get_item(item));
   g_autofree char *shown = in_button ? g_strndup(text, strcspn(text, "\t")) : g_strdup(text);
-  gtk_label_set_text(GTK_LABEL(gtk_list_item_get_child(item)), shown);
+  GtkLabel *label = GTK_LABEL(gtk_list_item_get_child(item));
+  gtk_label_set_text(label, shown);
+  if (in_button)
+    gtk_label_set_ellipsize(label, g_utf8_strlen(shown, -1) > 5 ? PANGO_ELLIPSIZE_END
+                                                                : PANGO_ELLIPSIZE_NONE);
 }
 
 void rf_choice_connect(gpointer widget, RfChosen chosen, gpointer owner) {
@@ -34,7 +36,7 @@ void rf_choice_connect(gpointer widget, RfChosen chosen, gpointer owner) {
   g_object_set(widget, "model", items, NULL);
   for (int in_button = FALSE; in_button <= TRUE; in_button++) {
     g_autoptr(GtkListItemFactory) factory = gtk_signal_list_item_factory_new();
-    g_signal_connect(factory, "setup", G_CALLBACK(set_up_item), in_button ? widget : NULL);
+    g_signal_connect(factory, "setup", G_CALLBACK(set_up_item), NULL);
     g_signal_connect(factory, "bind", G_CALLBACK(bind_item), in_button ? widget : NULL);
     g_object_set(widget, in_button ? "factory" : "list-factory", factory, NULL);
   }

@@ -4,6 +4,7 @@
 #include "app/dialogs.h"
 #include "app/runner.h"
 #include "app/staleness.h"
+#include "app/theme.h"
 #include "config.h"
 #include "study/edit.h"
 #include "study/export.h"
@@ -301,6 +302,7 @@ static void rf_editor_class_init(RfEditorClass *klass) {
 
 static void rf_editor_init(RfEditor *self) {
   gtk_widget_init_template(GTK_WIDGET(self));
+  rf_keep_left_to_right(self->view);
   self->reader = rf_runner_new(&reader_kind, self);
   self->buffer = gtk_text_view_get_buffer(self->view);
   gtk_source_buffer_set_implicit_trailing_newline(GTK_SOURCE_BUFFER(self->buffer), FALSE);

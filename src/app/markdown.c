@@ -69,7 +69,8 @@ static gboolean replace_span(const GMatchInfo *match, GString *result, gpointer 
   g_autofree char *inner = g_match_info_fetch(match, group), *target = g_match_info_fetch(match, 5);
   g_autofree char *markup =
       group <= 1 ? g_markup_escape_text(inner, -1) : rf_markdown_markup(inner);
-  g_autofree char *link = target ? g_markup_printf_escaped(" href=\"%s\"", target) : g_strdup("");
+  g_autofree char *link =
+      group == 4 ? g_markup_printf_escaped(" href=\"%s\"", target) : g_strdup("");
   if (group == 0)
     g_string_append(result, markup);
   else

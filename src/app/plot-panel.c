@@ -18,7 +18,7 @@ enum { PROP_VIEW = 1, PROP_COMPACT };
 struct _RfPlotPanel {
   AdwBin parent;
   GtkLabel *title, *readout, *sentence, *terms;
-  GtkWidget *x_choice, *y_choice, *log, *hint, *enlarge, *explanation;
+  GtkWidget *x_choice, *y_choice, *log, *hint, *reset, *enlarge, *explanation;
   GtkProgressBar *progress;
   GMenu *layers;
   RfPlot *plot;
@@ -83,6 +83,7 @@ static void update(RfPlotPanel *self) {
   update_choice(self, study, 0);
   update_choice(self, study, 1);
   g_simple_action_set_enabled(action_named(self, "reset"), rf_view_is_zoomed(settings));
+  gtk_widget_set_visible(self->reset, rf_view_is_zoomed(settings));
   g_simple_action_set_state(action_named(self, "log"),
                             g_variant_new_boolean(settings->axes[1].log));
   for (int role = 1; role < RF_ROLES; role++)
@@ -240,7 +241,7 @@ static void rf_plot_panel_class_init(RfPlotPanelClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, terms);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, explanation);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, sentence);
-
+  gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, reset);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, enlarge);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, progress);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, layers);
@@ -261,4 +262,5 @@ static void rf_plot_panel_init(RfPlotPanel *self) {
                                   self);
   gtk_widget_insert_action_group(GTK_WIDGET(self), "plot", G_ACTION_GROUP(self->actions));
   gtk_widget_init_template(GTK_WIDGET(self));
+  rf_keep_left_to_right(self->readout);
 }

@@ -310,6 +310,6 @@ static void rf_plot_init(RfPlot *self) {
   self->progress = 1;
   self->pointer = RF_GAP;
   gtk_widget_set_focusable(GTK_WIDGET(self), TRUE);
-  gtk_widget_set_size_request(GTK_WIDGET(self), SMALLEST + SMALLEST / 2, SMALLEST + SMALLEST / 2);
+  gtk_widget_set_size_request(GTK_WIDGET(self), SMALLEST + SMALLEST / 2, SMALLEST + SMALLEST / 4);
   rf_theme_watch(GTK_WIDGET(self), (void (*)(GtkWidget *))redraw);
 }

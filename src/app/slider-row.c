@@ -297,6 +297,8 @@ static void rf_slider_row_class_init(RfSliderRowClass *klass) {
 
 static void rf_slider_row_init(RfSliderRow *self) {
   gtk_widget_init_template(GTK_WIDGET(self));
+  rf_keep_left_to_right(self->entry);
+  rf_keep_left_to_right(self->symbol);
   /* The wheel scrolls the sidebar. It must not change whichever value passes under the pointer. */
   g_autoptr(GListModel) controllers = gtk_widget_observe_controllers(GTK_WIDGET(self->scale));
   for (guint i = 0; i < g_list_model_get_n_items(controllers); i++) {

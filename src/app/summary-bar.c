@@ -63,6 +63,10 @@ void rf_summary_bar_attach(RfSummaryBar *self, RfSession *session) {
   rf_session_watch(session, "computed", computed, self);
 }
 
+void rf_summary_bar_set_lines(RfSummaryBar *self, int lines) {
+  gtk_label_set_lines(self->text, lines);
+}
+
 static void rf_summary_bar_dispose(GObject *object) {
   g_clear_pointer(&RF_SUMMARY_BAR(object)->runner, rf_runner_free);
   g_clear_object(&RF_SUMMARY_BAR(object)->session);

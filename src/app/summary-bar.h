@@ -9,3 +9,6 @@
 G_DECLARE_FINAL_TYPE(RfSummaryBar, rf_summary_bar, RF, SUMMARY_BAR, AdwBin)
 
 void rf_summary_bar_attach(RfSummaryBar *self, RfSession *session);
+
+/* The most that the verdict may take. */
+void rf_summary_bar_set_lines(RfSummaryBar *self, int lines);

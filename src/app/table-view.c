@@ -43,6 +43,8 @@ static void fill_grid(GtkGrid *grid, const RfTable *table) {
         if (table->last_is_prose &&
             column == 1) /* so that the prose does not reflow as digits come and go */
           gtk_label_set_width_chars(GTK_LABEL(label), 10);
+        if (!prose && row + skipped > 0)
+          rf_keep_left_to_right(label);
         gtk_grid_attach(grid, label, column, row, 1, 1);
       }
       set_markup(label, table->cells->pdata[(row + skipped) * table->columns + column]);

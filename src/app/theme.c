@@ -31,6 +31,17 @@ void rf_label_set_markup(GtkLabel *label, const char *markup) {
     gtk_label_set_markup(label, spelt);
 }
 
+void rf_keep_left_to_right(gpointer widget) {
+  if (gtk_widget_get_default_direction() == GTK_TEXT_DIR_LTR)
+    return;
+  gtk_widget_set_direction(widget, GTK_TEXT_DIR_LTR);
+  if (GTK_IS_LABEL(widget))
+    gtk_label_set_xalign(widget, 1 - gtk_label_get_xalign(widget));
+  for (GtkWidget *child = gtk_widget_get_first_child(widget); child;
+       child = gtk_widget_get_next_sibling(child))
+    rf_keep_left_to_right(child);
+}
+
 GdkTexture *rf_texture_from_surface(cairo_surface_t *surface) {
   int height = cairo_image_surface_get_height(surface),
       stride = cairo_image_surface_get_stride(surface);

@@ -16,3 +16,6 @@ void rf_label_set_markup(GtkLabel *label, const char *markup);
 
 /* Takes an image surface. Safe on any thread. */
 GdkTexture *rf_texture_from_surface(cairo_surface_t *surface);
+
+/* For numbers and formulas, whose signs and lists must not turn round in a mirrored layout. */
+void rf_keep_left_to_right(gpointer widget);

@@ -4,6 +4,7 @@
 #include "app/document.h"
 #include "app/editor.h"
 #include "app/model-choice.h"
+#include "app/page.h"
 #include "app/plot-panel.h"
 #include "app/preferences.h"
 #include "app/report-panel.h"
@@ -15,6 +16,8 @@
 
 #include <glib/gi18n.h>
 
+enum { NARROW = 1080 };
+
 struct _RfWindow {
   AdwApplicationWindow parent;
   GtkWidget *model_choice;
@@ -22,26 +25,16 @@ struct _RfWindow {
   RfSummaryBar *summary;
   RfEditor *editor;
   GtkWidget *results;
+  GtkButton *export;
   GtkStack *pages;
   GMenu *recent;
 
   RfSession *session;
   gboolean enlarged, updating;
+  guint fitting;
 };
 
 G_DEFINE_FINAL_TYPE(RfWindow, rf_window, ADW_TYPE_APPLICATION_WINDOW)
-
-/* A box of panels is hidden when all of them are. Returns whether the widget is visible. */
-static gboolean collapse_empty(GtkWidget *widget) {
-  if (GTK_IS_BOX(widget) || GTK_IS_GRID(widget)) {
-    gboolean any = FALSE;
-    for (GtkWidget *child = gtk_widget_get_first_child(widget); child;
-         child = gtk_widget_get_next_sibling(child))
-      any |= collapse_empty(child);
-    gtk_widget_set_visible(widget, any);
-  }
-  return gtk_widget_get_visible(widget);
-}
 
 static void update(RfWindow *self) {
   const RfStudy *study = rf_session_study(self->session);
@@ -51,7 +44,6 @@ static void update(RfWindow *self) {
     GtkWidget *page = gtk_stack_get_child_by_name(self->pages, rf_view_id(view));
     if (!page)
       continue;
-    collapse_empty(adw_bin_get_child(ADW_BIN(page)));
     gtk_stack_page_set_visible(gtk_stack_get_page(self->pages, page),
                                rf_view_applies(study->model, view, NULL));
   }
@@ -85,6 +77,18 @@ static void attach_panels(GtkWidget *widget, RfSession *session) {
       attach_panels(child, session);
 }
 
+static void fit_to_width(RfWindow *self, int width) {
+  gboolean narrow = width < NARROW;
+  (narrow ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(GTK_WIDGET(self), "narrow");
+  rf_summary_bar_set_lines(self->summary, narrow ? 4 : 2);
+  if (narrow)
+    gtk_button_set_icon_name(self->export, "document-save-symbolic");
+  else
+    gtk_button_set_label(self->export, _("_Export…"));
+  gtk_accessible_update_property(GTK_ACCESSIBLE(self->export), GTK_ACCESSIBLE_PROPERTY_LABEL,
+                                 _("Export a figure"), -1);
+}
+
 GtkWindow *rf_window_open(GtkApplication *application) {
   g_autoptr(GError) warning = NULL;
   RfLastState *state = rf_last_state_load(&warning);
@@ -93,6 +97,9 @@ GtkWindow *rf_window_open(GtkApplication *application) {
   RfWindow *self = g_object_new(RF_TYPE_WINDOW, "application", application, NULL);
   self->session = session;
   rf_preferences_keep_size(GTK_WINDOW(self));
+  int width = 0;
+  gtk_window_get_default_size(GTK_WINDOW(self), &width, NULL);
+  fit_to_width(self, width);
   rf_model_choice_attach(self->model_choice, session);
   rf_sidebar_attach(self->sidebar, session);
   rf_summary_bar_attach(self->summary, session);
@@ -107,7 +114,6 @@ GtkWindow *rf_window_open(GtkApplication *application) {
   g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(page));
   g_autoptr(GPropertyAction) edit = g_property_action_new("edit", self->editor, "visible");
   g_action_map_add_action(G_ACTION_MAP(self), G_ACTION(edit));
-  /* After the panels, whose visibility it reads. */
   rf_session_watch(session, "changed", update, self);
   update(self);
   gtk_window_present(GTK_WINDOW(self));
@@ -116,7 +122,21 @@ GtkWindow *rf_window_open(GtkApplication *application) {
   return GTK_WINDOW(self);
 }
 
+static gboolean fit_to_allocation(gpointer data) {
+  RF_WINDOW(data)->fitting = 0;
+  fit_to_width(data, gtk_widget_get_width(data));
+  return G_SOURCE_REMOVE;
+}
+
+static void rf_window_size_allocate(GtkWidget *widget, int width, int height, int baseline) {
+  RfWindow *self = RF_WINDOW(widget);
+  GTK_WIDGET_CLASS(rf_window_parent_class)->size_allocate(widget, width, height, baseline);
+  if (!self->fitting && (width < NARROW) != gtk_widget_has_css_class(widget, "narrow"))
+    self->fitting = g_idle_add(fit_to_allocation, self);
+}
+
 static void rf_window_dispose(GObject *object) {
+  g_clear_handle_id(&RF_WINDOW(object)->fitting, g_source_remove);
   g_clear_object(&RF_WINDOW(object)->session);
   G_OBJECT_CLASS(rf_window_parent_class)->dispose(object);
 }
@@ -124,7 +144,9 @@ static void rf_window_dispose(GObject *object) {
 static void rf_window_class_init(RfWindowClass *klass) {
   GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
   G_OBJECT_CLASS(klass)->dispose = rf_window_dispose;
+  widget_class->size_allocate = rf_window_size_allocate;
   g_type_ensure(RF_TYPE_EDITOR);
+  g_type_ensure(RF_TYPE_PAGE);
   g_type_ensure(RF_TYPE_PLOT_PANEL);
   g_type_ensure(RF_TYPE_REPORT_PANEL);
   g_type_ensure(RF_TYPE_SIDEBAR);
@@ -135,6 +157,7 @@ static void rf_window_class_init(RfWindowClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, RfWindow, summary);
   gtk_widget_class_bind_template_child(widget_class, RfWindow, editor);
   gtk_widget_class_bind_template_child(widget_class, RfWindow, results);
+  gtk_widget_class_bind_template_child(widget_class, RfWindow, export);
   gtk_widget_class_bind_template_child(widget_class, RfWindow, pages);
   gtk_widget_class_bind_template_child(widget_class, RfWindow, recent);
   gtk_widget_class_bind_template_callback(widget_class, page_turned);

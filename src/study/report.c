@@ -91,13 +91,9 @@ static char *describe_intervals(const RfCritical *critical, const char *symbol) 
                            RF_NUMBER(interval.high, DIGITS),
                            interval.high == 1 && critical->slot == 0 ? ']' : ')');
   }
-  g_string_append(list, stable->len > MOST_INTERVALS ? ", …" : "");
+  if (stable->len > MOST_INTERVALS)
+    g_string_append_printf(list, "%s…", rf_list_separator());
   return g_strdup_printf(_("Stable for %s in %s."), symbol, list->str);
-}
-
-static const char *criticality_name(RfCriticality criticality) {
-  const char *names[] = {_("undecided"), _("supercritical"), _("subcritical")};
-  return names[criticality];
 }
 
 static void add_critical_values(GPtrArray *tables, const RfModel *model, const RfRestPoint *point,
@@ -148,9 +144,12 @@ static void explain(RfTable *table, const char *symbol, double value, const char
 static void add_normal_form(GPtrArray *tables, const RfModel *model, const RfCritical *critical) {
   const RfCrossing *crossing = &g_array_index(critical->crossings, RfCrossing, 0);
   const RfHopf *hopf = &crossing->hopf;
-  g_autofree char *title = g_strdup_printf(
-      _("Hopf bifurcation at %s = %s: %s"), RF_SYMBOL(model->parameters[critical->parameter].name),
-      RF_NUMBER(crossing->value, FEWER_DIGITS), criticality_name(hopf->criticality));
+  const char *titles[] = {_("Hopf bifurcation at %s = %s: undecided"),
+                          _("Hopf bifurcation at %s = %s: supercritical"),
+                          _("Hopf bifurcation at %s = %s: subcritical")};
+  g_autofree char *title = g_strdup_printf(titles[hopf->criticality],
+                                           RF_SYMBOL(model->parameters[critical->parameter].name),
+                                           RF_NUMBER(crossing->value, FEWER_DIGITS));
   RfTable *table = explained_table(tables, title);
   table->note = g_strdup(rf_explain_briefly(model, RF_VIEW_SWEEP));
   explain(table, "Re <i>λ</i>′", creal(crossing->slope),

@@ -23,7 +23,9 @@ char *rf_state_markup(const double *state, int count, int digits) {
   GString *text = g_string_new("(");
   for (int i = 0; i < MIN(count, MOST_LISTED); i++)
     g_string_append_printf(text, "%s%s", i ? rf_list_separator() : "", RF_NUMBER(state[i], digits));
-  g_string_append(text, count > MOST_LISTED ? ", …)" : ")");
+  if (count > MOST_LISTED)
+    g_string_append_printf(text, "%s…", rf_list_separator());
+  g_string_append_c(text, ')');
   return g_string_free(text, FALSE);
 }
 

@@ -81,9 +81,9 @@ char *rf_basin_name(const RfSurvey *survey, int label) {
     const RfVary *axes = survey->request.axes;
     g_autofree char *place =
         rf_state_markup((double[]){state[axes[0].index], state[axes[1].index]}, 2, 3);
+    RfMarkup name = rf_equilibrium_name(survey->analysis, label - RF_BASIN_REST);
     /* Translators: where a start leads: an equilibrium's name, and its coordinates. */
-    return g_strdup_printf(
-        _("to %s %s"), rf_equilibrium_name(survey->analysis, label - RF_BASIN_REST).text, place);
+    return g_strdup_printf(_("to %s %s"), name.text, place);
   }
   if (label >= RF_BASIN_CYCLE)
     return g_strdup_printf(

@@ -45,7 +45,8 @@ def walk(node):
 
 
 class App:
-    def __init__(self, folder, *arguments, program=BUILD / "src" / "refugia", **variables):
+    def __init__(self, folder, *arguments, program=BUILD / "src" / "refugia",
+                 ready="settle|cycle|die|stopped", **variables):
         self.folder = Path(folder)
         environment = {**os.environ, "G_DEBUG": "fatal-warnings", "HOME": str(folder), **variables}
         for kind in ("STATE", "DATA", "CONFIG"):
@@ -56,7 +57,7 @@ class App:
         self.process = subprocess.Popen([program, *arguments], cwd=folder, env=environment)
         self.seen = []
         self.root = wait_for(self._find_root, "the window")
-        self.expect("settle|cycle|die|stopped")
+        self.expect(ready)
 
     def _find_root(self):
         assert self.process.poll() is None, "The application has ended"
