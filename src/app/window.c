@@ -97,8 +97,8 @@ GtkWindow *rf_window_open(GtkApplication *application) {
   RfWindow *self = g_object_new(RF_TYPE_WINDOW, "application", application, NULL);
   self->session = session;
   rf_preferences_keep_size(GTK_WINDOW(self));
-  int width = 0;
-  gtk_window_get_default_size(GTK_WINDOW(self), &width, NULL);
+  int width = 0, height = 0;
+  gtk_window_get_default_size(GTK_WINDOW(self), &width, &height);
   fit_to_width(self, width);
   rf_model_choice_attach(self->model_choice, session);
   rf_sidebar_attach(self->sidebar, session);
