@@ -34,6 +34,18 @@ class Sandbox(unittest.TestCase):
     def screenshot(self, name):
         subprocess.run(["import", "-window", "root", BUILD / f"{name}.png"], check=True)
 
+    def export(self, app, path):
+        app.keys("ctrl+e")
+        app.focus("^Export Figure$")
+        app.press("Save…")
+        app.answer_portal("^Save Figure$", path)
+        figure = Path.home() / path  # where the portal's dialog opens by itself
+        wait_for(lambda: figure.exists() and figure.stat().st_size, figure)
+        wait_for(lambda: not app.has("^Export Figure$"), "the export dialog to close")
+
+    def saved_files(self):
+        return sorted(path.name for path in self.home.iterdir() if path.is_file())
+
     def test_command_line_in_both_installations(self):
         for installation in "teacher", "student":
             result = self.run_inside("refugia-cli", "analyze", "refuge",
@@ -78,12 +90,8 @@ class Sandbox(unittest.TestCase):
         app.drag(app.place(scale, 0.03), app.place(scale, 0.7))
         app.expect("cycle with period 4")
         self.screenshot("window")
-        app.keys("ctrl+e")
-        app.focus("^Export Figure$")
-        app.press("Save…")
         figure = self.home / "figure.png"
-        app.answer_portal("^Save Figure$", figure)
-        app.expect("Saved “figure.png”")
+        self.export(app, figure)
         kind, colours = subprocess.check_output(["identify", "-format", "%m %k", figure]).split()
         self.assertEqual(kind, b"PNG")
         self.assertGreater(int(colours), 100)
@@ -118,6 +126,27 @@ class Sandbox(unittest.TestCase):
         app.keys("ctrl+s")
         holds(2.5)
         self.assertEqual([path.name for path in self.home.glob("*class*")], [study.name])
+
+    def test_names_without_an_extension(self):
+        """The portal lends only the name that was typed, so nothing may be added to it."""
+        app = self.launch()
+        app.enter(TAU2, "4.3")
+        app.keys("ctrl+s")
+        app.answer_portal("^Save Study$", self.home / "lesson")
+        app.focus("^lesson .*Refugia$")
+        self.assertEqual(json.loads((self.home / "lesson").read_text())["values"]["tau2"], 4.3)
+        self.export(app, self.home / "figure")
+        self.assertEqual((self.home / "figure").read_bytes()[:4], b"\x89PNG")
+        self.assertEqual(self.saved_files(), ["figure", "lesson"])
+
+    def test_second_dialog_opens_in_a_real_folder(self):
+        """The first file's folder, as the sandbox sees it, is one that takes no other file."""
+        app = self.launch()
+        app.keys("ctrl+s")
+        app.answer_portal("^Save Study$", self.home / "class.refugia")
+        app.focus("^class.refugia")
+        self.export(app, Path("figure.png"))
+        self.assertEqual((Path.home() / "figure.png").read_bytes()[:4], b"\x89PNG")
 
 
 if __name__ == "__main__":
