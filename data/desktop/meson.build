@@ -1,6 +1,15 @@
 desktop_values = {'application_id': application_id, 'version': meson.project_version()}
 share = get_option('datadir')
 
+# i18n.merge_file() would not run again when a catalogue changes.
+po = meson.project_source_root() / 'po'
+catalogues = [po / 'LINGUAS']
+foreach line : import('fs').read(po / 'LINGUAS').split('\n')
+  foreach language : line.split('#')[0].split()
+    catalogues += po / language + '.po'
+  endforeach
+endforeach
+
 # Gettext tells the kind of a template by its name, so each keeps its name when filled in.
 desktop_files = {}
 foreach template, place : {
@@ -9,11 +18,14 @@ foreach template, place : {
   'mime.xml.in': ['.xml', 'mime/packages'],
 }
   desktop_files += {
-    template: i18n.merge_file(
+    template: custom_target(
       input: configure_file(input: template, output: template, configuration: desktop_values),
       output: application_id + place[0],
-      type: place[0] == '.desktop' ? 'desktop' : 'xml',
-      po_dir: meson.project_source_root() / 'po',
+      command: [
+        find_program('msgfmt'), place[0] == '.desktop' ? '--desktop' : '--xml',
+        '--template=@INPUT@', '-d', po, '-o', '@OUTPUT@',
+      ],
+      depend_files: catalogues,
       install: true,
       install_dir: share / place[1],
     ),
