@@ -27,6 +27,8 @@ add_project_arguments(
     '-Wno-unused-parameter',
     '-Wno-missing-field-initializers',
     '-fno-math-errno',
+    '-fno-trapping-math',
+    '-fopenmp-simd',
     # The same digits with and without fused multiply-add.
     '-ffp-contract=off',
   ),

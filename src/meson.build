@@ -4,7 +4,8 @@ engine_dependencies = [
   dependency('gio-2.0', version: '>= 2.74'),
   dependency('gsl', version: '>= 2.7'),
   dependency('pangocairo', version: '>= 1.50'),
-  dependency('gdk-pixbuf-2.0'),
+  dependency('libpng'),
+  dependency('libtiff-4'),
   dependency('json-glib-1.0'),
 ]
 
@@ -34,10 +35,11 @@ engine_sources = files(
   'model/xpp-lines.c',
 
   'solve/delay.c',
-  'solve/dormand-prince.c',
+  'solve/explicit.c',
   'solve/field.c',
   'solve/fractional.c',
   'solve/linear.c',
+  'solve/many.c',
   'solve/memory.c',
   'solve/radau.c',
   'solve/sampler.c',
@@ -71,6 +73,7 @@ engine_sources = files(
   'analysis/stability.c',
   'analysis/sweep.c',
   'analysis/threshold.c',
+  'analysis/trap.c',
   'analysis/winding.c',
 
   'figure/canvas.c',
@@ -83,6 +86,7 @@ engine_sources = files(
   'figure/notation.c',
   'figure/paint.c',
   'figure/path.c',
+  'figure/raster.c',
   'figure/retrace.c',
   'figure/sheet.c',
   'figure/svg.c',
@@ -123,8 +127,26 @@ engine_sources = files(
 )
 
 # Everything but the window. It needs no display.
+# The explicit step is built again for vector lanes. solve/many.c picks one of these at run time.
+instruction_sets = {'portable': []}
+if host_machine.cpu_family() == 'x86_64'
+  instruction_sets += {
+    'avx2': ['-mavx2'],
+    'avx512': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mprefer-vector-width=512'],
+  }
+endif
+lane_objects = []
+foreach name, flags : instruction_sets
+  lane_objects += static_library(name, 'solve/explicit.c',
+    c_args: [flags, '-DPACKED', '-DATTEMPT=rf_explicit_' + name],
+    include_directories: includes,
+    dependencies: engine_dependencies,
+  ).extract_all_objects(recursive: false)
+endforeach
+
 engine = declare_dependency(
   link_with: static_library('refugia', engine_sources, model_resources,
+    objects: lane_objects,
     include_directories: includes,
     dependencies: engine_dependencies,
   ),
@@ -144,6 +166,7 @@ cli_sources = files(
 cli = executable('refugia-cli', cli_sources, dependencies: engine, install: true)
 
 app_sources = files(
+  'app/application.c',
   'app/background.c',
   'app/choice.c',
   'app/dialogs.c',
@@ -157,7 +180,6 @@ app_sources = files(
   'app/help-page.c',
   'app/help.c',
   'app/last-state.c',
-  'app/main.c',
   'app/markdown.c',
   'app/model-choice.c',
   'app/page.c',
@@ -185,8 +207,12 @@ app_dependencies = [
   dependency('libadwaita-1', version: '>= 1.2'),
   dependency('gtksourceview-5', version: '>= 5.6'),
 ]
-app = executable('refugia', app_sources, ui_resources,
+window = declare_dependency(
+  link_whole: static_library('window', app_sources, ui_resources, dependencies: app_dependencies),
   dependencies: app_dependencies,
+)
+app = executable('refugia', 'app/main.c',
+  dependencies: window,
   link_depends: compiled_schema,
   install: true,
 )

@@ -20,6 +20,7 @@ unit_tests = [
   'model/test-values',
   'solve/test-delay',
   'solve/test-fractional',
+  'solve/test-lanes',
   'solve/test-reference',
   'analysis/test-equilibria',
   'analysis/test-fate',
@@ -74,7 +75,12 @@ foreach name, suite : {'window': 'gui', 'files': 'gui', 'editor': 'gui', 'access
   )
 endforeach
 
-executable('speed', 'bench/benchmark.c', dependencies: support)
+alias_target('benchmarks',
+  executable('speed-engine', 'bench/engine.c', dependencies: support),
+  executable('speed-peers', 'bench/peers.c', 'bench/by-hand.c', dependencies: support),
+  executable('speed-window', 'bench/window.c', dependencies: window, link_depends: compiled_schema),
+  shared_module('desolve_rates', 'bench/desolve-rates.c', name_prefix: ''),
+)
 
 foreach name : ['model', 'ode', 'study']
   target = static_library('fuzz-' + name, 'fuzz/fuzz-' + name + '.c', dependencies: engine)

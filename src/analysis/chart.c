@@ -19,6 +19,7 @@ struct RfChart {
   int parameters[2];
   gboolean moves[2];
   gboolean counts;
+  RfSite *sites; /* those being labelled */
   Cache caches[RF_MAX_THREADS];
 };
 
@@ -64,8 +65,7 @@ static RfChartPoint classify(const RfModel *model, const double *values, const C
   return point;
 }
 
-static int label(double x, double y, int worker, gpointer data) {
-  RfChart *self = data;
+static int label_at(RfChart *self, double x, double y, int worker) {
   double values[RF_MAX_PARAMETERS], key[2] = {self->moves[0] ? x : 0, self->moves[1] ? y : 0};
   rf_vector_copy(self->model->n_parameters, values, self->values);
   values[self->parameters[0]] = x;
@@ -82,8 +82,18 @@ static int label(double x, double y, int worker, gpointer data) {
   return (int)point.region + (self->counts ? FIELD * (point.interior + FIELD * point.stable) : 0);
 }
 
+static void label_site(int item, int worker, gpointer data) {
+  RfChart *self = data;
+  self->sites[item].label = label_at(self, self->sites[item].x, self->sites[item].y, worker);
+}
+
+static gboolean label(RfSite *sites, int count, const RfRun *run, gpointer data) {
+  ((RfChart *)data)->sites = sites;
+  return rf_parallel_for(run, count, 32, label_site, data);
+}
+
 RfLabeller rf_chart_labeller(RfChart *self) {
-  return (RfLabeller){label, NULL, self, .batch = 32, .by_columns = self->moves[0]};
+  return (RfLabeller){label, NULL, self, .by_columns = self->moves[0]};
 }
 
 RfChartPoint rf_chart_read_label(int label) {

@@ -3,7 +3,9 @@
 #include "analysis/fate.h"
 
 #include "analysis/recurrence.h"
+#include "analysis/trap.h"
 #include "solve/linear.h"
+#include "solve/many.h"
 
 enum { DEFAULT_BUDGET = 150000, LONGEST_WINDOW = 12000, FIRST_LOOK = 150 };
 
@@ -13,52 +15,17 @@ enum { DEFAULT_BUDGET = 150000, LONGEST_WINDOW = 12000, FIRST_LOOK = 150 };
 #define MEMORY_PRECISION 3e-3 /* a power-law memory never lets it repeat exactly */
 
 typedef struct {
-  int index;
-  double radius[RF_MAX_STATES];
-} Trap;
-
-typedef struct {
   const RfModel *model;
   const RfAnalysis *analysis;
   const RfFateOptions *options;
   double tolerance, longest_delay;
   double beta; /* below 1 when the memory fades as a power law */
   GArray *traps;
-  const Trap *inside;
+  const RfTrap *inside;
   double inside_since;
   gint64 next_look;
   RfFate fate;
 } Watcher;
-
-/* A box around the equilibrium that keeps well clear of the others. */
-static Trap trap_around(const Watcher *self, int index, double share) {
-  const RfAnalysis *analysis = self->analysis;
-  int n = self->model->n_states;
-  const double *state = analysis->points[index].equilibrium.state;
-  Trap trap = {index};
-  for (int i = 0; i < n; i++) {
-    double size = fabs(state[i]), start = fabs(self->model->states[i].value);
-    trap.radius[i] = share * (size > 0 ? size : start > 0 ? start : 1);
-  }
-  for (int k = 0; k < analysis->n_points; k++) {
-    double distance = 0;
-    for (int i = 0; i < n; i++)
-      distance =
-          MAX(distance, fabs(analysis->points[k].equilibrium.state[i] - state[i]) / trap.radius[i]);
-    for (int i = 0; i < n && k != index && distance < 4; i++)
-      trap.radius[i] *= distance / 4;
-  }
-  return trap;
-}
-
-/* In units of the trap's radius. */
-static double distance_to(const Watcher *self, const Trap *trap, const double *state) {
-  const double *centre = self->analysis->points[trap->index].equilibrium.state;
-  double distance = 0;
-  for (int i = 0; i < self->model->n_states; i++)
-    distance = MAX(distance, fabs(state[i] - centre[i]) / trap->radius[i]);
-  return distance;
-}
 
 /* Species that are absent from the start can never invade, so they have no say in stability. */
 static RfVerdict verdict_on_face(const RfRestPoint *point, RfFace absent) {
@@ -83,15 +50,14 @@ static void settle(Watcher *self, int index) {
 }
 
 static gboolean is_captured(Watcher *self, const RfTrajectory *trajectory) {
-  double state[RF_MAX_STATES];
-  rf_trajectory_state(trajectory, trajectory->end, state);
-  if (self->inside && distance_to(self, self->inside, state) <= 1)
-    return trajectory->end - self->inside_since >= self->longest_delay;
+  const RfSegment *last = rf_trajectory_segment(trajectory, trajectory->segments->len - 1);
+  if (self->inside && rf_trap_holds_start(self->inside, trajectory, last))
+    return last->start - self->inside_since >= self->longest_delay;
   self->inside = NULL;
-  self->inside_since = trajectory->end;
+  self->inside_since = last->start;
   for (guint i = 0; i < self->traps->len; i++)
-    if (distance_to(self, &g_array_index(self->traps, Trap, i), state) <= 1)
-      self->inside = &g_array_index(self->traps, Trap, i);
+    if (rf_trap_holds_start(&g_array_index(self->traps, RfTrap, i), trajectory, last))
+      self->inside = &g_array_index(self->traps, RfTrap, i);
   return FALSE;
 }
 
@@ -103,8 +69,7 @@ static guint window_start(const RfTrajectory *trajectory) {
 
 static gboolean surrounds_trap(const Watcher *self, const RfFate *cycle) {
   for (guint k = 0; k < self->traps->len; k++) {
-    const double *centre =
-        self->analysis->points[g_array_index(self->traps, Trap, k).index].equilibrium.state;
+    const double *centre = g_array_index(self->traps, RfTrap, k).centre;
     gboolean within = TRUE;
     for (int i = 0; i < self->model->n_states; i++)
       within &= centre[i] >= cycle->low[i] && centre[i] <= cycle->high[i];
@@ -144,7 +109,7 @@ static gboolean look_for_cycle(Watcher *self, const RfTrajectory *trajectory) {
 
 static gboolean observe(const RfTrajectory *trajectory, gpointer data) {
   Watcher *self = data;
-  if (trajectory->n_steps % 2 == 0 && is_captured(self, trajectory)) {
+  if (is_captured(self, trajectory)) {
     settle(self, self->inside->index);
     return FALSE;
   }
@@ -156,12 +121,12 @@ static gboolean observe(const RfTrajectory *trajectory, gpointer data) {
 
 /* Under a power-law memory the distance to a stable equilibrium falls only as t^−β. */
 static gboolean is_creeping_to(const Watcher *self, const RfTrajectory *trajectory, int index) {
-  Trap trap = trap_around(self, index, 0.2);
+  RfTrap trap = rf_trap_around(self->model, self->analysis, index, 0.2);
   double previous = INFINITY;
   for (int decade = -3; decade <= 0; decade++) {
     double state[RF_MAX_STATES];
     rf_trajectory_state(trajectory, trajectory->end * pow(10, decade), state);
-    double distance = distance_to(self, &trap, state);
+    double distance = rf_trap_distance(&trap, state);
     if (!(distance <= previous * pow(10, -self->beta / 2)))
       return FALSE;
     previous = distance;
@@ -172,14 +137,14 @@ static gboolean is_creeping_to(const Watcher *self, const RfTrajectory *trajecto
 /* Where linearisation cannot decide, as at the origin of a ratio-dependent model, the run itself
  * must show that it stays, and that the missing species are still falling. */
 static gboolean has_stayed_at(const Watcher *self, const RfTrajectory *trajectory, int index) {
-  Trap trap = trap_around(self, index, CAPTURE);
+  RfTrap trap = rf_trap_around(self->model, self->analysis, index, CAPTURE);
   const RfSegment *last = rf_trajectory_segment(trajectory, trajectory->segments->len - 1);
   for (int i = 0; i < self->model->n_states; i++)
     if (trajectory->logarithmic[i] && self->analysis->points[index].equilibrium.state[i] == 0 &&
         last->coefficients[i * trajectory->n_coefficients + 1] >= 0)
       return FALSE;
-  return distance_to(self, &trap, self->fate.low) <= 1 &&
-         distance_to(self, &trap, self->fate.high) <= 1;
+  return rf_trap_distance(&trap, self->fate.low) <= 1 &&
+         rf_trap_distance(&trap, self->fate.high) <= 1;
 }
 
 static void judge_the_end(Watcher *self, const RfTrajectory *trajectory) {
@@ -218,50 +183,112 @@ static void prepare(Watcher *self, const double *values, const double *start) {
   for (int i = 0; i < model->n_states; i++)
     if (model->has_history[i])
       self->fate.extinct &= ~((RfFace)1 << i);
+  if (self->options->traps && self->fate.extinct == 0) {
+    self->traps = g_array_ref(self->options->traps);
+    return;
+  }
+  self->traps = g_array_new(FALSE, FALSE, sizeof(RfTrap));
   for (int i = 0; i < self->analysis->n_points; i++) {
     if (verdict_on_face(&self->analysis->points[i], self->fate.extinct) == RF_STABLE) {
-      Trap trap = trap_around(self, i, MAX(CAPTURE, 10 * self->tolerance));
+      RfTrap trap =
+          rf_trap_around(self->model, self->analysis, i, rf_fate_capture(self->tolerance));
       g_array_append_val(self->traps, trap);
     }
   }
 }
 
-RfFate rf_fate_follow(const RfModel *model, const double *values, const RfAnalysis *analysis,
-                      const double *start, const RfFateOptions *options) {
-  g_autoptr(GArray) traps = g_array_new(FALSE, FALSE, sizeof(Trap));
-  Watcher watcher = {model,
-                     analysis,
-                     options,
-                     options->tolerance > 0 ? options->tolerance : RF_DEFAULT_TOLERANCE,
-                     .traps = traps,
-                     .next_look = FIRST_LOOK,
-                     .fate.equilibrium = -1};
-  prepare(&watcher, values, start);
+/* Returns the options of the run to watch. */
+static RfSolveOptions watch(Watcher *self, const RfModel *model, const RfAnalysis *analysis,
+                            const RfProblem *problem, const RfFateOptions *options) {
+  *self = (Watcher){model,
+                    analysis,
+                    options,
+                    options->tolerance > 0 ? options->tolerance : RF_DEFAULT_TOLERANCE,
+                    .next_look = FIRST_LOOK,
+                    .fate.equilibrium = -1};
+  prepare(self, problem->values, problem->start);
   /* Near rest the fractional solver's steps grow with the time, so a far horizon costs little. */
-  double until = watcher.beta < 1
-                     ? 1e9
-                     : MIN(1e9, MAX(200 * model->duration.value, 400 * watcher.longest_delay));
-  RfSolveOptions run = {.until = options->until > 0 ? options->until : until,
-                        .tolerance = watcher.tolerance,
-                        .budget = options->budget > 0 ? options->budget : DEFAULT_BUDGET,
-                        .keep_steps = LONGEST_WINDOW + 1,
-                        .observer = observe,
-                        .observer_data = &watcher,
-                        .cancellable = options->cancellable};
-  g_autoptr(RfTrajectory) trajectory = rf_solve(model, values, start, &run);
-  RfFate *fate = &watcher.fate;
+  double until =
+      self->beta < 1 ? 1e9 : MIN(1e9, MAX(200 * model->duration.value, 400 * self->longest_delay));
+  return (RfSolveOptions){.until = options->until > 0 ? options->until : until,
+                          .tolerance = self->tolerance,
+                          .budget = options->budget > 0 ? options->budget : DEFAULT_BUDGET,
+                          .keep_steps = LONGEST_WINDOW + 1,
+                          .observer = observe,
+                          .observer_data = self,
+                          .cancellable = options->cancellable};
+}
+
+static const RfFate *conclude(Watcher *self, const RfTrajectory *trajectory) {
+  RfFate *fate = &self->fate;
   gboolean ran_out = trajectory->stop == RF_STOP_FINISHED || trajectory->stop == RF_STOP_BUDGET;
   if (ran_out && trajectory->segments->len > 0) {
-    judge_the_end(&watcher, trajectory);
+    judge_the_end(self, trajectory);
   } else if (fate->kind == RF_FATE_UNSETTLED) {
     fate->kind = trajectory->stop == RF_STOP_ASKED ? RF_FATE_UNSETTLED : RF_FATE_FAILED;
     rf_trajectory_state(trajectory, trajectory->end, fate->low);
-    rf_vector_copy(model->n_states, fate->high, fate->low);
+    rf_vector_copy(self->model->n_states, fate->high, fate->low);
   }
   fate->time = trajectory->end;
   fate->stop = trajectory->stop;
   fate->stop_state = trajectory->stop_state;
-  return *fate;
+  g_clear_pointer(&self->traps, g_array_unref);
+  return fate;
+}
+
+RfFate rf_fate_follow(const RfModel *model, const double *values, const RfAnalysis *analysis,
+                      const double *start, const RfFateOptions *options) {
+  Watcher watcher;
+  RfSolveOptions run = watch(&watcher, model, analysis, &(RfProblem){values, start}, options);
+  g_autoptr(RfTrajectory) trajectory = rf_solve(model, values, start, &run);
+  return *conclude(&watcher, trajectory);
+}
+
+typedef struct {
+  const RfFateBatch *batch;
+  RfQueue *queue;
+  int items[RF_LANES];
+  Watcher watchers[RF_LANES];
+  double values[RF_MAX_PARAMETERS], start[RF_MAX_STATES];
+} Worker;
+
+static gboolean next_run(int lane, RfProblem *problem, gpointer data) {
+  Worker *self = data;
+  const RfFateBatch *batch = self->batch;
+  while ((self->items[lane] = rf_queue_take(self->queue)) >= 0) {
+    const RfAnalysis *analysis =
+        batch->prepare(self->items[lane], self->values, self->start, batch->data);
+    if (analysis) {
+      *problem = (RfProblem){self->values, self->start};
+      problem->options =
+          watch(&self->watchers[lane], batch->model, analysis, problem, batch->options);
+      return TRUE;
+    }
+  }
+  return FALSE;
+}
+
+static void end_run(int lane, const RfTrajectory *trajectory, gpointer data) {
+  Worker *self = data;
+  Watcher *watcher = &self->watchers[lane];
+  self->batch->report(self->items[lane], conclude(watcher, trajectory), self->batch->data);
+  rf_analysis_unref((RfAnalysis *)watcher->analysis);
+}
+
+static void work(RfQueue *queue, gpointer batch) {
+  g_autofree Worker *self = g_new(Worker, 1);
+  self->batch = batch;
+  self->queue = queue;
+  rf_solve_many(self->batch->model, &(RfSupply){next_run, end_run, self},
+                rf_best_instruction_set());
+}
+
+gboolean rf_fate_follow_all(const RfFateBatch *batch, int count, const RfRun *run) {
+  return rf_parallel_share(run, count, 1, work, (gpointer)batch);
+}
+
+double rf_fate_capture(double tolerance) {
+  return MAX(CAPTURE, 10 * tolerance);
 }
 
 gboolean rf_fate_same_cycle(const RfFate *a, const RfFate *b, int n_states) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/analysis.h"
+#include "analysis/parallel.h"
 #include "solve/solve.h"
 
 typedef enum {
@@ -34,11 +35,30 @@ typedef struct {
   gint64 budget;    /* 0 for the default */
   int watched;
   const GArray *known; /* RfFate, or NULL: cycles that a run may join without converging fully */
+  GArray *traps; /* RfTrap, or NULL: for starts with all species, in place of the usual ones */
   GCancellable *cancellable;
 } RfFateOptions;
 
 RfFate rf_fate_follow(const RfModel *model, const double *values, const RfAnalysis *analysis,
                       const double *start, const RfFateOptions *options);
+
+/* Many runs, spread over threads and vector lanes. Its functions are called on any of the threads.
+ */
+typedef struct {
+  const RfModel *model;
+  const RfFateOptions *options;
+  /* Writes an item's values and start, and gives a new reference to their analysis. NULL skips it.
+   */
+  RfAnalysis *(*prepare)(int item, double *values, double *start, gpointer data);
+  void (*report)(int item, const RfFate *fate, gpointer data);
+  gpointer data;
+} RfFateBatch;
+
+/* Returns FALSE if it is cancelled. */
+gboolean rf_fate_follow_all(const RfFateBatch *batch, int count, const RfRun *run);
+
+/* The share of an equilibrium's size that its usual trap has. */
+double rf_fate_capture(double tolerance);
 
 gboolean rf_fate_same_cycle(const RfFate *a, const RfFate *b, int n_states);
 

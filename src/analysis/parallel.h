@@ -20,3 +20,10 @@ typedef void (*RfWork)(int item, int worker, gpointer data);
 /* Calls `work` once for each item. A worker takes `batch` neighbours at a time. Returns FALSE if it
  * was cancelled, which leaves some undone. */
 gboolean rf_parallel_for(const RfRun *run, int count, int batch, RfWork work, gpointer data);
+
+/* The same for workers that keep several items in hand: each calls `shift` once, which takes items
+ * from its queue until that gives −1. */
+typedef struct RfQueue RfQueue;
+typedef void (*RfShift)(RfQueue *queue, gpointer data);
+gboolean rf_parallel_share(const RfRun *run, int count, int batch, RfShift shift, gpointer data);
+int rf_queue_take(RfQueue *self);

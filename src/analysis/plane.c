@@ -37,7 +37,6 @@ typedef struct {
   RfPlane *plane;
   const RfLabeller *labeller;
   GArray *items; /* nodes, or edges */
-  int halvings;
   double *grid[2];
 } Task;
 
@@ -65,24 +64,19 @@ static int node_in_order(const Task *self, int index) {
   return self->labeller->by_columns ? index % rows * columns + index / rows : index;
 }
 
-static void label_node(int item, int worker, gpointer data) {
-  const Task *self = data;
-  int node = g_array_index(self->items, int, item), columns = self->plane->axes[0].count;
-  self->plane->labels[node] = self->labeller->label(
-      self->grid[0][node % columns], self->grid[1][node / columns], worker, self->labeller->data);
-}
-
 static gboolean label_nodes(Task *self, const RfRun *run) {
   const RfLabeller *labeller = self->labeller;
-  int columns = self->plane->axes[0].count;
-  rf_parallel_for(run, (int)self->items->len, labeller->batch, label_node, self);
-  for (int node = 0; node < rf_plane_size(self->plane); node++) {
-    if (g_cancellable_is_cancelled(run->cancellable))
-      return FALSE;
-    if (self->plane->labels[node] == RF_LABEL_NEW)
-      self->plane->labels[node] = labeller->name_new(self->grid[0][node % columns],
-                                                     self->grid[1][node / columns], labeller->data);
-  }
+  int columns = self->plane->axes[0].count, count = (int)self->items->len;
+  const int *nodes = (int *)(gpointer)self->items->data;
+  g_autofree RfSite *sites = g_new(RfSite, count);
+  for (int i = 0; i < count; i++)
+    sites[i] = (RfSite){self->grid[0][nodes[i] % columns], self->grid[1][nodes[i] / columns]};
+  if (!labeller->label(sites, count, run, labeller->data))
+    return FALSE;
+  for (int i = 0; i < count && !g_cancellable_is_cancelled(run->cancellable); i++)
+    self->plane->labels[nodes[i]] = sites[i].label == RF_LABEL_NEW
+                                        ? labeller->name_new(sites[i].x, sites[i].y, labeller->data)
+                                        : sites[i].label;
   return !g_cancellable_is_cancelled(run->cancellable);
 }
 
@@ -122,18 +116,23 @@ RfPlane *rf_plane_refine(const RfPlane *self, gboolean everywhere, const RfLabel
   return label_nodes(&task, run) ? g_steal_pointer(&finer) : NULL;
 }
 
-static void bisect_edge(int item, int worker, gpointer data) {
-  const Task *self = data;
-  int edge = g_array_index(self->items, int, item), columns = self->plane->axes[0].count;
-  int upward = edge % 2, column = edge / 2 % columns, row = edge / 2 / columns;
-  double x = self->grid[0][column], dx = self->grid[0][column + !upward] - x;
-  double y = self->grid[1][row], dy = self->grid[1][row + upward] - y;
-  double share = 0.5;
-  for (int i = 0; i < self->halvings; i++) {
-    int label = self->labeller->label(x + share * dx, y + share * dy, worker, self->labeller->data);
-    share += ldexp(label == self->plane->labels[edge / 2] ? 1 : -1, -2 - i);
+/* Moves each edge's share by `move` towards where its label changes. */
+static gboolean bisect_edges(const Task *self, float move, const RfRun *run) {
+  int columns = self->plane->axes[0].count, count = (int)self->items->len;
+  const int *edges = (int *)(gpointer)self->items->data;
+  g_autofree RfSite *sites = g_new(RfSite, count);
+  for (int i = 0; i < count; i++) {
+    int upward = edges[i] % 2, column = edges[i] / 2 % columns, row = edges[i] / 2 / columns;
+    double x = self->grid[0][column], y = self->grid[1][row], share = self->plane->shares[edges[i]];
+    sites[i] = (RfSite){x + share * (self->grid[0][column + !upward] - x),
+                        y + share * (self->grid[1][row + upward] - y)};
   }
-  self->plane->shares[edge] = (float)share;
+  if (!self->labeller->label(sites, count, run, self->labeller->data))
+    return FALSE;
+  for (int i = 0; i < count; i++)
+    self->plane->shares[edges[i]] +=
+        sites[i].label == self->plane->labels[edges[i] / 2] ? move : -move;
+  return TRUE;
 }
 
 RfPlane *rf_plane_sharpen(const RfPlane *self, int halvings, const RfLabeller *labeller,
@@ -141,15 +140,19 @@ RfPlane *rf_plane_sharpen(const RfPlane *self, int halvings, const RfLabeller *l
   int columns = self->axes[0].count, size = rf_plane_size(self);
   g_autoptr(RfPlane) sharp = rf_plane_copy(self);
   g_auto(Task) task = task_new(sharp, labeller);
-  task.halvings = halvings;
   for (int edge = 0; edge < 2 * size; edge++) {
     int node = edge / 2, other = edge % 2 ? node + columns : node + 1;
     if (other < size && (edge % 2 || other % columns != 0) &&
         self->labels[other] != self->labels[node])
       g_array_append_val(task.items, edge);
   }
-  return rf_parallel_for(run, (int)task.items->len, 1, bisect_edge, &task) ? g_steal_pointer(&sharp)
-                                                                           : NULL;
+  for (int i = 0; i < halvings; i++) {
+    if (run->progress)
+      run->progress((double)i / halvings, run->progress_data);
+    if (!bisect_edges(&task, ldexpf(1, -2 - i), &(RfRun){run->threads, run->cancellable}))
+      return NULL;
+  }
+  return g_steal_pointer(&sharp);
 }
 
 static double stored_share(int column, int row, gboolean upward, gpointer data) {

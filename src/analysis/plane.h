@@ -8,13 +8,18 @@
 /* The most points that a grid may have. */
 #define RF_MAX_GRID 1000000
 
-/* What gives a point its label. The label must not depend on the worker. */
 typedef struct {
-  int (*label)(double x, double y, int worker, gpointer data);
+  double x, y;
+  int label;
+} RfSite;
+
+/* What gives points their labels, which must not depend on the number of threads. */
+typedef struct {
+  gboolean (*label)(RfSite *sites, int count, const RfRun *run,
+                    gpointer data); /* FALSE if cancelled */
   /* Called in grid order, on one thread, for each point labelled RF_LABEL_NEW. May be NULL. */
   int (*name_new)(double x, double y, gpointer data);
   gpointer data;
-  int batch;
   gboolean by_columns; /* whether neighbours in y share more work than neighbours in x */
 } RfLabeller;
 

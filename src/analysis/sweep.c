@@ -22,22 +22,28 @@ typedef struct {
   RfFateOptions options;
 } Task;
 
-static void compute(int item, int worker, gpointer data) {
+static RfSweepPoint *point_of(const Task *task, int item) {
+  return &g_array_index(task->points, RfSweepPoint,
+                        MIN(item * task->stride, (int)task->points->len - 1));
+}
+
+static RfAnalysis *prepare(int item, double *values, double *start, gpointer data) {
   const Task *task = data;
-  RfSweepPoint *point = &g_array_index(task->points, RfSweepPoint,
-                                       MIN(item * task->stride, (int)task->points->len - 1));
+  RfSweepPoint *point = point_of(task, item);
   if (point->done)
-    return;
-  double values[RF_MAX_PARAMETERS];
+    return NULL;
+  rf_vector_copy(task->model->n_states, start, task->start);
   rf_vector_copy(task->model->n_parameters, values, task->values);
   values[task->parameter] = point->value;
   point->valid = rf_values_check(task->model, values, NULL);
-  if (point->valid) {
-    g_autoptr(RfAnalysis) analysis =
-        rf_analysis_new(task->model, values, RF_ANALYSE_VERDICTS, NULL);
-    point->fate = rf_fate_follow(task->model, values, analysis, task->start, &task->options);
-  }
-  point->done = !g_cancellable_is_cancelled(task->options.cancellable);
+  point->done = !point->valid;
+  return point->valid ? rf_analysis_new(task->model, values, RF_ANALYSE_VERDICTS, NULL) : NULL;
+}
+
+static void report(int item, const RfFate *fate, gpointer data) {
+  const Task *task = data;
+  point_of(task, item)->fate = *fate;
+  point_of(task, item)->done = !g_cancellable_is_cancelled(task->options.cancellable);
 }
 
 gboolean rf_sweep_fill(GArray *points, int stride, const RfModel *model, const double *values,
@@ -45,5 +51,6 @@ gboolean rf_sweep_fill(GArray *points, int stride, const RfModel *model, const d
                        const RfRun *run) {
   Task task = {points, stride, model, values, parameter, start, *options};
   task.options.cancellable = run->cancellable;
-  return rf_parallel_for(run, 1 + ((int)points->len + stride - 2) / stride, 1, compute, &task);
+  return rf_fate_follow_all(&(RfFateBatch){model, &task.options, prepare, report, &task},
+                            1 + ((int)points->len + stride - 2) / stride, run);
 }

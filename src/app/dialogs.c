@@ -12,14 +12,20 @@ static GtkWindow *window_of(GtkWidget *widget) {
   return GTK_WINDOW(gtk_widget_get_root(widget));
 }
 
+/* The portal lends a sandbox one name. A file under any other would never reach the user. */
+static gboolean is_from_portal(const char *path) {
+  return g_regex_match_simple("^/run/(user/[0-9]+|flatpak)/doc/", path, G_REGEX_RAW, 0);
+}
+
 static void file_dialog_done(GtkNativeDialog *dialog, int response, GtkWidget *parent) {
   g_autoptr(GFile) file =
       response == GTK_RESPONSE_ACCEPT ? gtk_file_chooser_get_file(GTK_FILE_CHOOSER(dialog)) : NULL;
   RfFileChosen chosen = g_object_get_data(G_OBJECT(dialog), "chosen");
   g_autofree char *path = file ? g_file_get_path(file) : NULL;
   if (path) {
-    g_object_set_data_full(G_OBJECT(g_application_get_default()), FOLDER_KEY,
-                           g_file_get_parent(file), g_object_unref);
+    if (!is_from_portal(path))
+      g_object_set_data_full(G_OBJECT(g_application_get_default()), FOLDER_KEY,
+                             g_file_get_parent(file), g_object_unref);
     chosen(parent, path);
   } else if (file) {
     rf_show_error(parent, _("The file cannot be used"), _("Choose a file on this computer."));
@@ -48,11 +54,6 @@ void rf_choose_file(GtkWidget *parent, const char *title, const char *name, cons
   g_signal_connect_object(dialog, "response", G_CALLBACK(file_dialog_done), parent, 0);
   gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(dialog), TRUE);
   gtk_native_dialog_show(GTK_NATIVE_DIALOG(dialog));
-}
-
-/* The portal lends a sandbox one name. A file under any other would never reach the user. */
-static gboolean is_from_portal(const char *path) {
-  return g_regex_match_simple("^/run/(user/[0-9]+|flatpak)/doc/", path, G_REGEX_RAW, 0);
 }
 
 gboolean rf_path_has_extension(const char *path) {

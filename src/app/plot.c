@@ -54,10 +54,14 @@ static gboolean survey_is_outdated(const RfPlot *self) {
          !rf_survey_requests_agree(self->requested, &self->survey->request);
 }
 
+gboolean rf_plot_is_current(RfPlot *self) {
+  return self->picture && rf_session_is_current(self->session) &&
+         !rf_runner_is_busy(self->painter) && !survey_is_outdated(self);
+}
+
 /* A new picture of an old survey is no sign of keeping up. */
 static void watch_staleness(RfPlot *self, gboolean just_drawn) {
-  gboolean behind = !rf_session_is_current(self->session) || rf_runner_is_busy(self->painter) ||
-                    survey_is_outdated(self);
+  gboolean behind = !rf_plot_is_current(self);
   if (just_drawn && (self->survey_is_new || !survey_is_outdated(self))) {
     self->survey_is_new = FALSE;
     rf_mark_current(GTK_WIDGET(self), behind);

@@ -28,3 +28,6 @@ void rf_plot_point_at(RfPlot *self, const RfPoint *place);
 
 /* Pans, zooms and moves markers, by pointer and by keyboard. */
 void rf_plot_add_input(RfPlot *self, RfSession *session, RfView view);
+
+/* Whether its picture shows the study as it stands. */
+gboolean rf_plot_is_current(RfPlot *self);

@@ -5,7 +5,6 @@
 #include <cairo-pdf.h>
 #include <cairo-ps.h>
 #include <cairo-svg.h>
-#include <gdk-pixbuf/gdk-pixbuf.h>
 #include <glib/gi18n.h>
 
 enum { MOST_MEGAPIXELS = 150, LONGEST_SIDE = 30000 };
@@ -76,14 +75,13 @@ cairo_surface_t *rf_sheet_render(const RfSheet *sheet, double dpi, GError **erro
 }
 
 /* Rewrites the surface's own memory, from premultiplied words to RGB or RGBA bytes. */
-static GdkPixbuf *convert_in_place(cairo_surface_t *surface, gboolean alpha) {
+static RfRaster convert_in_place(cairo_surface_t *surface, gboolean alpha, int dpi) {
   int width = cairo_image_surface_get_width(surface),
       height = cairo_image_surface_get_height(surface);
   int stride = cairo_image_surface_get_stride(surface);
-  guchar *pixels = cairo_image_surface_get_data(surface);
+  guchar *pixels = cairo_image_surface_get_data(surface), *bytes = pixels;
   for (int row = 0; row < height; row++) {
-    guchar *bytes = pixels + (gsize)row * stride;
-    const guint32 *words = (const guint32 *)(gconstpointer)bytes;
+    const guint32 *words = (gconstpointer)(pixels + (gsize)row * stride);
     for (int column = 0; column < width; column++) {
       guint32 word = words[column], opacity = word >> 24;
       for (int shift = 16; shift >= 0; shift -= 8) {
@@ -94,30 +92,20 @@ static GdkPixbuf *convert_in_place(cairo_surface_t *surface, gboolean alpha) {
         *bytes++ = opacity;
     }
   }
-  return gdk_pixbuf_new_from_data(pixels, GDK_COLORSPACE_RGB, alpha, 8, width, height, stride, NULL,
-                                  NULL);
+  return (RfRaster){pixels, width, height, alpha ? 4 : 3, dpi};
 }
 
-static GBytes *write_raster(const RfSheet *sheet, const RfWriteOptions *options, char *attachment,
-                            GError **error) {
+static GBytes *write_raster(const RfSheet *sheet, const RfWriteOptions *options,
+                            const char *attachment, GError **error) {
   cairo_surface_t *surface = rf_sheet_render(sheet, options->dpi, error);
   if (!surface)
     return NULL;
-  g_autoptr(GdkPixbuf) pixbuf = convert_in_place(surface, sheet->transparent);
-  char dpi[16], *bytes = NULL;
-  gsize length = 0;
-  g_snprintf(dpi, sizeof dpi, "%d", options->dpi);
-  gboolean png = options->format == RF_FORMAT_PNG;
-  char *keys[] = {"x-dpi", "y-dpi",
-                  !png         ? "compression"
-                  : attachment ? "tEXt::Refugia"
-                               : NULL,
-                  NULL};
-  char *values[] = {dpi, dpi, png ? attachment : "5" /* LZW */, NULL};
-  gboolean saved = gdk_pixbuf_save_to_bufferv(pixbuf, &bytes, &length, extensions[options->format],
-                                              keys, values, error);
+  RfRaster raster = convert_in_place(surface, sheet->transparent, options->dpi);
+  GBytes *bytes = options->format == RF_FORMAT_PNG ? rf_raster_png(&raster, attachment)
+                                                   : rf_raster_tiff(&raster);
   cairo_surface_destroy(surface);
-  return saved ? g_bytes_new_take(bytes, length) : NULL;
+  check_status(bytes ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_NO_MEMORY, error);
+  return bytes;
 }
 
 static cairo_status_t collect(void *string, const unsigned char *data, unsigned int length) {

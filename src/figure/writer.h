@@ -39,3 +39,13 @@ GBytes *rf_attachment_find(const char *bytes, gsize length);
 
 /* Private to src/figure: finishes Cairo's SVG. `texts` are the RfDrawnText that it left out. */
 void rf_svg_finish(GString *svg, const RfSheet *sheet, const GArray *texts, const char *attachment);
+
+/* Private to src/figure: rows of RGB or RGBA bytes, with no gaps between them. */
+typedef struct {
+  guint8 *pixels;
+  int width, height, channels, dpi;
+} RfRaster;
+
+/* NULL if memory runs out. */
+GBytes *rf_raster_png(const RfRaster *self, const char *attachment);
+GBytes *rf_raster_tiff(const RfRaster *self);

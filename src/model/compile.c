@@ -121,6 +121,25 @@ static void derive_by_states(Compiler *self, const RfNode *roots, int slot, RfNo
   }
 }
 
+static void list_lags(Compiler *self, const RfNode *factors) {
+  RfModel *model = self->model;
+  int n = model->n_states, slots = model->n_slots;
+  g_autoptr(GArray) nodes = rf_graph_reachable(self->graph, factors, n * slots);
+  g_autofree gboolean *read = g_new0(gboolean, count_inputs(model));
+  for (guint i = 0; i < nodes->len; i++) {
+    RfNodeInfo info = rf_graph_info(self->graph, g_array_index(nodes, RfNode, i));
+    if (info.op == RF_OP_INPUT)
+      read[info.a] = TRUE;
+  }
+  model->lags = g_new(RfLag, n * slots);
+  for (int index = n; index < n * slots; index++) {
+    RfLag lag = {index / n, index % n, index};
+    lag.is_factor = factors[lag.state * slots + lag.slot] != RF_ZERO;
+    if (lag.is_factor || read[rf_model_input(model, lag.slot, lag.state)])
+      model->lags[model->n_lags++] = lag;
+  }
+}
+
 static void compile_growth(Compiler *self) {
   RfModel *model = self->model;
   int n = model->n_states, slots = model->n_slots;
@@ -136,6 +155,7 @@ static void compile_growth(Compiler *self) {
     }
   }
   model->per_capita = program_of(self, factors, n * slots);
+  list_lags(self, factors);
   rf_graph_substitute(self->graph, balance, n, present);
   derive_by_states(self, balance, 0, balance + n);
   model->balance = program_of(self, balance, n);

@@ -111,6 +111,7 @@ static void model_clear(RfModel *self) {
                            self->third,      self->balance,    self->balance_jacobian};
   for (gsize i = 0; i < G_N_ELEMENTS(programs); i++)
     g_clear_pointer(&programs[i], rf_program_free);
+  g_free(self->lags);
   for (int i = 0; i < RF_GHF_COUNT; i++)
     g_clear_pointer(&self->ghf[i], rf_syntax_free);
   for (int i = 0; i < self->n_states; i++)

@@ -121,6 +121,13 @@ typedef enum {
   RF_GROWTH_PAST_FACTOR, /* every term has the factor x, now or delayed */
 } RfGrowth;
 
+/* A past value that the rates use. */
+typedef struct {
+  int slot, state;
+  int index;          /* slot × n_states + state */
+  gboolean is_factor; /* of a term in that state's own rate */
+} RfLag;
+
 enum { RF_GHF_ALPHA, RF_GHF_BETA, RF_GHF_KAPPA, RF_GHF_COUNT };
 
 typedef struct {
@@ -147,6 +154,8 @@ typedef struct {
   int n_delays, n_slots;
   int delay_parameter[RF_MAX_DELAYS]; /* the parameter that is this delay and nothing else, or -1 */
   RfGrowth growth[RF_MAX_STATES];
+  int n_lags;
+  RfLag *lags; /* in the order of their slots */
   gboolean has_history[RF_MAX_STATES];
   GPtrArray *output_names;
 

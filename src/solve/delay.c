@@ -1,14 +1,17 @@
 /* Drives the step methods along a delay equation: step sizes, discontinuities and stiffness.
  *
  * A. Bellen and M. Zennaro, Numerical Methods for Delay Differential Equations (2003). */
+#include "solve/delay.h"
+
+#include "solve/elementary.h"
 #include "solve/scalar.h"
-#include "solve/system.h"
 
 enum {
   BREAK_LEVELS = 6, /* after so many delays a jump is too smooth for a method of order 5 to feel */
   MOST_BREAKS = 1000,
   FIRST_TRIAL = 1500, /* explicit attempts before the implicit method is tried */
   IMPLICIT_ROUND = 16,
+  LEAST_LOG_ERROR = -13, /* to the base 2, for the controller's memory */
 };
 
 /* The times at which the kink at t = 0 comes back, and last the end of the run. */
@@ -125,62 +128,115 @@ static void accept(RfSystem *system, double end) {
   }
 }
 
-static void integrate(RfSystem *system, const RfSolveOptions *options) {
-  RfTrajectory *trajectory = system->trajectory;
-  g_autoptr(GArray) breaks = find_breaks(system, options->until);
-  const double *next_break = &g_array_index(breaks, double, 1);
-  Method method = {.implicit = options->implicit, .patience = FIRST_TRIAL};
-  gboolean fixed = options->fixed_step > 0, at_break = TRUE, just_rejected = FALSE;
+struct RfStepper {
+  RfSystem *system;
+  RfSolveOptions options;
+  GArray *breaks;
+  const double *next_break;
+  Method method;
+  double h, end;          /* the size proposed, and where the planned step ends */
+  double longest, memory; /* of a step, and of the delays */
+  double last_log_error;
+  gboolean at_break, just_rejected;
+  gint64 spent;
+};
+
+RfStepper *rf_stepper_new(const RfModel *model, const double *values, const double *start,
+                          double decay, const RfSolveOptions *options) {
+  RfStepper *self = g_new0(RfStepper, 1);
+  gboolean fixed = options->fixed_step > 0;
+  self->system = rf_system_new(model, values, start, decay, options->tolerance);
+  self->options = *options;
+  self->breaks = find_breaks(self->system, options->until);
+  self->next_break = &g_array_index(self->breaks, double, 1);
+  self->method = (Method){.implicit = options->implicit, .patience = FIRST_TRIAL};
+  self->h = fixed ? options->fixed_step : 1e-3 * MIN(1, options->until);
   /* Error control cannot see a forcing that it steps right over. */
-  double longest = system->model->forced && !fixed ? options->until / 200 : INFINITY;
-  double h = fixed ? options->fixed_step : 1e-3 * MIN(1, options->until), last_error = 1e-4;
-  double memory = 0;
-  for (int slot = 1; slot < system->model->n_slots; slot++)
-    memory = MAX(memory, system->delays[slot]);
+  self->longest = model->forced && !fixed ? options->until / 200 : INFINITY;
+  for (int slot = 1; slot < model->n_slots; slot++)
+    self->memory = MAX(self->memory, self->system->delays[slot]);
+  self->last_log_error = LEAST_LOG_ERROR;
+  self->at_break = TRUE;
+  return self;
+}
 
-  for (gint64 spent = 0; trajectory->end < options->until;) {
-    if (!rf_solve_spend(trajectory, options, &spent, method.implicit ? RF_IMPLICIT_COST : 1))
-      return;
-    double time = trajectory->end;
-    h = MIN(h, longest);
-    double end = *next_break - time <= 1.01 * h ? *next_break : time + h;
-    system->step->start = time;
-    system->step->length = end - time;
-    if (at_break)
-      restart(system);
-    double error = method.implicit ? rf_radau_attempt(system) : rf_dormand_prince_attempt(system);
-    RfStop fault = find_fault(system, error);
+RfTrajectory *rf_stepper_finish(RfStepper *self) {
+  RfTrajectory *trajectory = rf_trajectory_ref(self->system->trajectory);
+  rf_system_free(self->system);
+  g_array_unref(self->breaks);
+  g_free(self);
+  return trajectory;
+}
 
-    if (fault != RF_STOP_FINISHED || (error > 1 && !fixed)) {
-      trajectory->n_rejected++;
-      h = (end - time) * (fault != RF_STOP_FINISHED ? 0.25 : MAX(0.1, 0.9 * pow(error, -0.2)));
-      just_rejected = TRUE;
-    } else {
-      accept(system, end);
-      trajectory->n_implicit += method.implicit;
-      at_break = end == *next_break;
-      next_break += at_break;
-      if (!rf_solve_notify(trajectory, options, memory))
-        return;
-      /* Proportional–integral control. A step cut short by a break says little about the next. */
-      double growth = 0.9 * pow(MAX(error, 1e-10), -0.17) * pow(last_error, 0.04);
-      double proposed = (end - time) * MIN(just_rejected ? 1 : 5, growth);
-      h = fixed ? options->fixed_step : at_break && growth > 1 ? MAX(h, proposed) : proposed;
-      last_error = MAX(error, 1e-4);
-      just_rejected = FALSE;
-    }
-    if (!fixed && !options->implicit)
-      h *= reconsider(&method, system->n, trajectory->end, options->until);
-    if (trajectory->end < options->until && h < MAX(4 * DBL_EPSILON * trajectory->end, 1e-300)) {
-      name_the_cause(system, fault);
+RfSystem *rf_stepper_system(const RfStepper *self) {
+  return self->system;
+}
+
+RfPlan rf_stepper_plan(RfStepper *self) {
+  RfSystem *system = self->system;
+  RfTrajectory *trajectory = system->trajectory;
+  double time = trajectory->end;
+  if (trajectory->stop != RF_STOP_FINISHED || time >= self->options.until ||
+      !rf_solve_spend(trajectory, &self->options, &self->spent,
+                      self->method.implicit ? RF_IMPLICIT_COST : 1))
+    return RF_PLAN_NOTHING;
+  self->h = MIN(self->h, self->longest);
+  self->end = *self->next_break - time <= 1.01 * self->h ? *self->next_break : time + self->h;
+  system->step->start = time;
+  system->step->length = self->end - time;
+  if (self->at_break)
+    restart(system);
+  return self->method.implicit ? RF_PLAN_IMPLICIT : RF_PLAN_EXPLICIT;
+}
+
+/* Proportional–integral control. A step cut short by a break says little about the next. */
+static void propose(RfStepper *self, double log_error) {
+  double growth = 0.9 * rf_rough_exp2(0.04 * self->last_log_error - 0.17 * log_error);
+  double proposed = self->system->step->length * MIN(self->just_rejected ? 1 : 5, growth);
+  self->h = self->at_break && growth > 1 ? MAX(self->h, proposed) : proposed;
+  self->last_log_error = MAX(log_error, LEAST_LOG_ERROR);
+}
+
+void rf_stepper_conclude(RfStepper *self, double error) {
+  RfSystem *system = self->system;
+  RfTrajectory *trajectory = system->trajectory;
+  const RfSolveOptions *options = &self->options;
+  gboolean fixed = options->fixed_step > 0;
+  RfStop fault = find_fault(system, error);
+  double log_error = rf_rough_log2(MAX(error, 1e-10));
+  gboolean rejected = fault != RF_STOP_FINISHED || (error > 1 && !fixed);
+  if (rejected) {
+    double cut = 0.9 * rf_rough_exp2(-0.2 * log_error);
+    trajectory->n_rejected++;
+    self->h = system->step->length * (fault != RF_STOP_FINISHED ? 0.25 : MAX(0.1, cut));
+  } else {
+    accept(system, self->end);
+    trajectory->n_implicit += self->method.implicit;
+    self->at_break = self->end == *self->next_break;
+    self->next_break += self->at_break;
+    if (!rf_solve_notify(trajectory, options, self->memory))
       return;
-    }
+    if (fixed)
+      self->h = options->fixed_step;
+    else
+      propose(self, log_error);
   }
+  self->just_rejected = rejected;
+  if (!fixed && !options->implicit)
+    self->h *= reconsider(&self->method, system->n, trajectory->end, options->until);
+  if (trajectory->end < options->until && self->h < MAX(4 * DBL_EPSILON * trajectory->end, 1e-300))
+    name_the_cause(system, fault);
+}
+
+void rf_stepper_take(RfStepper *self, RfPlan plan) {
+  rf_stepper_conclude(self, plan == RF_PLAN_IMPLICIT ? rf_radau_attempt(self->system)
+                                                     : rf_explicit_attempt(self->system));
 }
 
 RfTrajectory *rf_solve_delay(const RfModel *model, const double *values, const double *start,
                              double decay, const RfSolveOptions *options) {
-  g_autoptr(RfSystem) system = rf_system_new(model, values, start, decay, options->tolerance);
-  integrate(system, options);
-  return rf_trajectory_ref(system->trajectory);
+  RfStepper *self = rf_stepper_new(model, values, start, decay, options);
+  for (RfPlan plan; (plan = rf_stepper_plan(self)) != RF_PLAN_NOTHING;)
+    rf_stepper_take(self, plan);
+  return rf_stepper_finish(self);
 }

@@ -2,10 +2,17 @@
 #pragma once
 
 static inline double rf_polynomial_value(const double *coefficients, int count, double x) {
-  double sum = 0;
-  for (int k = count - 1; k >= 0; k--)
+  double sum = coefficients[count - 1];
+  for (int k = count - 2; k >= 0; k--)
     sum = sum * x + coefficients[k];
   return sum;
+}
+
+/* The same for degree 5, with a shorter chain of operations, and coefficients `stride` apart. */
+static inline double rf_quintic_value(const double *c, int stride, double x) {
+  double square = x * x;
+  return c[0] + (x * c[stride] + square * ((c[2 * stride] + x * c[3 * stride]) +
+                                           square * (c[4 * stride] + x * c[5 * stride])));
 }
 
 static inline double rf_polynomial_slope(const double *coefficients, int count, double x) {

@@ -17,6 +17,7 @@ typedef struct {
   double tolerance, decay;
   double delays[1 + RF_MAX_DELAYS]; /* by slot */
   RfTrajectory *trajectory;
+  guint64 pattern; /* a bit for each logarithmic variable */
 
   /* The step being tried. Delays shorter than it read its polynomial, so methods iterate on it. */
   RfSegment *step;
@@ -27,8 +28,8 @@ typedef struct {
   int worst;                  /* the variable with the largest error, or with no finite rate */
   RfEvaluator *per_capita, *history;
   guint hints[1 + RF_MAX_DELAYS];
-  double *slots;   /* [slot][state]: the coordinates that the last rates were computed from */
-  double *factors; /* scratch */
+  double *slots; /* [slot][state]: the coordinates that the last rates were computed from */
+  double *pasts; /* scratch for the explicit method */
 } RfSystem;
 
 RfSystem *rf_system_new(const RfModel *model, const double *values, const double *start,
@@ -42,9 +43,37 @@ void rf_system_rates(RfSystem *self, double fraction, const double *coordinates,
 /* The same from `slots` as they stand, so that a caller can vary them. */
 void rf_system_rates_of_slots(RfSystem *self, double fraction, double *rates);
 
+/* No step straddles a delay, so its middle tells which side of a jump at t = 0 is meant. */
+static inline gboolean rf_system_reads_history(const RfSystem *self, int slot) {
+  return self->step->start + self->step->length / 2 < self->delays[slot];
+}
+
+/* The coordinates at a time before the start. */
+void rf_system_history(RfSystem *self, double time, double *coordinates);
+
+/* The absolute error that is always allowed in a variable that is not logarithmic. */
+double rf_system_least_error(const RfSystem *self, int state);
+
 /* The largest error as a multiple of what the step may commit; infinite if any is undefined. */
 double rf_system_error(RfSystem *self, const double *errors);
 
 /* The step methods. Each fills in `step`, `next` and `next_rate`, and returns the error. */
-double rf_dormand_prince_attempt(RfSystem *system);
+double rf_explicit_attempt(RfSystem *system);
 double rf_radau_attempt(RfSystem *system);
+
+/* The explicit method for several systems of one model and one pattern at once. */
+enum { RF_EXPLICIT_NODES = 5 };
+
+/* Two numbers for each past value at each time that a step reads. */
+static inline int rf_pasts_size(const RfModel *model) {
+  return 2 * RF_EXPLICIT_NODES * model->n_lags + 1;
+}
+
+/* What an RfSystem holds under these names, with a value for each lane in place of each one. */
+typedef struct {
+  double *registers, *slots, *pasts;
+} RfPack;
+
+/* Any but one of the `systems` may be NULL. Their parameters must be in the pack's registers. */
+typedef void RfPackAttempt(const RfPack *pack, RfSystem *const *systems, double *errors);
+RfPackAttempt rf_explicit_portable, rf_explicit_avx2, rf_explicit_avx512;

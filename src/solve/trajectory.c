@@ -1,14 +1,11 @@
 #include "solve/trajectory.h"
 
 #include "model/number.h"
+#include "solve/elementary.h"
 #include "solve/linear.h"
 #include "solve/polynomial.h"
 
 #include <glib/gi18n.h>
-
-static guint segment_size(const RfTrajectory *self) {
-  return sizeof(RfSegment) + sizeof(double) * self->model->n_states * self->n_coefficients;
-}
 
 RfTrajectory *rf_trajectory_new(const RfModel *model, const double *start, int n_coefficients) {
   RfTrajectory *self = g_atomic_rc_box_new0(RfTrajectory);
@@ -16,7 +13,8 @@ RfTrajectory *rf_trajectory_new(const RfModel *model, const double *start, int n
   self->n_coefficients = n_coefficients;
   rf_vector_copy(model->n_states, self->start, start);
   rf_vector_copy(model->n_states, self->after_jump, start);
-  self->segments = g_array_sized_new(FALSE, FALSE, segment_size(self), 256);
+  self->segment_size = sizeof(RfSegment) + sizeof(double) * model->n_states * n_coefficients;
+  self->segments = g_array_sized_new(FALSE, FALSE, self->segment_size, 256);
   return self;
 }
 
@@ -34,7 +32,7 @@ void rf_trajectory_unref(RfTrajectory *self) {
 }
 
 RfSegment *rf_trajectory_new_segment(const RfTrajectory *self) {
-  return g_malloc0(segment_size(self));
+  return g_malloc0(self->segment_size);
 }
 
 void rf_trajectory_append(RfTrajectory *self, const RfSegment *segment) {
@@ -51,7 +49,7 @@ void rf_trajectory_forget(RfTrajectory *self, double time, guint kept) {
 
 guint rf_trajectory_locate(const RfTrajectory *self, double time, guint hint) {
   guint low = 0, high = self->segments->len; /* the answer is in [low, high) */
-  for (guint probe = hint; probe < high && probe < hint + 3; probe++) {
+  for (guint probe = hint; probe < high && probe < hint + 16; probe++) {
     if (rf_trajectory_segment(self, probe)->start <= time)
       low = probe;
     else
@@ -74,18 +72,22 @@ double rf_trajectory_value(const RfTrajectory *self, const RfSegment *segment, i
   int count = self->n_coefficients;
   double value = rf_polynomial_value(&segment->coefficients[state * count], count, fraction);
   if (self->logarithmic[state])
-    return exp(value);
+    return rf_exp(value);
   /* The solvers stop before a population is negative by more than rounding. */
   return value < 0 && rf_model_is_population(self->model, state) ? 0 : value;
 }
 
 void rf_trajectory_state(const RfTrajectory *self, double time, double *state) {
+  rf_trajectory_state_near(self, time, &(guint){self->segments->len - 1}, state);
+}
+
+void rf_trajectory_state_near(const RfTrajectory *self, double time, guint *hint, double *state) {
   if (time <= 0 || self->segments->len == 0) {
     rf_vector_copy(self->model->n_states, state, self->start);
     return;
   }
-  const RfSegment *segment =
-      rf_trajectory_segment(self, rf_trajectory_locate(self, time, self->segments->len - 1));
+  *hint = rf_trajectory_locate(self, time, *hint);
+  const RfSegment *segment = rf_trajectory_segment(self, *hint);
   double fraction = MIN(1, (time - segment->start) / segment->length);
   for (int i = 0; i < self->model->n_states; i++)
     state[i] = rf_trajectory_value(self, segment, i, fraction);

@@ -33,6 +33,7 @@ typedef struct {
   gboolean jumps; /* at t = 0, from `start` to `after_jump` */
   double after_jump[RF_MAX_STATES];
   GArray *segments;
+  gsize segment_size;
   double end; /* the solution is known up to here */
 
   RfStop stop;
@@ -52,8 +53,7 @@ void rf_trajectory_append(RfTrajectory *self, const RfSegment *segment);
 void rf_trajectory_forget(RfTrajectory *self, double time, guint kept);
 
 static inline const RfSegment *rf_trajectory_segment(const RfTrajectory *self, guint index) {
-  gsize stride = 2 + (gsize)self->model->n_states * self->n_coefficients;
-  return (const RfSegment *)((const double *)(gconstpointer)self->segments->data + index * stride);
+  return (gconstpointer)(self->segments->data + index * self->segment_size);
 }
 
 /* The segment that holds `time`, or the nearest. It is found at once if it is close to `hint`. */
@@ -65,6 +65,9 @@ double rf_trajectory_value(const RfTrajectory *self, const RfSegment *segment, i
 
 /* The state at a time up to `end`. At 0 that is the start as given, before any jump. */
 void rf_trajectory_state(const RfTrajectory *self, double time, double *state);
+
+/* The same, quickly if the time is near that of the last call with this `hint`. */
+void rf_trajectory_state_near(const RfTrajectory *self, double time, guint *hint, double *state);
 
 /* TRUE if the run reached its end. Otherwise an RF_ERROR_COMPUTE gives the time and the cause. */
 gboolean rf_trajectory_check(const RfTrajectory *self, GError **error);

@@ -3,6 +3,7 @@
 #include "analysis/chart.h"
 #include "analysis/sweep.h"
 #include "model/catalog.h"
+#include "solve/sampler.h"
 #include "support.h"
 
 static RfVary vary_of(const Setup *setup, const char *name, double from, double to, int count) {
@@ -205,8 +206,9 @@ static void test_chart_regions(void) {
     RfVary axes[] = {vary_of(&setup, cases[i].x_name, 0, 1, 2),
                      vary_of(&setup, cases[i].y_name, 0, 1, 2)};
     g_autoptr(RfChart) chart = rf_chart_new(setup.model, setup.values, axes, TRUE);
-    RfChartPoint point =
-        rf_chart_read_label(rf_chart_labeller(chart).label(cases[i].x, cases[i].y, 0, chart));
+    RfSite site = {cases[i].x, cases[i].y};
+    g_assert_true(rf_chart_labeller(chart).label(&site, 1, &(RfRun){0}, chart));
+    RfChartPoint point = rf_chart_read_label(site.label);
     g_assert_cmpmem(&point, sizeof point, &cases[i].point, sizeof point);
   }
 }
@@ -241,6 +243,53 @@ static void test_basins(void) {
     g_assert_true(alone->labels[i] == RF_BASIN_CYCLE || alone->labels[i] == RF_BASIN_REST + 1);
 }
 
+/* Returns how many starts came to rest, each where it does when it is followed all the way. */
+static int check_wide_traps(const Setup *setup) {
+  const RfQuantity *states = setup->model->states;
+  RfVary axes[] = {{0, 0, states[0].slider_high, 11}, {1, 0, states[1].slider_high, 11}};
+  g_autoptr(RfBasins) basins =
+      rf_basins_new(setup->model, setup->values, setup->start, axes, &(RfFateOptions){0});
+  const RfRestPoint *principal = rf_analysis_principal(basins->analysis);
+  if (!principal || principal->stability.verdict != RF_STABLE)
+    return 0;
+  RfLabeller labeller = rf_basins_labeller(basins);
+  g_autoptr(RfPlane) plane = rf_plane_new(axes, &labeller, &(RfRun){0});
+  int count = 0;
+  for (int node = 0; node < 121 && basins->options.traps; node++) {
+    if (plane->labels[node] < RF_BASIN_REST)
+      continue;
+    double start[] = {rf_grid_value(0, axes[0].to, node % 11, 11),
+                      rf_grid_value(0, axes[1].to, node / 11, 11)};
+    RfFate fate =
+        rf_fate_follow(setup->model, setup->values, basins->analysis, start,
+                       &(RfFateOptions){.tolerance = 1e-6, .until = 1e6, .budget = 3000000});
+    g_assert_cmpint(fate.kind, ==, RF_FATE_REST);
+    g_assert_cmpint(fate.equilibrium, ==, plane->labels[node] - RF_BASIN_REST);
+    count++;
+  }
+  return count;
+}
+
+static void test_wide_traps(void) {
+  /* Just before subcritical Hopf points an unstable cycle lies close around the equilibrium. */
+  const char *cases[][2] = {
+      {"refuge", "tau1=2.45"}, {"fear", "tau=5.1"}, {"fear", "tau=5.45"}, {"allee", ""}};
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_auto(Setup) setup = setup_new(cases[i][0], cases[i][1]);
+    g_assert_cmpint(check_wide_traps(&setup), >, 0);
+  }
+  const char *ids[] = {"refuge", "gestation", "allee", "fear"};
+  g_autoptr(GRand) random = g_rand_new_with_seed(11);
+  int count = 0;
+  for (int trial = 0; trial < (g_test_thorough() ? 600 : 12); trial++) {
+    g_auto(Setup) setup = setup_new(ids[trial % 4], "");
+    setup_randomise(&setup, random, FALSE);
+    count += check_wide_traps(&setup);
+  }
+  g_test_message("%d starts agree", count);
+  g_assert_cmpint(count, >, 300);
+}
+
 static void cancel_at_ten(int item, int worker, gpointer data) {
   g_assert_cmpint(item, <=, 10);
   if (item == 10)
@@ -261,6 +310,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/parameter-space/threads/chart-boundary", test_chart_boundary);
   g_test_add_func("/parameter-space/threads/basins", test_basins);
   g_test_add_func("/parameter-space/chart-regions", test_chart_regions);
+  g_test_add_func("/parameter-space/wide-traps", test_wide_traps);
   g_test_add_func("/parameter-space/cancel", test_cancel);
   return g_test_run();
 }

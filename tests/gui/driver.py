@@ -85,7 +85,7 @@ class App:
                 if state.contains(pyatspi.STATE_VISIBLE) and node.getApplication() == self.root \
                         and pyatspi.findAncestor(node, lambda above: above in list(self.root)):
                     yield node
-            except GLib.Error:
+            except (GLib.Error, AttributeError):  # it or its parent went away
                 self.seen.remove(node)
 
     def find(self, pattern, role=None):

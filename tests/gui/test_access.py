@@ -50,7 +50,9 @@ class Access(WindowTest):
         app.focus("Refugia$")
         app.click(app.find("^Main menu$"))
         app.press("bout Refugia", "menu item")
-        self.assertEqual(app.expect("(?s)doi:.*doi:").count("doi:"), 5)
+        papers = app.expect("(?s)doi:.*doi:")
+        for part in "cmbn/7652", "mmc2023.03.668", "mmc2024.01.166", "jmcs/9357", "Iraqi J. Sci.":
+            self.assertIn(part, papers)
 
     def test_preferences_are_kept(self):
         note = "^On its nullcline"

@@ -38,7 +38,7 @@ class Files(WindowTest):
         copied = app.clipboard("image/png")
         app.press("Save…")
         figure = app.save_as("^Save Figure$", "figure.png")
-        app.expect("Saved “figure.png”")
+        wait_for(lambda: not app.has("^Export Figure$"), "the export dialog to close")
         self.assertEqual(self.shell("identify -format '%w %[fx:p{0,0}]' figure.png"), "1441 1")
         self.assertEqual(figure.read_bytes(), copied)
         self.shell(command)

@@ -1,5 +1,6 @@
 /* Times the work that the window waits for. Each figure is the median of several runs. */
-#include "solve/scalar.h"
+#include "measure.h"
+#include "solve/linear.h"
 #include "study/axes.h"
 #include "study/study-file.h"
 #include "study/survey.h"
@@ -7,20 +8,15 @@
 
 #include <pthread.h>
 
-enum { RUNS = 5 };
+enum { RUNS = 7 };
 
 typedef double (*Measure)(gconstpointer subject);
-
-static double now(void) {
-  return (double)g_get_monotonic_time() / 1000;
-}
 
 static void report(const char *what, Measure measure, gconstpointer subject) {
   double times[RUNS];
   for (int i = 0; i < RUNS; i++)
     times[i] = measure(subject);
-  qsort(times, RUNS, sizeof *times, rf_scalar_compare);
-  g_print("%-58s %9.2f ms\n", what, times[RUNS / 2]);
+  g_print("%-58s %9.2f ms\n", what, quantile(times, RUNS, 0.5));
 }
 
 typedef struct {
@@ -111,6 +107,29 @@ static void report_surveys(const char *model) {
   }
 }
 
+static void report_grid(const char *model, RfView view, RfVary x, RfVary y, const char *what) {
+  g_autoptr(RfStudy) study = rf_study_open(model, NULL, NULL);
+  Survey survey = {.phase = WHOLE};
+  rf_survey_request(study, NULL, view, &survey.request);
+  survey.request.as_data = TRUE;
+  rf_vector_copy(study->model->n_parameters, survey.request.values, study->values);
+  survey.request.axes[0] = x;
+  survey.request.axes[1] = y;
+  report(what, time_survey, &survey);
+}
+
+static void report_grids(void) {
+  g_auto(Setup) refuge = setup_new("refuge", "");
+  RfVary crowding = {rf_model_find_parameter(refuge.model, "tau1"), 0, 6, 200};
+  RfVary gestation = {rf_model_find_parameter(refuge.model, "tau2"), 0, 6, 200};
+  report_grid("refuge", RF_VIEW_SWEEP, (RfVary){gestation.index, 0, 6, 400}, (RfVary){0},
+              "refuge: diagram of 400 points along tau2");
+  report_grid("refuge", RF_VIEW_CHART, crowding, gestation,
+              "refuge: chart of 200 x 200 over tau1 and tau2");
+  report_grid("fear", RF_VIEW_BASINS, (RfVary){0, 0, 20, 200}, (RfVary){1, 0, 8, 200},
+              "fear: basins of 200 x 200");
+}
+
 int main(void) {
   const Problem runs[] = {{"refuge", "tau2=4.3", 1000},
                           {"refuge", "tau2=4.3", 10000},
@@ -124,6 +143,7 @@ int main(void) {
   }
   report("refuge, tau2=4.3: analysis", time_analysis, &runs[0]);
   report("fear, tau=0.5: analysis", time_analysis, &runs[2]);
+  report_grids();
   const char *models[] = {"refuge", "fear", "fractional"};
   for (gsize i = 0; i < G_N_ELEMENTS(models); i++)
     report_surveys(models[i]);

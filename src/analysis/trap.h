@@ -1,0 +1,31 @@
+/* Boxes around equilibria. A run that stays in one for a whole delay is taken to rest there. */
+#pragma once
+
+#include "analysis/analysis.h"
+#include "solve/trajectory.h"
+
+typedef struct {
+  int index, n; /* of the equilibrium; the number of variables */
+  const double *centre;
+  double radius[RF_MAX_STATES];
+  RfInterval logarithms[RF_MAX_STATES]; /* of its sides */
+} RfTrap;
+
+/* Its radius is `share` of each variable's size, or less, to keep clear of the other equilibria. */
+RfTrap rf_trap_around(const RfModel *model, const RfAnalysis *analysis, int index, double share);
+void rf_trap_shrink(RfTrap *self, double factor);
+
+/* In units of the radius. */
+double rf_trap_distance(const RfTrap *self, const double *state);
+
+static inline gboolean rf_trap_holds_start(const RfTrap *self, const RfTrajectory *trajectory,
+                                           const RfSegment *segment) {
+  for (int i = 0; i < self->n; i++) {
+    double value = segment->coefficients[i * trajectory->n_coefficients];
+    if (trajectory->logarithmic[i]
+            ? value < self->logarithms[i].low || value > self->logarithms[i].high
+            : fabs(value - self->centre[i]) > self->radius[i])
+      return FALSE;
+  }
+  return TRUE;
+}

@@ -1,0 +1,115 @@
+#include "solve/many.h"
+
+#include "solve/delay.h"
+
+enum { FEWEST_PACKED = 3 }; /* fewer are stepped faster one by one */
+
+#ifdef __x86_64__
+static RfPackAttempt *const attempts[] = {rf_explicit_portable, rf_explicit_avx2,
+                                          rf_explicit_avx512};
+
+RfInstructionSet rf_best_instruction_set(void) {
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+      __builtin_cpu_supports("avx512vl"))
+    return RF_LANES_AVX512;
+  return __builtin_cpu_supports("avx2") ? RF_LANES_AVX2 : RF_LANES_PORTABLE;
+}
+#else
+static RfPackAttempt *const attempts[] = {rf_explicit_portable};
+
+RfInstructionSet rf_best_instruction_set(void) {
+  return RF_LANES_PORTABLE;
+}
+#endif
+
+typedef struct {
+  const RfModel *model;
+  const RfSupply *supply;
+  gboolean exhausted;
+  RfPack pack;
+  RfStepper *steppers[RF_LANES];
+  RfSystem *systems[RF_LANES];
+} Fleet;
+
+static double *lanes_new(int count) {
+  return g_aligned_alloc0(count, RF_LANES * sizeof(double), RF_LANES * sizeof(double));
+}
+
+static void begin(Fleet *self, int lane) {
+  RfProblem problem = {0};
+  double ghf[RF_GHF_COUNT];
+  self->exhausted = !self->supply->next(lane, &problem, self->supply->data);
+  if (self->exhausted)
+    return;
+  if (rf_solve_has_memory(self->model, problem.values, ghf)) {
+    g_autoptr(RfTrajectory) trajectory =
+        rf_solve(self->model, problem.values, problem.start, &problem.options);
+    self->supply->done(lane, trajectory, self->supply->data);
+    return;
+  }
+  self->steppers[lane] = rf_stepper_new(self->model, problem.values, problem.start,
+                                        ghf[RF_GHF_KAPPA], &problem.options);
+  self->systems[lane] = rf_stepper_system(self->steppers[lane]);
+  const RfProgram *program = self->model->per_capita;
+  for (int i = program->n_inputs; i < rf_program_first_result(program) + program->n_hoisted; i++)
+    self->pack.registers[i * RF_LANES + lane] = self->systems[lane]->per_capita->inputs[i];
+}
+
+/* The lane's next step, of a new run if its own is over. */
+static RfPlan plan_lane(Fleet *self, int lane) {
+  while (self->steppers[lane] || !self->exhausted) {
+    if (!self->steppers[lane]) {
+      begin(self, lane);
+      continue;
+    }
+    RfPlan plan = rf_stepper_plan(self->steppers[lane]);
+    if (plan != RF_PLAN_NOTHING)
+      return plan;
+    g_autoptr(RfTrajectory) trajectory = rf_stepper_finish(g_steal_pointer(&self->steppers[lane]));
+    self->supply->done(lane, trajectory, self->supply->data);
+  }
+  return RF_PLAN_NOTHING;
+}
+
+/* Takes a step in every lane. Returns FALSE if none was left to take. */
+static gboolean advance(Fleet *self, RfPackAttempt *attempt) {
+  RfPlan plans[RF_LANES];
+  RfSystem *packed[RF_LANES];
+  guint64 pattern = 0;
+  int count = 0, busy = 0;
+  for (int lane = 0; lane < RF_LANES; lane++) {
+    plans[lane] = plan_lane(self, lane);
+    if (plans[lane] == RF_PLAN_EXPLICIT)
+      pattern = MAX(pattern, self->systems[lane]->pattern);
+  }
+  for (int lane = 0; lane < RF_LANES; lane++) {
+    gboolean fits = plans[lane] == RF_PLAN_EXPLICIT && self->systems[lane]->pattern == pattern;
+    packed[lane] = fits ? self->systems[lane] : NULL;
+    count += fits;
+    busy += plans[lane] != RF_PLAN_NOTHING;
+  }
+  double errors[RF_LANES];
+  if (count >= FEWEST_PACKED)
+    attempt(&self->pack, packed, errors);
+  for (int lane = 0; lane < RF_LANES; lane++) {
+    if (packed[lane] && count >= FEWEST_PACKED)
+      rf_stepper_conclude(self->steppers[lane], errors[lane]);
+    else if (plans[lane] != RF_PLAN_NOTHING)
+      rf_stepper_take(self->steppers[lane], plans[lane]);
+  }
+  return busy > 0;
+}
+
+void rf_solve_many(const RfModel *model, const RfSupply *supply, RfInstructionSet set) {
+
+  const RfProgram *program = model->per_capita;
+  Fleet self = {model, supply,
+                .pack = {lanes_new(rf_program_first_result(program) + program->n_instructions),
+                         lanes_new(model->n_slots * model->n_states),
+                         lanes_new(rf_pasts_size(model))}};
+  while (advance(&self, attempts[set]))
+    ;
+  g_aligned_free(self.pack.registers);
+  g_aligned_free(self.pack.slots);
+  g_aligned_free(self.pack.pasts);
+}
