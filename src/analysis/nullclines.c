@@ -27,20 +27,26 @@ static double find_zero(int column, int row, gboolean upward, gpointer data) {
   return fabs(value) < 0.5 * (fabs(first) + fabs(last)) ? share : NAN;
 }
 
-GArray *rf_nullcline_trace(RfBalance *balance, int variable, RfWindow window, gconstpointer data) {
-  Grid grid = {balance, variable, window, data};
-  guint8 positive[NODES * NODES];
-  for (int row = 0; row < NODES; row++)
-    for (int column = 0; column < NODES; column++)
-      positive[row * NODES + column] = value_at(&grid, column, row) > 0;
-  GArray *curves = rf_contour_trace(positive, NODES, NODES, FALSE, find_zero, &grid);
-  for (guint i = 0; i < curves->len; i++) {
-    RfVertex *vertex = &g_array_index(curves, RfVertex, i);
-    double state[2];
-    window(vertex->column / (NODES - 1), vertex->row / (NODES - 1), state, data);
-    *vertex = (RfVertex){state[0], state[1]};
+void rf_nullclines_trace(RfBalance *balance, RfWindow window, gconstpointer data, GArray **curves) {
+  guint8 positive[2][NODES * NODES];
+  for (int node = 0; node < NODES * NODES; node++) {
+    int column = node % NODES, row = node / NODES;
+    double state[2], balances[2];
+    window((double)column / (NODES - 1), (double)row / (NODES - 1), state, data);
+    rf_balance_evaluate(balance, state, balances);
+    for (int variable = 0; variable < 2; variable++)
+      positive[variable][node] = balances[variable] > 0;
   }
-  return curves;
+  for (int variable = 0; variable < 2; variable++) {
+    Grid grid = {balance, variable, window, data};
+    curves[variable] = rf_contour_trace(positive[variable], NODES, NODES, FALSE, find_zero, &grid);
+    for (guint i = 0; i < curves[variable]->len; i++) {
+      RfVertex *vertex = &g_array_index(curves[variable], RfVertex, i);
+      double state[2];
+      window(vertex->column / (NODES - 1), vertex->row / (NODES - 1), state, data);
+      *vertex = (RfVertex){state[0], state[1]};
+    }
+  }
 }
 
 void rf_field_direction(RfBalance *balance, const double *state, double *direction) {

@@ -8,8 +8,9 @@
 /* Gives the state at a place in the unit square. */
 typedef void (*RfWindow)(double across, double up, double *state, gconstpointer data);
 
-/* The curves within the window on which the variable's balance is zero, as RfVertex with the two
- * states. A per-capita variable is also at rest where it is zero itself: that line is not here. */
-GArray *rf_nullcline_trace(RfBalance *balance, int variable, RfWindow window, gconstpointer data);
+/* For each variable, the curves within the window on which its balance is zero, as RfVertex with
+ * the two states. A per-capita variable is also at rest where it is zero itself: that line is not
+ * here. */
+void rf_nullclines_trace(RfBalance *balance, RfWindow window, gconstpointer data, GArray **curves);
 
 void rf_field_direction(RfBalance *balance, const double *state, double *direction);

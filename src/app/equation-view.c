@@ -1,5 +1,6 @@
 #include "app/equation-view.h"
 
+#include "app/image.h"
 #include "app/theme.h"
 #include "study/equations.h"
 
@@ -9,7 +10,7 @@ struct _RfEquationView {
   GtkWidget parent;
   GPtrArray *equations;
   /* Typesetting is too slow to repeat at every frame in which the sidebar changes. */
-  GdkTexture *picture;
+  GskRenderNode *picture;
   int width, height;
 };
 
@@ -59,16 +60,17 @@ static void rf_equation_view_snapshot(GtkWidget *widget, GtkSnapshot *snapshot) 
     cairo_surface_t *surface =
         cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width * scale, height * scale);
     typeset(self, surface, width, TRUE);
-    g_clear_object(&self->picture);
-    self->picture = rf_texture_from_surface(surface);
+    g_clear_pointer(&self->picture, gsk_render_node_unref);
+    self->picture = rf_image_node_new(widget, surface);
+    cairo_surface_destroy(surface);
     self->width = width;
     self->height = height;
   }
-  gtk_snapshot_append_texture(snapshot, self->picture, &GRAPHENE_RECT_INIT(0, 0, width, height));
+  gtk_snapshot_append_node(snapshot, self->picture);
 }
 
 static void invalidate(GtkWidget *widget) {
-  g_clear_object(&RF_EQUATION_VIEW(widget)->picture);
+  g_clear_pointer(&RF_EQUATION_VIEW(widget)->picture, gsk_render_node_unref);
   gtk_widget_queue_resize(widget);
 }
 
@@ -82,7 +84,7 @@ void rf_equation_view_set_model(RfEquationView *self, const RfModel *model) {
 
 static void rf_equation_view_finalize(GObject *object) {
   g_clear_pointer(&RF_EQUATION_VIEW(object)->equations, g_ptr_array_unref);
-  g_clear_object(&RF_EQUATION_VIEW(object)->picture);
+  g_clear_pointer(&RF_EQUATION_VIEW(object)->picture, gsk_render_node_unref);
   G_OBJECT_CLASS(rf_equation_view_parent_class)->finalize(object);
 }
 

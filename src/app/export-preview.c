@@ -1,5 +1,6 @@
 #include "app/export-preview.h"
 
+#include "app/image.h"
 #include "app/runner.h"
 #include "app/staleness.h"
 #include "app/theme.h"

@@ -1,6 +1,5 @@
 #include "app/picture.h"
 
-#include "app/theme.h"
 #include "study/explain.h"
 
 void rf_picture_order_free(RfPictureOrder *self) {
@@ -12,7 +11,7 @@ void rf_picture_order_free(RfPictureOrder *self) {
 
 void rf_picture_free(RfPicture *self) {
   rf_model_unref(self->model);
-  g_object_unref(self->texture);
+  cairo_surface_destroy(self->surface);
   g_free(self->description);
   g_free(self);
 }
@@ -38,6 +37,6 @@ gpointer rf_picture_draw(gpointer data, RfJob *job) {
   picture.frame = rf_figure_draw(
       figure, canvas, (RfRect){4, 0, order->width - 8, order->height - 2}, &picture.margins);
   cairo_destroy(cr);
-  picture.texture = rf_texture_from_surface(surface);
+  picture.surface = surface;
   return g_memdup2(&picture, sizeof picture);
 }

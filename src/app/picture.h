@@ -4,8 +4,6 @@
 #include "app/runner.h"
 #include "study/view.h"
 
-#include <gdk/gdk.h>
-
 /* It owns all that it points to. */
 typedef struct {
   RfView view;
@@ -22,7 +20,7 @@ typedef struct {
 typedef struct {
   RfModel *model;
   int axes[2]; /* what is on them */
-  GdkTexture *texture;
+  cairo_surface_t *surface;
   RfFrame frame;
   RfMargins margins;
   char *description; /* for a screen reader */

@@ -1,5 +1,6 @@
 #include "app/plot.h"
 
+#include "app/image.h"
 #include "app/picture.h"
 #include "app/staleness.h"
 #include "app/theme.h"
@@ -18,6 +19,7 @@ struct _RfPlot {
 
   RfRunner *painter, *surveyor;
   RfPicture *picture;
+  GskRenderNode *node; /* the picture at the present size, or NULL */
   RfSurvey *survey;
   RfSurveyRequest *requested; /* the latest, unless it was given up */
   gboolean survey_is_new;     /* since the last picture */
@@ -124,6 +126,7 @@ void rf_plot_point_at(RfPlot *self, const RfPoint *place) {
 static void take_picture(gpointer picture, gboolean finished, gpointer owner) {
   RfPlot *self = owner;
   g_clear_pointer(&self->picture, rf_picture_free);
+  g_clear_pointer(&self->node, gsk_render_node_unref);
   self->picture = picture;
   gtk_accessible_update_property(owner, GTK_ACCESSIBLE_PROPERTY_DESCRIPTION,
                                  self->picture->description, -1);
@@ -171,7 +174,8 @@ static const RfRunnerKind surveyor_kind = {run_survey,
                                            set_progress,
                                            (GDestroyNotify)request_free,
                                            (GDestroyNotify)rf_survey_unref,
-                                           .patience = 80};
+                                           .patience = 80,
+                                           .yields = TRUE};
 
 static void give_up_survey(RfPlot *self) {
   rf_runner_cancel(self->surveyor);
@@ -241,9 +245,9 @@ static void rf_plot_snapshot(GtkWidget *widget, GtkSnapshot *snapshot) {
   if (!self->picture)
     return;
   RfRect area = self->picture->frame.area;
-  gtk_snapshot_append_texture(
-      snapshot, self->picture->texture,
-      &GRAPHENE_RECT_INIT(0, 0, gtk_widget_get_width(widget), gtk_widget_get_height(widget)));
+  if (!self->node)
+    self->node = rf_image_node_new(widget, self->picture->surface);
+  gtk_snapshot_append_node(snapshot, self->node);
   if (self->readout && self->view == RF_VIEW_SERIES)
     gtk_snapshot_append_color(snapshot, &(GdkRGBA){0.5F, 0.5F, 0.5F, 0.7F},
                               &GRAPHENE_RECT_INIT(floor(self->pointer.x), area.y, 1, area.height));
@@ -254,6 +258,7 @@ static void rf_plot_size_allocate(GtkWidget *widget, int width, int height, int 
   if (width != self->width || height != self->height) {
     self->width = width;
     self->height = height;
+    g_clear_pointer(&self->node, gsk_render_node_unref);
     redraw(self);
   }
 }
@@ -287,6 +292,7 @@ static void rf_plot_dispose(GObject *object) {
   g_clear_pointer(&self->survey, rf_survey_unref);
   g_clear_pointer(&self->requested, request_free);
   g_clear_pointer(&self->readout, g_free);
+  g_clear_pointer(&self->node, gsk_render_node_unref);
   g_clear_object(&self->session);
   G_OBJECT_CLASS(rf_plot_parent_class)->dispose(object);
 }

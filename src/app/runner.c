@@ -1,5 +1,11 @@
 #include "app/runner.h"
 
+#include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum { LOW_PRIORITY = 10 };
+
 struct RfRunner {
   const RfRunnerKind *kind;
   gpointer owner;
@@ -23,6 +29,8 @@ typedef struct {
   gpointer result; /* NULL for progress */
   double share;
 } Message;
+
+static int urgent_jobs; /* on the main thread */
 
 static void job_clear(RfJob *self) {
   self->kind->free_input(self->input);
@@ -80,6 +88,18 @@ static void work(GTask *task, gpointer source, gpointer data, GCancellable *canc
   g_task_return_pointer(task, job->kind->work(job->input, job), job->kind->free_result);
 }
 
+/* A thread cannot raise its priority again, so this one is not the pool's. Threads that it starts
+ * inherit the priority. */
+static gpointer work_humbly(gpointer task) {
+#ifdef __linux__
+  sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
+  setpriority(PRIO_PROCESS, gettid(), LOW_PRIORITY);
+#endif
+  work(task, NULL, g_task_get_task_data(task), NULL);
+  g_object_unref(task);
+  return NULL;
+}
+
 static void start_waiting(RfRunner *self);
 
 static void finish(GObject *source, GAsyncResult *task, gpointer data) {
@@ -87,6 +107,7 @@ static void finish(GObject *source, GAsyncResult *task, gpointer data) {
   RfRunner *runner = job->runner;
   gpointer result = g_task_propagate_pointer(G_TASK(task), NULL);
   gboolean heard = is_heard(job);
+  urgent_jobs -= !job->kind->yields;
   if (runner) {
     runner->running = NULL;
     g_clear_handle_id(&runner->deadline, g_source_remove);
@@ -109,7 +130,11 @@ static void start_waiting(RfRunner *self) {
                  {0, g_cancellable_new(), post_progress, job}};
   g_autoptr(GTask) task = g_task_new(NULL, NULL, finish, job);
   g_task_set_task_data(task, job, NULL);
-  g_task_run_in_thread(task, work);
+  urgent_jobs += !self->kind->yields;
+  if (self->kind->yields)
+    g_thread_unref(g_thread_new("survey", work_humbly, g_object_ref(task)));
+  else
+    g_task_run_in_thread(task, work);
 }
 
 RfRunner *rf_runner_new(const RfRunnerKind *kind, gpointer owner) {
@@ -155,4 +180,8 @@ void rf_runner_submit(RfRunner *self, gpointer input) {
 
 gboolean rf_runner_is_busy(const RfRunner *self) {
   return self->waiting || (self->running && !self->running->dropped);
+}
+
+gboolean rf_runners_are_idle(void) {
+  return urgent_jobs == 0;
 }

@@ -18,6 +18,7 @@ typedef struct {
   /* An outdated job is cancelled after so many milliseconds, or as soon as it has given a preview.
    */
   guint patience;
+  gboolean yields; /* the processor to the window, and to the jobs that do not */
 } RfRunnerKind;
 
 RfRunner *rf_runner_new(const RfRunnerKind *kind, gpointer owner);
@@ -29,6 +30,9 @@ void rf_runner_submit(RfRunner *self, gpointer input);
 /* Drops the running and the waiting job. Neither delivers anything. */
 void rf_runner_cancel(RfRunner *self);
 gboolean rf_runner_is_busy(const RfRunner *self);
+
+/* Whether no job is running, but for those that yield. */
+gboolean rf_runners_are_idle(void);
 
 /* For the worker. */
 const RfRun *rf_job_run(RfJob *self);

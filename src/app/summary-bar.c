@@ -8,9 +8,10 @@
 
 struct _RfSummaryBar {
   AdwBin parent;
-  GtkLabel *text, *note;
+  GtkLabel *text, *spacer, *note;
   RfSession *session;
   RfRunner *runner;
+  guint idle;
 };
 
 G_DEFINE_FINAL_TYPE(RfSummaryBar, rf_summary_bar, ADW_TYPE_BIN)
@@ -27,12 +28,21 @@ static void show_summary(gpointer result, gboolean finished, gpointer owner) {
   RfSummaryBar *self = owner;
   g_autofree char *markup = result;
   rf_label_set_markup(self->text, markup);
-  rf_mark_current(GTK_WIDGET(self->text),
-                  rf_runner_is_busy(self->runner) || !rf_session_is_current(self->session));
+  rf_mark_current(GTK_WIDGET(self->text), self->idle || rf_runner_is_busy(self->runner) ||
+                                              !rf_session_is_current(self->session));
 }
 
 static const RfRunnerKind kind = {
-    summarise, show_summary, NULL, (GDestroyNotify)rf_dynamics_unref, g_free, .patience = 200};
+    summarise, show_summary,    NULL,          (GDestroyNotify)rf_dynamics_unref,
+    g_free,    .patience = 200, .yields = TRUE};
+
+static gboolean submit(gpointer data) {
+  RfSummaryBar *self = data;
+  self->idle = 0;
+  if (rf_session_dynamics(self->session))
+    rf_runner_submit(self->runner, rf_dynamics_ref(rf_session_dynamics(self->session)));
+  return G_SOURCE_REMOVE;
+}
 
 static void computed(RfSummaryBar *self) {
   const RfDynamics *dynamics = rf_session_dynamics(self->session);
@@ -40,7 +50,9 @@ static void computed(RfSummaryBar *self) {
   /* The line stays for the whole model, so that the plots below never shift. */
   gtk_widget_set_visible(GTK_WIDGET(self->note), dynamics->study->model->ghf_values != NULL);
   rf_label_set_markup(self->note, jump ? jump : " ");
-  rf_runner_submit(self->runner, rf_dynamics_ref(dynamics));
+  /* After the plots, but not so lowly that a drag can put it off. */
+  if (!self->idle)
+    self->idle = g_idle_add_full(GDK_PRIORITY_REDRAW, submit, self, NULL);
 }
 
 static void study_changed(RfSummaryBar *self) {
@@ -64,10 +76,13 @@ void rf_summary_bar_attach(RfSummaryBar *self, RfSession *session) {
 }
 
 void rf_summary_bar_set_lines(RfSummaryBar *self, int lines) {
+  g_autofree char *breaks = g_strnfill(lines - 1, '\n');
+  gtk_label_set_text(self->spacer, breaks);
   gtk_label_set_lines(self->text, lines);
 }
 
 static void rf_summary_bar_dispose(GObject *object) {
+  g_clear_handle_id(&RF_SUMMARY_BAR(object)->idle, g_source_remove);
   g_clear_pointer(&RF_SUMMARY_BAR(object)->runner, rf_runner_free);
   g_clear_object(&RF_SUMMARY_BAR(object)->session);
   G_OBJECT_CLASS(rf_summary_bar_parent_class)->dispose(object);
@@ -78,6 +93,7 @@ static void rf_summary_bar_class_init(RfSummaryBarClass *klass) {
   G_OBJECT_CLASS(klass)->dispose = rf_summary_bar_dispose;
   gtk_widget_class_set_template_from_resource(widget_class, RESOURCE_PREFIX "/summary-bar.ui");
   gtk_widget_class_bind_template_child(widget_class, RfSummaryBar, text);
+  gtk_widget_class_bind_template_child(widget_class, RfSummaryBar, spacer);
   gtk_widget_class_bind_template_child(widget_class, RfSummaryBar, note);
   gtk_widget_class_bind_template_callback(widget_class, offer_whole_text);
 }

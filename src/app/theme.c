@@ -41,14 +41,3 @@ void rf_keep_left_to_right(gpointer widget) {
        child = gtk_widget_get_next_sibling(child))
     rf_keep_left_to_right(child);
 }
-
-GdkTexture *rf_texture_from_surface(cairo_surface_t *surface) {
-  int height = cairo_image_surface_get_height(surface),
-      stride = cairo_image_surface_get_stride(surface);
-  cairo_surface_flush(surface);
-  g_autoptr(GBytes) bytes =
-      g_bytes_new_with_free_func(cairo_image_surface_get_data(surface), (gsize)height * stride,
-                                 (GDestroyNotify)cairo_surface_destroy, surface);
-  return gdk_memory_texture_new(cairo_image_surface_get_width(surface), height, GDK_MEMORY_DEFAULT,
-                                bytes, stride);
-}

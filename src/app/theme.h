@@ -14,8 +14,5 @@ void rf_theme_watch(GtkWidget *widget, void (*changed)(GtkWidget *));
 /* Sets markup with sub- and superscripts, unless the label has it already. */
 void rf_label_set_markup(GtkLabel *label, const char *markup);
 
-/* Takes an image surface. Safe on any thread. */
-GdkTexture *rf_texture_from_surface(cairo_surface_t *surface);
-
 /* For numbers and formulas, whose signs and lists must not turn round in a mirrored layout. */
 void rf_keep_left_to_right(gpointer widget);

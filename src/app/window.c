@@ -4,6 +4,7 @@
 #include "app/document.h"
 #include "app/editor.h"
 #include "app/model-choice.h"
+#include "app/pacing.h"
 #include "app/page.h"
 #include "app/plot-panel.h"
 #include "app/preferences.h"
@@ -106,6 +107,7 @@ GtkWindow *rf_window_open(GtkApplication *application) {
   attach_panels(GTK_WIDGET(self->pages), session);
   rf_editor_attach(self->editor, session, self->results);
   rf_window_add_actions(GTK_WINDOW(self), session);
+  rf_pace_frames(GTK_WIDGET(self), session);
   rf_document_attach(GTK_WINDOW(self), session, state, self->recent);
   g_autoptr(GPropertyAction) sidebar = g_property_action_new("sidebar", self->sidebar, "visible");
   g_autoptr(GPropertyAction) page =

@@ -76,15 +76,16 @@ static void paint_arrows(RfCanvas *canvas, const RfLayer *layer, const GArray *p
 
 static void paint_field(RfCanvas *canvas, const GArray *path) {
   cairo_t *cr = canvas->cr;
-  double half = 0.5 * canvas->style.font_size;
-  rf_canvas_set_pen(canvas, 0.55, RF_SOLID);
+  double em = canvas->style.font_size, shaft = 0.275 * canvas->style.line_width;
+  const RfPoint outline[] = {{0.52 * em, 0},         {0.08 * em, 0.16 * em}, {0.16 * em, shaft},
+                             {-0.5 * em, shaft},     {-0.5 * em, -shaft},    {0.16 * em, -shaft},
+                             {0.08 * em, -0.16 * em}};
   for (guint i = 0; i + 1 < path->len; i += 2) {
     RfPoint at = rf_points_get(path, i), along = rf_points_get(path, i + 1);
-    RfPoint head = {at.x + 0.6 * half * along.x, at.y + 0.6 * half * along.y};
-    cairo_move_to(cr, at.x - half * along.x, at.y - half * along.y);
-    cairo_line_to(cr, head.x, head.y);
-    cairo_stroke(cr);
-    add_arrowhead(cr, head, along, 0.8 * half);
+    for (gsize k = 0; k < G_N_ELEMENTS(outline); k++)
+      cairo_line_to(cr, at.x + outline[k].x * along.x - outline[k].y * along.y,
+                    at.y + outline[k].x * along.y + outline[k].y * along.x);
+    cairo_close_path(cr);
     cairo_fill(cr);
   }
 }

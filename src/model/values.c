@@ -30,13 +30,12 @@ static gboolean check_range(const char *name, const char *meaning, RfRange range
   if (!*meaning)
     return rf_refuse(error, _("%s cannot be %s. Its range is %s."), name, RF_SHOW(value, 0),
                      rule->str);
-  return rf_refuse(error, _("%s (%s) cannot be %s. Its range is %s."), name, meaning,
+  return rf_refuse(error, _("%s (%s) cannot be %s. Its range is %s."), name, rf_translate(meaning),
                    RF_SHOW(value, 0), rule->str);
 }
 
 gboolean rf_quantity_check(const RfQuantity *quantity, double value, GError **error) {
-  return check_range(quantity->name, rf_translate(quantity->meaning), quantity->valid, value,
-                     error);
+  return check_range(quantity->name, quantity->meaning, quantity->valid, value, error);
 }
 
 static gboolean check_requirement(const RfModel *model, const RfRequirement *requirement,

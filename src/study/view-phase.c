@@ -82,7 +82,7 @@ static void add_field(RfViewBuilder *self, RfBalance *balance, const int *states
   }
 }
 
-static void add_nullcline(RfViewBuilder *self, RfBalance *balance, const int *states,
+static void add_nullcline(RfViewBuilder *self, GArray *curves, const int *states,
                           const Window *window, int variable) {
   g_autofree char *label =
       g_strdup_printf(_("%s-nullcline"), RF_SYMBOL(self->model->states[variable].name));
@@ -91,7 +91,7 @@ static void add_nullcline(RfViewBuilder *self, RfBalance *balance, const int *st
                   .dash = variable ? RF_DASH_DOTTED : RF_LONG_DASHED,
                   .weight = 0.8};
   RfLayer *layer = rf_figure_add(self->figure, look, label);
-  g_autoptr(GArray) curves = rf_nullcline_trace(balance, variable, place_in_window, window);
+
   RfScale other = window->scales[!variable];
   if (self->model->growth[variable] != RF_GROWTH_GENERAL) {
     RfVertex axis[] = {{0, other.low}, {0, other.high}, {other.low, 0}, {other.high, 0}};
@@ -101,6 +101,16 @@ static void add_nullcline(RfViewBuilder *self, RfBalance *balance, const int *st
     RfVertex vertex = g_array_index(curves, RfVertex, i);
     rf_layer_add(layer, states[0] ? vertex.row : vertex.column,
                  states[0] ? vertex.column : vertex.row);
+  }
+}
+
+static void add_nullclines(RfViewBuilder *self, RfBalance *balance, const int *states,
+                           const Window *window) {
+  GArray *curves[2];
+  rf_nullclines_trace(balance, place_in_window, window, curves);
+  for (int variable = 0; variable < 2; variable++) {
+    add_nullcline(self, curves[variable], states, window, variable);
+    g_array_unref(curves[variable]);
   }
 }
 
@@ -176,9 +186,8 @@ void rf_view_build_phase(RfViewBuilder *self) {
   if (self->model->n_states == 2 && !self->model->forced && find_window(self, states, &window)) {
     g_autoptr(RfBalance) balance = rf_balance_new(self->model, dynamics->study->values);
     add_field(self, balance, states, &window);
-    for (int variable = 0; variable < 2 && rf_view_shows(self->settings, RF_ROLE_NULLCLINES);
-         variable++)
-      add_nullcline(self, balance, states, &window, variable);
+    if (rf_view_shows(self->settings, RF_ROLE_NULLCLINES))
+      add_nullclines(self, balance, states, &window);
   }
   add_trajectories(self, states);
   rf_view_add_equilibria(self, dynamics->analysis, states);
