@@ -4,7 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { LOW_PRIORITY = 10 };
+enum { NICENESS = 5, YIELDING_NICENESS = 15 };
 
 struct RfRunner {
   const RfRunnerKind *kind;
@@ -83,18 +83,20 @@ const RfRun *rf_job_run(RfJob *self) {
   return &self->run;
 }
 
+/* Workers give way to the main thread. The threads that they start inherit their priority. */
 static void work(GTask *task, gpointer source, gpointer data, GCancellable *cancellable) {
   RfJob *job = data;
+#ifdef __linux__
+  sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
+  setpriority(PRIO_PROCESS, gettid(),
+              getpriority(PRIO_PROCESS, getpid()) +
+                  (job->kind->yields ? YIELDING_NICENESS : NICENESS));
+#endif
   g_task_return_pointer(task, job->kind->work(job->input, job), job->kind->free_result);
 }
 
-/* A thread cannot raise its priority again, so this one is not the pool's. Threads that it starts
- * inherit the priority. */
-static gpointer work_humbly(gpointer task) {
-#ifdef __linux__
-  sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
-  setpriority(PRIO_PROCESS, gettid(), LOW_PRIORITY);
-#endif
+/* A thread cannot raise its priority again, so a job that yields does not get one of the pool's. */
+static gpointer work_alone(gpointer task) {
   work(task, NULL, g_task_get_task_data(task), NULL);
   g_object_unref(task);
   return NULL;
@@ -132,7 +134,7 @@ static void start_waiting(RfRunner *self) {
   g_task_set_task_data(task, job, NULL);
   urgent_jobs += !self->kind->yields;
   if (self->kind->yields)
-    g_thread_unref(g_thread_new("survey", work_humbly, g_object_ref(task)));
+    g_thread_unref(g_thread_new("survey", work_alone, g_object_ref(task)));
   else
     g_task_run_in_thread(task, work);
 }

@@ -70,7 +70,9 @@ guint rf_trajectory_locate(const RfTrajectory *self, double time, guint hint) {
 double rf_trajectory_value(const RfTrajectory *self, const RfSegment *segment, int state,
                            double fraction) {
   int count = self->n_coefficients;
-  double value = rf_polynomial_value(&segment->coefficients[state * count], count, fraction);
+  const double *c = &segment->coefficients[state * count];
+  double value =
+      count == 6 ? rf_quintic_value(c, 1, fraction) : rf_polynomial_value(c, count, fraction);
   if (self->logarithmic[state])
     return rf_exp(value);
   /* The solvers stop before a population is negative by more than rounding. */

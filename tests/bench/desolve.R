@@ -34,7 +34,8 @@ loosest <- function(method, absolute) {
 
 found <- c(loosest("lsoda", FALSE), loosest("lsoda", TRUE),
            loosest("adams", FALSE), loosest("adams", TRUE))
-best <- found[[which.min(sapply(found, milliseconds))]]
+rounds <- matrix(replicate(10, sapply(found, milliseconds)), length(found))
+best <- found[[which.min(apply(rounds, 1, median))]]
 cat(sprintf("%s, rtol %.2g, atol %.2g: error %.1e\n", best$method, best$rtol, best$atol, best$error))
 input <- file("stdin", "r")
 while (length(readLines(input, 1))) cat(milliseconds(best), "\n")

@@ -21,18 +21,31 @@ static void report(const char *what, Measure measure, gconstpointer subject) {
 
 typedef struct {
   const char *model, *settings;
-  double until;
 } Problem;
 
-static double time_trajectory(gconstpointer subject) {
-  const Problem *problem = subject;
+/* With the history that "refugia-cli simulate" keeps. `kept` gets its length in steps. */
+static double time_trajectory(const Problem *problem, double until, guint *kept) {
   g_auto(Setup) setup = setup_new(problem->model, problem->settings);
-  RfSolveOptions options = {problem->until, RF_DEFAULT_TOLERANCE, .budget = 100000000,
-                            .keep_steps = 256};
+  RfSolveOptions options = {until, RF_DEFAULT_TOLERANCE, .budget = 100000000, .keep_steps = 256};
   double began = now();
   g_autoptr(RfTrajectory) trajectory = rf_solve(setup.model, setup.values, setup.start, &options);
   g_assert_true(rf_trajectory_check(trajectory, NULL));
+  *kept = trajectory->segments->len;
   return now() - began;
+}
+
+/* Ten short runs take turns with a long one, so that both see the machine at the same speed. */
+static void report_growth(const Problem *problem) {
+  double times[RUNS] = {0}, ratios[RUNS];
+  guint kept[2] = {0};
+  for (int i = 0; i < RUNS; i++) {
+    for (int k = 0; k < 10; k++)
+      times[i] += time_trajectory(problem, 1000, &kept[0]) / 10;
+    ratios[i] = time_trajectory(problem, 10000, &kept[1]) / times[i];
+  }
+  g_print("%s, %s: %.1f ms to t = 1000, and %.1f times that to 10000; %u and %u steps kept\n",
+          problem->model, problem->settings, quantile(times, RUNS, 0.5),
+          quantile(ratios, RUNS, 0.5), kept[0], kept[1]);
 }
 
 static double time_analysis(gconstpointer subject) {
@@ -131,21 +144,14 @@ static void report_grids(void) {
 }
 
 int main(void) {
-  const Problem runs[] = {{"refuge", "tau2=4.3", 1000},
-                          {"refuge", "tau2=4.3", 10000},
-                          {"fear", "tau=0.5", 200},
-                          {"fractional", "alpha=1 beta=0.997", 1000},
-                          {"fractional", "alpha=1 beta=0.997", 10000}};
-  for (gsize i = 0; i < G_N_ELEMENTS(runs); i++) {
-    g_autofree char *what =
-        g_strdup_printf("%s, %s: trajectory to %g", runs[i].model, runs[i].settings, runs[i].until);
-    report(what, time_trajectory, &runs[i]);
-  }
-  report("refuge, tau2=4.3: analysis", time_analysis, &runs[0]);
-  report("fear, tau=0.5: analysis", time_analysis, &runs[2]);
+  const Problem problems[] = {
+      {"refuge", "tau2=4.3"}, {"fear", "tau=0.5"}, {"fractional", "alpha=1 beta=0.997"}};
+  for (gsize i = 0; i < G_N_ELEMENTS(problems); i++)
+    report_growth(&problems[i]);
+  report("refuge, tau2=4.3: analysis", time_analysis, &problems[0]);
+  report("fear, tau=0.5: analysis", time_analysis, &problems[1]);
   report_grids();
-  const char *models[] = {"refuge", "fear", "fractional"};
-  for (gsize i = 0; i < G_N_ELEMENTS(models); i++)
-    report_surveys(models[i]);
+  for (gsize i = 0; i < G_N_ELEMENTS(problems); i++)
+    report_surveys(problems[i].model);
   return 0;
 }

@@ -13,15 +13,25 @@ enum { MOVES = 200, LAUNCHES = 7, MANY_MOVES = 10000 };
 
 static struct {
   double awoke, frame_began, in_frames; /* since the main loop last waited */
+  double worked, longest_work; /* the same outside frames, in the thread's processor time */
   double longest_own, longest_frame;
   double shown; /* when the last frame that had every plot current was done, or 0 */
 } clocks;
 
 static GtkWindow *window;
 
+static double thread_time(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return 1e3 * (double)time.tv_sec + 1e-6 * (double)time.tv_nsec;
+}
+
 static gint timed_poll(GPollFD *descriptors, guint count, gint timeout) {
   clocks.longest_own = MAX(clocks.longest_own, now() - clocks.awoke - clocks.in_frames);
+  if (clocks.in_frames == 0)
+    clocks.longest_work = MAX(clocks.longest_work, thread_time() - clocks.worked);
   gint result = g_poll(descriptors, count, timeout);
+  clocks.worked = thread_time();
   clocks.awoke = now();
   clocks.in_frames = 0;
   return result;
@@ -79,7 +89,7 @@ static void show(const char *model, const char *page) {
   rf_document_open(window, model);
   g_action_group_activate_action(G_ACTION_GROUP(window), "page", g_variant_new_string(page));
   pause_for(700);
-  clocks.longest_own = clocks.longest_frame = 0;
+  clocks.longest_own = clocks.longest_work = clocks.longest_frame = 0;
 }
 
 typedef struct {
@@ -114,7 +124,7 @@ static void report_delay(const Drag *drag) {
 }
 
 static void report_holds(const Drag *drags, int count, const char *page) {
-  double own = 0, frame = 0;
+  double own = 0, work = 0, frame = 0;
   for (int i = 0; i < count; i++) {
     show(drags[i].model, page);
     for (int move = 0; move < 100; move++) {
@@ -122,10 +132,12 @@ static void report_holds(const Drag *drags, int count, const char *page) {
       pause_for(16);
     }
     own = MAX(own, clocks.longest_own);
+    work = MAX(work, clocks.longest_work);
     frame = MAX(frame, clocks.longest_frame);
   }
-  g_print("%-9s main thread held at most %5.1f ms between frames, %5.1f ms by a frame\n", page, own,
-          frame);
+  g_print(
+      "%-9s main thread held at most %5.1f ms between frames (%.1f of work), %5.1f by a frame\n",
+      page, own, work, frame);
 }
 
 static double resident_megabytes(void) {
