@@ -65,7 +65,7 @@ static void choose(gpointer data, guint position) {
 
 /* LaTeX goes into papers, and so is in English. */
 static char *write_tables(RfReportPanel *self, gboolean latex) {
-  g_auto(RfLanguageScope) language = rf_language_scope(latex);
+  RF_IN_ENGLISH_IF(latex);
   g_autoptr(GPtrArray) tables = make_tables(self, rf_session_dynamics(self->session));
   return latex ? rf_tables_to_latex(tables) : rf_tables_to_text(tables);
 }

@@ -4,7 +4,7 @@
 #include "study/report.h"
 
 static char *for_people(const Cli *self, const RfAnalysis *analysis) {
-  g_auto(RfLanguageScope) language = rf_language_scope(cli_option(self, "latex") != NULL);
+  RF_IN_ENGLISH_IF(cli_option(self, "latex") != NULL);
   g_autoptr(GPtrArray) tables = rf_tables_new();
   rf_report_equilibria(tables, self->study, analysis);
   const RfRestPoint *principal = rf_analysis_principal(analysis);

@@ -46,7 +46,7 @@ static void align(const RfSheet *self, RfCanvas *canvas, RfMargins *margins) {
 }
 
 static gboolean draw_panels(const RfSheet *self, RfCanvas *canvas) {
-  g_auto(RfLanguageScope) language = rf_language_scope(self->english);
+  RF_IN_ENGLISH_IF(self->english);
   double em = self->style.font_size;
   g_autofree RfMargins *margins = g_new0(RfMargins, self->figures->len);
   if (!self->transparent) {

@@ -21,3 +21,7 @@ typedef struct {
 RfLanguageScope rf_language_scope(gboolean english);
 void rf_language_scope_clear(RfLanguageScope *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RfLanguageScope, rf_language_scope_clear)
+
+/* Such a scope, to the end of the block. */
+#define RF_IN_ENGLISH_IF(english)                                                                  \
+  G_GNUC_UNUSED g_auto(RfLanguageScope) language = rf_language_scope(english)

@@ -346,12 +346,10 @@ static inline void iterate(const Step *self, guint waiting, double *errors) {
 }
 
 static inline void attempt(const RfPack *pack, RfSystem *const *systems, double *errors) {
-  const RfSystem *any = NULL;
   guint present = 0;
-  for (int l = 0; l < LANES; l++) {
-    any = systems[l] ? systems[l] : any;
+  for (int l = 0; l < LANES; l++)
     present |= (guint)(systems[l] != NULL) << l;
-  }
+  const RfSystem *any = systems[__builtin_ctz(present)];
   const RfModel *model = any->model;
   int n = model->n_states;
   _Alignas(sizeof(Lanes)) Lanes room[(2 + STAGES + POWERS) * RF_MAX_STATES],

@@ -53,6 +53,7 @@ static inline void run_program(const RfProgram *program, Lanes *registers) {
   for (const RfInstruction *step = program->instructions + program->n_hoisted; step < end;
        step++, result += LANES) {
     const double *a = registers[step->a], *b = registers[step->b];
+    /* NOLINTNEXTLINE(bugprone-branch-clone): the check does not look inside a simd loop. */
     if (step->op == RF_OP_MULTIPLY) {
       FOR_LANES(l)
         result[l] = a[l] * b[l];

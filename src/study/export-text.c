@@ -37,7 +37,7 @@ static char *list_pin(const RfStudy *study, int index, gboolean for_command) {
 char *rf_export_caption(const RfStudy *study) {
   const RfModel *model = study->model;
   const RfExportSettings *settings = &study->export;
-  g_auto(RfLanguageScope) language = rf_language_scope(!settings->translated);
+  RF_IN_ENGLISH_IF(!settings->translated);
   GString *caption = g_string_new(NULL);
   for (int i = 0; i < settings->n_panels; i++) {
     if (settings->n_panels > 1)

@@ -118,7 +118,7 @@ RfSheet *rf_export_sheet(const RfStudy *study, RfExportResults *results, const R
     g_cancellable_set_error_if_cancelled(run->cancellable, error);
     return NULL;
   }
-  g_auto(RfLanguageScope) language = rf_language_scope(sheet.english);
+  RF_IN_ENGLISH_IF(sheet.english);
   sheet.figures = g_ptr_array_new_with_free_func((GDestroyNotify)rf_figure_free);
   for (int i = 0; i < settings->n_panels; i++) {
     RfScene scene = {study, results->dynamics, results->surveys[settings->panels[i]]};
