@@ -77,11 +77,11 @@ static void show_outcome(RfEditor *self, RfEdit *failed) {
   g_autofree char *message = failed ? g_strdup_printf(_("Line %d: %s The plots are outdated."),
                                                       failed->place.line, failed->problem)
                                     : NULL;
-  g_autofree char *offer = failed && failed->name
-                               ? g_strdup_printf(*failed->declaration == 'p' ? _("Add Parameter %s")
-                                                                             : _("Add Variable %s"),
-                                                 failed->name)
-                               : NULL;
+  g_autofree char *offer =
+      failed && failed->name ? g_strdup_printf(*failed->declaration == 'p' ? _("Add Parameter “%s”")
+                                                                           : _("Add Variable “%s”"),
+                                               failed->name)
+                             : NULL;
   gtk_label_set_text(
       self->message,
       failed

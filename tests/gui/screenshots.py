@@ -45,7 +45,7 @@ def tour(app):
     app.find("^Text of the model$")
     app.keys("ctrl+Home", *["Down"] * 5, "End")
     xdotool("type", " + s")
-    app.find("^Add Parameter s")
+    app.find("^Add Parameter “s”")
     shoot("editor")
 
 

@@ -17,7 +17,7 @@ class Editor(WindowTest):
         app.expect("settles? at x.=.1")
         app.keys(*["BackSpace"] * 3)
         xdotool("type", "--", "hunt x / 4")
-        app.press("^Add Parameter hunt$")
+        app.press("^Add Parameter “hunt”$")
         app.find("^hunt", "slider")
         app.expect("settles? at x.=.0.75")
         app.press("^Save Model$")
