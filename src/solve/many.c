@@ -29,6 +29,7 @@ typedef struct {
   RfPack pack;
   RfStepper *steppers[RF_LANES];
   RfSystem *systems[RF_LANES];
+  GArray *segments[RF_LANES]; /* handed from run to run, as fresh memory costs page faults */
 } Fleet;
 
 static double *lanes_new(int count) {
@@ -50,6 +51,12 @@ static void begin(Fleet *self, int lane) {
   self->steppers[lane] = rf_stepper_new(self->model, problem.values, problem.start,
                                         ghf[RF_GHF_KAPPA], &problem.options);
   self->systems[lane] = rf_stepper_system(self->steppers[lane]);
+  GArray **segments = &self->systems[lane]->trajectory->segments;
+  if (self->segments[lane]) {
+    g_array_unref(*segments);
+    *segments = g_array_set_size(self->segments[lane], 0);
+  }
+  self->segments[lane] = g_array_ref(*segments);
   const RfProgram *program = self->model->per_capita;
   for (int i = program->n_inputs; i < rf_program_first_result(program) + program->n_hoisted; i++)
     self->pack.registers[i * RF_LANES + lane] = self->systems[lane]->per_capita->inputs[i];
@@ -109,6 +116,8 @@ void rf_solve_many(const RfModel *model, const RfSupply *supply, RfInstructionSe
                          lanes_new(rf_pasts_size(model))}};
   while (advance(&self, attempts[set]))
     ;
+  for (int lane = 0; lane < RF_LANES; lane++)
+    g_clear_pointer(&self.segments[lane], g_array_unref);
   g_aligned_free(self.pack.registers);
   g_aligned_free(self.pack.slots);
   g_aligned_free(self.pack.pasts);

@@ -11,7 +11,7 @@ typedef struct {
   RfSolveOptions options;
 } RfProblem;
 
-/* Each lane has one run at a time. */
+/* Each lane has one run at a time. A trajectory may be read only during the call of `done`. */
 typedef struct {
   gboolean (*next)(int lane, RfProblem *problem, gpointer data); /* FALSE if none is left */
   void (*done)(int lane, const RfTrajectory *trajectory, gpointer data);
