@@ -12,6 +12,7 @@ from gi.repository import GLib
 
 BUILD = Path(os.environ["REFUGIA_BUILD"])
 PATIENCE = int(os.environ.get("REFUGIA_PATIENCE", 60))  # seconds
+TOAST_DEPTH = 7
 BORDER = 5  # what GTK draws around a window when nothing composites
 
 
@@ -97,6 +98,14 @@ class App:
 
     def expect(self, pattern):
         return self.find(pattern, "label").name
+
+    def expect_toast(self, pattern):
+        """A toast is gone before a walk through all widgets ends, so only the top is searched."""
+        def search(node, depth):
+            node.clearCache()
+            return re.search(pattern, node.name or "") or depth > 0 and any(
+                search(child, depth - 1) for child in reversed(list(node)) if child is not None)
+        wait_for(lambda: search(self.root, TOAST_DEPTH), f"the toast “{pattern}”")
 
     def press(self, pattern, role="push button"):
         self.find(pattern, role).queryAction().doAction(0)

@@ -114,7 +114,7 @@ class Window(WindowTest):
         app.expect("^τ2 = 0.2661439$")
         app.click(app.find("^Copy the tables"))
         app.press("LaTeX", "menu item")
-        app.expect("Tables copied")
+        app.expect_toast("Tables copied")
         self.assertIn(b"0.06573501, 0.3024944", app.clipboard())
 
         app.choose("Scenario", 6)
