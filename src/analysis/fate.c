@@ -172,12 +172,11 @@ static void judge_the_end(Watcher *self, const RfTrajectory *trajectory) {
 
 static void prepare(Watcher *self, const double *values, const double *start) {
   const RfModel *model = self->model;
-  double delays[RF_MAX_DELAYS], ghf[RF_GHF_COUNT] = {1, 1, 0};
+  double delays[RF_MAX_DELAYS], ghf[RF_GHF_COUNT];
   rf_program_run(model->delays, values, delays);
   for (int k = 0; k < model->n_delays; k++)
     self->longest_delay = MAX(self->longest_delay, delays[k]);
-  if (model->ghf_values)
-    rf_program_run(model->ghf_values, values, ghf);
+  rf_model_derivative(model, values, ghf);
   self->beta = ghf[RF_GHF_KAPPA] == 0 ? ghf[RF_GHF_BETA] : 1;
   self->fate.extinct = rf_face_of(model, start);
   for (int i = 0; i < model->n_states; i++)

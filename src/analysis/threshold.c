@@ -21,9 +21,8 @@ double rf_r0_at(const RfModel *model, const double *values, int parameter, doubl
 }
 
 gboolean rf_r0_is_threshold(const RfModel *model, const double *values) {
-  double ghf[RF_GHF_COUNT] = {0};
-  if (model->ghf_values)
-    rf_program_run(model->ghf_values, values, ghf);
+  double ghf[RF_GHF_COUNT];
+  rf_model_derivative(model, values, ghf);
   return model->r0 && ghf[RF_GHF_KAPPA] == 0;
 }
 

@@ -37,13 +37,19 @@ static void stroke_curves(RfCanvas *canvas, const RfLayer *layer, const GArray *
   }
 }
 
-static void add_arrowhead(cairo_t *cr, RfPoint at, RfPoint along, double size) {
-  static const RfPoint outline[] = {{0.55, 0}, {-0.55, 0.4}, {-0.3, 0}, {-0.55, -0.4}};
+/* An outline that points along x, turned to point `along`. */
+static void add_turned(cairo_t *cr, const RfPoint *outline, gsize corners, RfPoint at,
+                       RfPoint along, double size) {
   cairo_new_sub_path(cr);
-  for (gsize i = 0; i < G_N_ELEMENTS(outline); i++)
+  for (gsize i = 0; i < corners; i++)
     cairo_line_to(cr, at.x + size * (outline[i].x * along.x - outline[i].y * along.y),
                   at.y + size * (outline[i].x * along.y + outline[i].y * along.x));
   cairo_close_path(cr);
+}
+
+static void add_arrowhead(cairo_t *cr, RfPoint at, RfPoint along, double size) {
+  static const RfPoint outline[] = {{0.55, 0}, {-0.55, 0.4}, {-0.3, 0}, {-0.55, -0.4}};
+  add_turned(cr, outline, G_N_ELEMENTS(outline), at, along, size);
 }
 
 /* An arrow wherever the curve is far from all earlier ones, so a cycle's laps add no more. */
@@ -81,11 +87,8 @@ static void paint_field(RfCanvas *canvas, const GArray *path) {
                              {-0.5 * em, shaft},     {-0.5 * em, -shaft},    {0.16 * em, -shaft},
                              {0.08 * em, -0.16 * em}};
   for (guint i = 0; i + 1 < path->len; i += 2) {
-    RfPoint at = rf_points_get(path, i), along = rf_points_get(path, i + 1);
-    for (gsize k = 0; k < G_N_ELEMENTS(outline); k++)
-      cairo_line_to(cr, at.x + outline[k].x * along.x - outline[k].y * along.y,
-                    at.y + outline[k].x * along.y + outline[k].y * along.x);
-    cairo_close_path(cr);
+    add_turned(cr, outline, G_N_ELEMENTS(outline), rf_points_get(path, i),
+               rf_points_get(path, i + 1), 1);
     cairo_fill(cr);
   }
 }

@@ -32,11 +32,13 @@ static gboolean lower_into(Compiler *self, const RfSyntax *syntax, int allowed, 
   return *node != RF_NO_NODE;
 }
 
-static void mark_parameters(const Compiler *self, const RfNode *roots, int count, gboolean *used) {
+/* The parameters, or the inputs, that the roots use. */
+static void mark_leaves(const Compiler *self, RfOp kind, const RfNode *roots, int count,
+                        gboolean *used) {
   g_autoptr(GArray) nodes = rf_graph_reachable(self->graph, roots, count);
   for (guint i = 0; i < nodes->len; i++) {
     RfNodeInfo info = rf_graph_info(self->graph, g_array_index(nodes, RfNode, i));
-    if (info.op == RF_OP_PARAMETER)
+    if (info.op == kind)
       used[info.a] = TRUE;
   }
 }
@@ -80,11 +82,11 @@ static void compile_delays(Compiler *self) {
   RfModel *model = self->model;
   const RfNode *delays = self->lowering.delays;
   model->delays = program_of(self, delays, model->n_delays);
-  mark_parameters(self, self->rates, model->n_states, model->in_rates);
+  mark_leaves(self, RF_OP_PARAMETER, self->rates, model->n_states, model->in_rates);
   for (int k = 0; k < model->n_delays; k++) {
     gboolean elsewhere[RF_MAX_PARAMETERS] = {FALSE};
-    mark_parameters(self, delays, k, elsewhere);
-    mark_parameters(self, delays + k + 1, model->n_delays - k - 1, elsewhere);
+    mark_leaves(self, RF_OP_PARAMETER, delays, k, elsewhere);
+    mark_leaves(self, RF_OP_PARAMETER, delays + k + 1, model->n_delays - k - 1, elsewhere);
     RfNodeInfo info = rf_graph_info(self->graph, delays[k]);
     gboolean alone = info.op == RF_OP_PARAMETER && !elsewhere[info.a] && !model->in_rates[info.a];
     model->delay_parameter[k] = alone ? info.a : -1;
@@ -124,13 +126,8 @@ static void derive_by_states(Compiler *self, const RfNode *roots, int slot, RfNo
 static void list_lags(Compiler *self, const RfNode *factors) {
   RfModel *model = self->model;
   int n = model->n_states, slots = model->n_slots;
-  g_autoptr(GArray) nodes = rf_graph_reachable(self->graph, factors, n * slots);
   g_autofree gboolean *read = g_new0(gboolean, count_inputs(model));
-  for (guint i = 0; i < nodes->len; i++) {
-    RfNodeInfo info = rf_graph_info(self->graph, g_array_index(nodes, RfNode, i));
-    if (info.op == RF_OP_INPUT)
-      read[info.a] = TRUE;
-  }
+  mark_leaves(self, RF_OP_INPUT, factors, n * slots, read);
   model->lags = g_new(RfLag, n * slots);
   for (int index = n; index < n * slots; index++) {
     RfLag lag = {index / n, index % n, index};
@@ -197,7 +194,7 @@ static gboolean compile_r0(Compiler *self) {
   if (!lower_into(self, definition->body, RF_USES_PARAMETERS, &node))
     return FALSE;
   model->r0 = program_of(self, &node, 1);
-  mark_parameters(self, &node, 1, model->in_r0);
+  mark_leaves(self, RF_OP_PARAMETER, &node, 1, model->in_r0);
   for (int i = 0; i < model->n_parameters && model->threshold_parameter < 0; i++)
     if (model->in_r0[i])
       model->threshold_parameter = i;
@@ -225,7 +222,7 @@ static gboolean compile_requirement(Compiler *self, RfRequirement *requirement) 
       !lower_into(self, requirement->larger, RF_USES_PARAMETERS, &sides[1]))
     return FALSE;
   requirement->program = program_of(self, sides, 2);
-  mark_parameters(self, sides, 2, requirement->names);
+  mark_leaves(self, RF_OP_PARAMETER, sides, 2, requirement->names);
   return TRUE;
 }
 

@@ -169,6 +169,13 @@ gboolean rf_model_is_delay(const RfModel *self, int parameter) {
   return FALSE;
 }
 
+void rf_model_derivative(const RfModel *self, const double *values, double *ghf) {
+  ghf[RF_GHF_ALPHA] = ghf[RF_GHF_BETA] = 1;
+  ghf[RF_GHF_KAPPA] = 0;
+  if (self->ghf_values)
+    rf_program_run(self->ghf_values, values, ghf);
+}
+
 int rf_model_order_parameter(const RfModel *self, int order) {
   const RfSyntax *syntax = self->ghf[order];
   return syntax && syntax->kind == RF_SYNTAX_NAME ? rf_model_find_parameter(self, syntax->name)

@@ -202,6 +202,9 @@ gboolean rf_model_is_community(const RfModel *self);
 /* Whether the parameter is a delay and has no other part in the rates. */
 gboolean rf_model_is_delay(const RfModel *self, int parameter);
 
+/* The orders and the rate of its derivative: 1, 1 and 0 for the ordinary one. */
+void rf_model_derivative(const RfModel *self, const double *values, double *ghf);
+
 /* The parameter that is this order of the fractional derivative, or -1. */
 int rf_model_order_parameter(const RfModel *self, int order);
 

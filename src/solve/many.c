@@ -108,7 +108,6 @@ static gboolean advance(Fleet *self, RfPackAttempt *attempt) {
 }
 
 void rf_solve_many(const RfModel *model, const RfSupply *supply, RfInstructionSet set) {
-
   const RfProgram *program = model->per_capita;
   Fleet self = {model, supply,
                 .pack = {lanes_new(rf_program_first_result(program) + program->n_instructions),

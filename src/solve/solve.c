@@ -1,10 +1,7 @@
 #include "solve/methods.h"
 
 gboolean rf_solve_has_memory(const RfModel *model, const double *values, double *ghf) {
-  ghf[RF_GHF_ALPHA] = ghf[RF_GHF_BETA] = 1;
-  ghf[RF_GHF_KAPPA] = 0;
-  if (model->ghf_values)
-    rf_program_run(model->ghf_values, values, ghf);
+  rf_model_derivative(model, values, ghf);
   return ghf[RF_GHF_ALPHA] != 1 || ghf[RF_GHF_BETA] != 1;
 }
 
