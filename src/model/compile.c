@@ -6,6 +6,7 @@
 #include "model/switching.h"
 #include "model/text/lower.h"
 #include "model/text/names.h"
+#include "model/text/reader-diffusion.h"
 #include "model/values.h"
 
 #include <glib/gi18n.h>
@@ -344,6 +345,8 @@ static gboolean compile(Compiler *self) {
   compile_growth(self, histories);
   compile_derivatives(self);
   model->steady = rf_steady_new(model, self->graph, self->rates);
+  if (!rf_compile_diffusion(model, &self->lowering, self->error))
+    return FALSE;
   if (!compile_r0(self) || !compile_arguments(self) || !compile_choices(self))
     return FALSE;
   if (rf_graph_overflowed(self->graph))

@@ -1,6 +1,7 @@
 engine_sources += files(
   'catalog.c',
   'compile.c',
+  'diffusion.c',
   'model.c',
   'steady.c',
   'switching.c',
@@ -32,6 +33,7 @@ engine_sources += files(
   'text/lexer.c',
   'text/lower.c',
   'text/names.c',
+  'text/reader-diffusion.c',
   'text/reader-parts.c',
   'text/reader-scenarios.c',
   'text/reader.c',

@@ -1,3 +1,4 @@
+#include "model/diffusion.h"
 #include "model/kinds/kind.h"
 #include "model/parts.h"
 #include "model/steady.h"
@@ -137,6 +138,7 @@ static void model_clear(RfModel *self) {
   g_ptr_array_unref(self->scenarios);
   g_ptr_array_unref(self->output_names);
   g_ptr_array_unref(self->remarks);
+  g_clear_pointer(&self->diffusion, rf_diffusion_free);
   g_clear_pointer(&self->steady, rf_steady_free);
   g_clear_pointer(&self->switching, rf_switching_free);
   g_string_chunk_free(self->strings);

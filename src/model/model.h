@@ -144,6 +144,7 @@ typedef struct {
   gboolean is_factor; /* of a term in that state's own rate */
 } RfLag;
 
+typedef struct RfDiffusion RfDiffusion; /* see diffusion.h */
 typedef struct RfSteady RfSteady;       /* see steady.h */
 typedef struct RfSwitching RfSwitching; /* see switching.h */
 typedef struct RfKind RfKind;           /* see kinds/kind.h */
@@ -195,6 +196,7 @@ typedef struct {
   /* Of the states in slot 0, with the past equal to the present. First a balance for each state:
    * its rate, per capita unless RF_GROWTH_GENERAL. The second program adds their Jacobian. */
   RfProgram *balance, *balance_jacobian;
+  RfDiffusion *diffusion; /* NULL for a model without space */
   RfSteady *steady;
   RfSwitching *switching;
 

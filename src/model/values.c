@@ -1,6 +1,7 @@
 #include "model/values.h"
 
 #include "base/number.h"
+#include "model/diffusion.h"
 #include "model/kinds/kind.h"
 
 #include <glib/gi18n.h>
@@ -90,6 +91,8 @@ gboolean rf_values_check(const RfModel *model, const double *values, GError **er
   for (guint i = 0; i < model->requirements->len; i++)
     if (!check_requirement(model, model->requirements->pdata[i], values, error))
       return FALSE;
+  if (!rf_diffusion_check(model, values, error))
+    return FALSE;
   return check_delays(model, values, error) && check_derivative(model, values, error);
 }
 

@@ -29,6 +29,7 @@ struct RfKind {
 
   /* Untranslated reasons, or NULL where there is no obstacle. */
   const char *refuses_delays, *refuses_xpp;
+  const char *refuses_space;
   gboolean needs_frozen_jacobian; /* its solver takes one with the switches held */
   /* The state over the longest delay decides the future, at any values. So runs that meet stay
    * together, and cycles are exactly periodic. */

@@ -29,5 +29,7 @@ const RfKind rf_memory_kind = {
     .moves_rests = moves_rests,
     .refuses_delays = N_("A model cannot have both a fractional derivative and a delay."),
     .refuses_xpp = N_("XPPAUT has no fractional derivative."),
+    .refuses_space = N_("A model cannot have both a fractional derivative and diffusion: the whole "
+                        "past of every point in space would have to be kept."),
     .needs_frozen_jacobian = TRUE,
 };

@@ -221,6 +221,21 @@ static gboolean define_derivative(RfReading *self) {
   return TRUE;
 }
 
+/* The names in a coefficient of diffusion are parameters too. */
+static void define_diffusion(RfReading *self) {
+  for (guint i = 0; i < self->verbatim->len; i++) {
+    const RfVerbatim *line = &g_array_index(self->verbatim, RfVerbatim, i);
+    const char *body = g_str_equal(line->keyword, "diffusion") ? strchr(line->text, '=') : NULL;
+    g_autoptr(RfLexer) lexer = rf_lexer_new(body ? body : "");
+    while (rf_lexer_peek(lexer, 0)->kind != RF_TOKEN_END) {
+      const RfToken *name = rf_lexer_take(lexer), *next = rf_lexer_peek(lexer, 0);
+      if (name->kind == RF_TOKEN_NAME && !rf_lower_is_reserved(name->text) &&
+          (!rf_token_is(next, "(") || next->after_space))
+        rf_reading_symbol(self, rf_reading_print(self, "%s", name->text))->used = TRUE;
+    }
+  }
+}
+
 static void find_shares(RfReading *self, const RfSyntax *node) {
   if (node->kind == RF_SYNTAX_SUBTRACT) {
     const RfSyntax *left = rf_syntax_child(node, 0), *right = rf_syntax_child(node, 1);
@@ -305,6 +320,7 @@ RfModel *rf_translate_equations(RfReading *self, const char *id) {
       !give_values(self, RF_EQUATION_VALUE) || !give_values(self, RF_EQUATION_START) ||
       !parse_equations(self) || !define_derivative(self))
     return NULL;
+  define_diffusion(self);
   for (guint i = 0; i < self->symbols->len; i++) {
     RfSymbol *symbol = self->symbols->pdata[i];
     if (symbol->role == RF_ROLE_UNKNOWN && symbol->used)

@@ -4,6 +4,7 @@
 #include "model/kinds/kind.h"
 #include "model/text/lower.h"
 #include "model/text/names.h"
+#include "model/text/reader-diffusion.h"
 #include "model/values.h"
 
 #include <glib/gi18n.h>
@@ -257,6 +258,7 @@ static const RfStatement statements[] = {
     {"duration", read_duration},
     {"require", read_requirement},
     {"derivative", read_derivative},
+    {"diffusion", rf_read_diffusion},
     {"threshold", read_threshold},
     {"output", read_output},
     {"history", read_history},

@@ -178,6 +178,8 @@ char *rf_xpp_export(const RfModel *model, const double *values, const double *st
                    renamed,
                    declarations,
                    model->kind->refuses_xpp ? _(model->kind->refuses_xpp) : NULL};
+  if (model->diffusion)
+    self.unsupported = _("XPPAUT has no diffusion. Leave it out to write the well-mixed model.");
   for (int i = 0; i < model->n_states; i++)
     name_of(&self, model->states[i].name);
   for (int i = 0; i < model->n_parameters; i++)

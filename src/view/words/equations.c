@@ -1,6 +1,7 @@
 #include "view/words/equations.h"
 
 #include "figure/markup.h"
+#include "model/diffusion.h"
 #include "view/kinds/words.h"
 
 enum { MOST_EQUATIONS = 16 };
@@ -92,6 +93,23 @@ static RfFormula *add_terms(RfFormula *equation, RfFormula *head, const RfSyntax
   return equation;
 }
 
+static void add_diffusion(RfFormula *equation, const RfModel *model, const char *name) {
+  for (guint i = 0; i < model->diffusion->terms->len; i++) {
+    const RfDiffusionTerm *term = &g_array_index(model->diffusion->terms, RfDiffusionTerm, i);
+    if (!g_str_equal(term->names[0], name))
+      continue;
+    RfFormula *row = rf_formula_row();
+    add_text(row, MEDIUM "+" MEDIUM);
+    if (rf_diffusion_needs_brackets(term))
+      rf_formula_append(row, rf_formula_parentheses(bare(term->coefficient)));
+    else
+      add(row, term->coefficient);
+    add_text(row, THIN "∇<sup>2</sup>");
+    add_text(row, RF_SYMBOL(term->names[1]));
+    rf_formula_append(equation, row);
+  }
+}
+
 static RfFormula *left_side(const RfModel *model, const RfDefinition *definition) {
   RfFormula *head = rf_formula_row();
   gboolean rate = definition->kind == RF_DEFINITION_RATE;
@@ -123,6 +141,8 @@ GPtrArray *rf_equations_typeset(const RfModel *model) {
       add_text(equation, "…");
     else
       add_terms(equation, left_side(model, definition), definition->body);
+    if (i < MOST_EQUATIONS && model->diffusion && definition->kind == RF_DEFINITION_RATE)
+      add_diffusion(equation, model, definition->name);
     g_ptr_array_add(equations, equation);
   }
   return equations;
@@ -134,5 +154,9 @@ char *rf_equations_describe(const RfModel *model, const char *separator) {
   for (guint i = 0; i < model->definitions->len; i++)
     g_string_append_printf(text, "%s%s", i ? separator : "",
                            lines[((RfDefinition *)model->definitions->pdata[i])->place.line - 1]);
+  for (guint i = 0; model->diffusion && i < model->diffusion->terms->len; i++)
+    g_string_append_printf(
+        text, "%s%s", separator,
+        lines[g_array_index(model->diffusion->terms, RfDiffusionTerm, i).places[0].line - 1]);
   return g_string_free(text, FALSE);
 }

@@ -3,6 +3,7 @@
 #include "base/greek.h"
 #include "base/number.h"
 #include "figure/markup.h"
+#include "model/diffusion.h"
 #include "view/kinds/words.h"
 
 #include <glib/gi18n.h>
@@ -231,6 +232,22 @@ static RfLatexPatterns patterns_of(const RfModel *model) {
   return rf_words_of(model)->latex(model->argument_syntax);
 }
 
+static void add_diffusion(Writer *self, const char *name) {
+  const GArray *terms = self->model->diffusion->terms;
+  for (guint i = 0; i < terms->len; i++) {
+    const RfDiffusionTerm *term = &g_array_index(terms, RfDiffusionTerm, i);
+    if (!g_str_equal(term->names[0], name))
+      continue;
+    put(self, " + ");
+    if (rf_diffusion_needs_brackets(term))
+      add_bracketed(self, term->coefficient, FALSE);
+    else
+      add(self, term->coefficient);
+    put(self, " \\nabla^2 ");
+    add_name(self, term->names[1]);
+  }
+}
+
 static void add_definition(Writer *self, const RfDefinition *definition) {
   if (definition->kind == RF_DEFINITION_RATE)
     add_pattern(self, patterns_of(self->model).rate, definition->name);
@@ -243,6 +260,8 @@ static void add_definition(Writer *self, const RfDefinition *definition) {
   gboolean history = definition->kind == RF_DEFINITION_HISTORY;
   put(self, history ? "(t) &= " : definition->arguments->len ? ") &= " : " &= ");
   add(self, definition->body);
+  if (self->model->diffusion && definition->kind == RF_DEFINITION_RATE)
+    add_diffusion(self, definition->name);
   put(self, history ? ", \\quad t < 0" : "");
 }
 

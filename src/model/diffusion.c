@@ -1,0 +1,97 @@
+/* A wave of wavenumber k decays by diffusion at k² times the eigenvalues of D. So the equations
+ * have a solution only if each eigenvalue has a positive real part, or is 0 as for a species that
+ * stays put. */
+#include "model/diffusion.h"
+
+#include "base/number.h"
+
+#include <glib/gi18n.h>
+#include <gsl/gsl_eigen.h>
+
+/* An eigenvalue is taken for 0 below this, relative to the largest: the square root of rounding,
+ * by which a double eigenvalue moves. */
+#define NO_DIFFUSION 1e-7
+/* A real part is taken for 0 below this, relative to the largest eigenvalue: its rounding. */
+#define NO_DAMPING 1e-14
+
+static void term_clear(RfDiffusionTerm *term) {
+  g_free(term->names[0]);
+  g_free(term->names[1]);
+  g_clear_pointer(&term->coefficient, rf_syntax_free);
+}
+
+RfDiffusion *rf_diffusion_new(void) {
+  RfDiffusion *self = g_new0(RfDiffusion, 1);
+  self->terms = g_array_new(FALSE, FALSE, sizeof(RfDiffusionTerm));
+  g_array_set_clear_func(self->terms, (GDestroyNotify)term_clear);
+  return self;
+}
+
+void rf_diffusion_free(RfDiffusion *self) {
+  g_array_unref(self->terms);
+  g_clear_pointer(&self->program, rf_program_free);
+  g_free(self);
+}
+
+gboolean rf_diffusion_needs_brackets(const RfDiffusionTerm *term) {
+  const RfSyntax *first = term->coefficient;
+  while (first->kind == RF_SYNTAX_MULTIPLY)
+    first = rf_syntax_child(first, 0);
+  return first->kind == RF_SYNTAX_NEGATE || first->kind == RF_SYNTAX_ADD ||
+         first->kind == RF_SYNTAX_SUBTRACT || first->kind == RF_SYNTAX_OR;
+}
+
+void rf_diffusion_matrix(const RfModel *model, const double *values, double *matrix) {
+  const GArray *terms = model->diffusion->terms;
+  int n = model->n_states;
+  g_autofree double *coefficients = g_new(double, terms->len);
+  rf_program_run(model->diffusion->program, values, coefficients);
+  memset(matrix, 0, (gsize)n * n * sizeof *matrix);
+  for (guint i = 0; i < terms->len; i++) {
+    const RfDiffusionTerm *term = &g_array_index(terms, RfDiffusionTerm, i);
+    matrix[term->state * n + term->other] = coefficients[i];
+  }
+}
+
+/* The matrix is overwritten. */
+static gboolean damps(int n, double *matrix) {
+  double parts[2 * RF_MAX_STATES], largest = 0;
+  gsl_matrix_view view = gsl_matrix_view_array(matrix, n, n);
+  gsl_vector_complex_view eigenvalues = gsl_vector_complex_view_array(parts, n);
+  gsl_eigen_nonsymm_workspace *workspace = gsl_eigen_nonsymm_alloc(n);
+  gsl_eigen_nonsymm_params(0, 1, workspace);
+  gboolean damped = gsl_eigen_nonsymm(&view.matrix, &eigenvalues.vector, workspace) == GSL_SUCCESS;
+  gsl_eigen_nonsymm_free(workspace);
+  for (int i = 0; damped && i < 2 * n; i += 2)
+    largest = MAX(largest, hypot(parts[i], parts[i + 1]));
+  for (int i = 0; damped && i < 2 * n; i += 2)
+    damped =
+        parts[i] > NO_DAMPING * largest || hypot(parts[i], parts[i + 1]) <= NO_DIFFUSION * largest;
+  return damped;
+}
+
+gboolean rf_diffusion_check(const RfModel *model, const double *values, GError **error) {
+  if (!model->diffusion)
+    return TRUE;
+  int n = model->n_states;
+  gboolean above = FALSE, below = FALSE;
+  g_autofree double *matrix = g_new(double, (gsize)n *n);
+  rf_diffusion_matrix(model, values, matrix);
+  for (int i = 0; i < n; i++) {
+    for (int j = 0; j < n; j++) {
+      double entry = matrix[i * n + j];
+      if (!isfinite(entry))
+        return rf_refuse(error, _("With these values the diffusion of %s is undefined."),
+                         model->states[i].name);
+      if (i == j && entry < 0)
+        return rf_refuse(error, _("The diffusion of %s cannot be negative, but it is %s."),
+                         model->states[i].name, RF_SHOW(entry, 0));
+      above |= j > i && entry != 0;
+      below |= j < i && entry != 0;
+    }
+  }
+  return !above || !below || damps(n, matrix) ||
+         rf_refuse(error, _("With these values the cross-diffusion outweighs the species’ own "
+                            "diffusion: the shortest waves are not damped, so the equations have "
+                            "no solution in space."));
+}
