@@ -211,16 +211,19 @@ static gboolean compile_r0(Compiler *self) {
 static gboolean compile_arguments(Compiler *self) {
   RfModel *model = self->model;
   const RfKind *kind = model->kind;
-  RfNode nodes[RF_MAX_ARGUMENTS];
-  if (model->n_delays > 0 && kind->refuses_delays)
-    return rf_refuse_at(self->error,
-                        kind->n_arguments > 0 ? model->argument_syntax[0]->place
-                                              : model->states[0].place,
-                        "%s", _(kind->refuses_delays));
-  for (int i = 0; i < kind->n_arguments; i++)
-    if (!lower_into(self, model->argument_syntax[i], RF_USES_PARAMETERS, &nodes[i]))
-      return FALSE;
-  model->arguments = kind->n_arguments > 0 ? program_of(self, nodes, kind->n_arguments) : NULL;
+  RfNode nodes[RF_MAX_STATES * RF_MAX_ARGUMENTS] = {RF_ZERO};
+  if (kind->n_arguments == 0)
+    return TRUE;
+  for (int i = 0; i < model->n_states; i++) {
+    RfSyntax *const *syntax = rf_model_argument_syntax(model, i);
+    for (int k = 0; k < kind->n_arguments; k++) {
+      RfNode *node = &nodes[i * RF_MAX_ARGUMENTS + k];
+      *node = rf_graph_constant(self->graph, kind->arguments[k].ordinary);
+      if (syntax && !lower_into(self, syntax[k], RF_USES_PARAMETERS, node))
+        return FALSE;
+    }
+  }
+  model->arguments = program_of(self, nodes, model->n_states * RF_MAX_ARGUMENTS);
   return TRUE;
 }
 

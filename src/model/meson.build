@@ -34,6 +34,7 @@ engine_sources += files(
   'text/lower.c',
   'text/names.c',
   'text/reader-diffusion.c',
+  'text/reader-derivative.c',
   'text/reader-parts.c',
   'text/reader-scenarios.c',
   'text/reader.c',

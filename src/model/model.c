@@ -23,6 +23,20 @@ void rf_definition_free(RfDefinition *self) {
   g_free(self);
 }
 
+RfDerivativeStatement *rf_derivative_statement_new(RfPlace place) {
+  RfDerivativeStatement *self = g_new0(RfDerivativeStatement, 1);
+  self->variables = g_ptr_array_new_with_free_func((GDestroyNotify)rf_syntax_free);
+  self->place = place;
+  return self;
+}
+
+static void derivative_statement_free(RfDerivativeStatement *self) {
+  g_ptr_array_unref(self->variables);
+  for (int i = 0; i < RF_MAX_ARGUMENTS; i++)
+    g_clear_pointer(&self->arguments[i], rf_syntax_free);
+  g_free(self);
+}
+
 RfSettings *rf_settings_new(void) {
   RfSettings *self = g_new0(RfSettings, 1);
   self->definitions = g_ptr_array_new_with_free_func((GDestroyNotify)rf_definition_free);
@@ -104,6 +118,7 @@ RfModel *rf_model_new_empty(const char *id, const char *text) {
                                 .slider_high = 5000,
                                 .slider_log = TRUE};
   self->definitions = g_ptr_array_new_with_free_func((GDestroyNotify)rf_definition_free);
+  self->derivatives = g_ptr_array_new_with_free_func((GDestroyNotify)derivative_statement_free);
   self->requirements = g_ptr_array_new_with_free_func((GDestroyNotify)requirement_free);
   self->families = g_ptr_array_new_with_free_func((GDestroyNotify)family_free);
   self->scenarios = g_ptr_array_new_with_free_func((GDestroyNotify)scenario_free);
@@ -123,8 +138,7 @@ static void model_clear(RfModel *self) {
   g_free(self->lags);
   if (self->groups)
     self->free_groups(self->groups);
-  for (int i = 0; i < RF_MAX_ARGUMENTS; i++)
-    g_clear_pointer(&self->argument_syntax[i], rf_syntax_free);
+  g_ptr_array_unref(self->derivatives);
   for (int i = 0; i < self->n_states; i++)
     g_free(self->states[i].name);
   for (int i = 0; i < self->n_parameters; i++)

@@ -55,6 +55,13 @@ typedef struct {
   RfPlace place;
 } RfDefinition;
 
+/* derivative [STATE, …] KEYWORD(ARGUMENT, …) */
+typedef struct {
+  GPtrArray *variables;                  /* RfSyntax names; none if it is for all the others */
+  RfSyntax *arguments[RF_MAX_ARGUMENTS]; /* as many as the kind has, also in the short form */
+  RfPlace place;
+} RfDerivativeStatement;
+
 /* New values for some parameters, as expressions in the present ones. */
 typedef struct {
   GPtrArray *definitions;
@@ -162,8 +169,9 @@ typedef struct {
   GPtrArray *definitions, *requirements, *families, *scenarios;
 
   const RfKind *kind;
-  RfSyntax *argument_syntax[RF_MAX_ARGUMENTS]; /* of its derivative, as many as the kind has */
-  int threshold_parameter;                     /* what the file draws R0 against at first, or -1 */
+  GPtrArray *derivatives;                                    /* RfDerivativeStatement */
+  const RfDerivativeStatement *derivative_of[RF_MAX_STATES]; /* NULL for the ordinary one */
+  int threshold_parameter; /* what the file draws R0 against at first, or -1 */
   gboolean in_r0[RF_MAX_PARAMETERS], in_rates[RF_MAX_PARAMETERS]; /* delays do not count */
   gboolean in_delays[RF_MAX_PARAMETERS];
   RfVary sweep, chart[2]; /* what those views open on, where the file says */
@@ -181,7 +189,7 @@ typedef struct {
   GPtrArray *output_names;
   GPtrArray *remarks; /* translated sentences on how a foreign file was read */
 
-  /* Of the parameters alone. The last two may be NULL. */
+  /* Of the parameters alone. The last two may be NULL. Arguments are by [state][argument]. */
   RfProgram *delays, *arguments, *r0;
   /* Of the time. */
   RfProgram *history;

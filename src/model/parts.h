@@ -6,6 +6,7 @@
 RfModel *rf_model_new_empty(const char *id, const char *text);
 RfDefinition *rf_definition_new(RfDefinitionKind kind, const RfToken *name);
 void rf_definition_free(RfDefinition *self);
+RfDerivativeStatement *rf_derivative_statement_new(RfPlace place);
 RfSettings *rf_settings_new(void);
 RfFamily *rf_family_new(void);
 RfScenario *rf_scenario_new(const RfToken *id);

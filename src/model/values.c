@@ -74,12 +74,16 @@ static gboolean check_delays(const RfModel *model, const double *values, GError 
 }
 
 static gboolean check_derivative(const RfModel *model, const double *values, GError **error) {
-  double arguments[RF_MAX_ARGUMENTS];
-  rf_model_arguments(model, values, arguments);
-  for (int k = 0; k < model->kind->n_arguments; k++) {
-    const RfArgument *argument = &model->kind->arguments[k];
-    if (!check_range(argument->name, _(argument->meaning), argument->valid, arguments[k], error))
-      return FALSE;
+  RfArguments arguments;
+  rf_model_each_arguments(model, values, arguments);
+  for (int i = 0; i < model->n_states; i++) {
+    RfSyntax *const *syntax = rf_model_argument_syntax(model, i);
+    for (int k = 0; syntax && k < model->kind->n_arguments; k++) {
+      const RfArgument *argument = &model->kind->arguments[k];
+      const char *name = syntax[k]->kind == RF_SYNTAX_NAME ? syntax[k]->name : argument->name;
+      if (!check_range(name, _(argument->meaning), argument->valid, arguments[i][k], error))
+        return FALSE;
+    }
   }
   return TRUE;
 }

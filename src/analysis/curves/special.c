@@ -133,8 +133,8 @@ static void count_others(const RfConditions *conditions, const RfSetting *settin
     g_autoptr(RfLinearisation) own = rf_linearisation_without(whole, ~conditions->critical);
     probe->slope = sign_at_zero(own, TRUE);
   }
-  probe->invaders = rf_linearisation_invaders(whole, face & ~conditions->critical,
-                                              rf_balance_loss(model, setting->values));
+  RfLosses losses = rf_model_losses(model, setting->values);
+  probe->invaders = rf_linearisation_invaders(whole, face & ~conditions->critical, losses.of);
 }
 
 static void examine(const RfConditions *conditions, Probe *probe) {

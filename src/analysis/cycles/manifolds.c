@@ -115,7 +115,7 @@ static void add_saddle(Plane *self, int index, GArray *manifolds) {
   double complex roots[2];
   if (point->linearisation->n != 2 || !point->linearisation->defined)
     return;
-  rf_linearisation_at_rest(point->linearisation, 0, matrix);
+  rf_linearisation_at_rest(point->linearisation, NULL, matrix);
   rf_vector_copy(4, kept, matrix);
   if (!rf_matrix_eigenvalues(2, kept, roots) || point->stability.verdict != RF_UNSTABLE ||
       !(creal(roots[0]) * creal(roots[1]) < 0))

@@ -14,17 +14,13 @@ enum { MOST_ITERATIONS = 60 };
 /* A variable that can be zero is measured against at least this share of the largest. */
 #define LEAST_SHARE 1e-6
 
-double rf_balance_loss(const RfModel *model, const double *values) {
-  return rf_model_derivative(model, values).loss;
-}
-
 RfBalance *rf_balance_new(const RfModel *model, const double *values) {
   RfBalance *self = g_new0(RfBalance, 1);
   self->model = model;
   self->parameters = values;
   self->values = rf_evaluator_new(model->balance, values);
   self->derivatives = rf_evaluator_new(model->balance_jacobian, values);
-  self->loss = rf_balance_loss(model, values);
+  self->losses = rf_model_losses(model, values);
   return self;
 }
 
@@ -70,8 +66,8 @@ static void run(const RfBalance *self, RfEvaluator *evaluator, const double *sta
   const RfModel *model = self->model;
   rf_vector_copy(model->n_states, &evaluator->inputs[rf_model_input(model, 0, 0)], state);
   rf_evaluator_run(evaluator, outputs);
-  for (int i = 0; self->loss != 0 && i < model->n_states; i++)
-    outputs[i] -= self->loss * (model->growth[i] == RF_GROWTH_GENERAL ? state[i] : 1);
+  for (int i = 0; self->losses.any && i < model->n_states; i++)
+    outputs[i] -= self->losses.of[i] * (model->growth[i] == RF_GROWTH_GENERAL ? state[i] : 1);
 }
 
 void rf_balance_evaluate(RfBalance *self, const double *state, double *balances) {
@@ -112,7 +108,7 @@ void rf_balance_linearise(RfBalance *self, RfFace face, const double *state, dou
     run(self, self->derivatives, state, equations);
   for (int i = 0; i < n; i++)
     if (self->model->growth[i] == RF_GROWTH_GENERAL)
-      jacobian[i * n + i] -= self->loss;
+      jacobian[i * n + i] -= self->losses.of[i];
   for (int k = 0; self->totals && k < self->totals->count; k++) {
     int pivot = self->totals->pivots[k];
     equations[pivot] = rf_totals_level(self->totals, k, state) -

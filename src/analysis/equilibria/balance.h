@@ -7,6 +7,7 @@
 #include "analysis/equilibria/faces.h"
 #include "analysis/equilibria/totals.h"
 #include "model/expression/interval.h"
+#include "model/kinds/kind.h"
 
 /* What holds a rest state besides its rates being zero. */
 typedef struct {
@@ -28,7 +29,7 @@ gboolean rf_confinement_allows(const RfConfinement *self, const RfModel *model,
 typedef struct {
   const RfModel *model;
   const double *parameters; /* borrowed */
-  double loss; /* under a fractional weight, rest states solve F(u) = loss u; otherwise 0 */
+  RfLosses losses;
   RfEvaluator *values, *derivatives;
   const RfConfinement *confinement; /* borrowed; may be NULL */
   RfTotals *totals;                 /* solved; or NULL */
@@ -41,8 +42,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfBalance, rf_balance_free)
 /* Each total and the threshold then take the place of one equation, which they make redundant: that
  * of their largest variable at the state `near`. */
 void rf_balance_confine(RfBalance *self, const RfConfinement *confinement, const double *near);
-
-double rf_balance_loss(const RfModel *model, const double *values);
 
 /* Every state's balance. For an absent species that is the rate at which it would invade. */
 void rf_balance_evaluate(RfBalance *self, const double *state, double *balances);

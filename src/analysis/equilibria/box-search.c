@@ -83,8 +83,8 @@ static void enclose(RfBoxSearch *self, RfIntervalEvaluator *evaluator, const RfI
   for (int i = 0; i < n; i++)
     evaluator->inputs[rf_model_input(self->model, 0, i)] = box[i];
   rf_interval_evaluator_run(evaluator, self->ranges);
-  RfInterval loss = rf_interval_point(self->balance->loss);
-  for (int i = 0; loss.low != 0 && i < n; i++) {
+  for (int i = 0; self->balance->losses.any && i < n; i++) {
+    RfInterval loss = rf_interval_point(self->balance->losses.of[i]);
     gboolean general = self->model->growth[i] == RF_GROWTH_GENERAL;
     RfInterval lost = general ? rf_interval_apply(RF_OP_MULTIPLY, loss, box[i]) : loss;
     self->ranges[i] = rf_interval_apply(RF_OP_SUBTRACT, self->ranges[i], lost);

@@ -37,7 +37,7 @@ struct RfConfirmer {
   const RfModel *model;
   const double *values;
   const RfTotals *totals;
-  double loss;
+  RfLosses losses;
   RfEvaluator *jacobian;
   RfIntervalEvaluator *rounding;
 
@@ -53,7 +53,7 @@ RfConfirmer *rf_confirmer_new(const RfModel *model, const double *values, const 
   *self = (RfConfirmer){model,
                         values,
                         totals,
-                        rf_balance_loss(model, values),
+                        rf_model_losses(model, values),
                         rf_evaluator_new(model->steady->jacobian, values),
                         rf_interval_evaluator_new(model->steady->rates, values),
                         .n = n,
@@ -84,8 +84,8 @@ static void add_rounding(const RfConfirmer *self, const double *state, double we
   }
   rf_interval_evaluator_run(self->rounding, ranges);
   for (int i = 0; i < self->n; i++)
-    noise[i] +=
-        weight * (rf_interval_width(ranges[i]) / 2 + 2 * DBL_EPSILON * self->loss * fabs(state[i]));
+    noise[i] += weight * (rf_interval_width(ranges[i]) / 2 +
+                          2 * DBL_EPSILON * self->losses.of[i] * fabs(state[i]));
 }
 
 /* `by_share` is the slope in a sliding share. */
@@ -120,8 +120,8 @@ static gboolean linearise(const RfConfirmer *self, const double *state) {
     add_rounding(self, state, 1, noise);
   }
   for (int i = 0; i < n; i++) {
-    slopes[i * n + i] -= self->loss;
-    set_row(self, i, state, self->outputs[i] - self->loss * state[i],
+    slopes[i * n + i] -= self->losses.of[i];
+    set_row(self, i, state, self->outputs[i] - self->losses.of[i] * state[i],
             fmin(noise[i], self->ceilings[i]), &slopes[i * n], slides ? sliding.jump[i] : 0);
   }
   for (int k = 0; self->totals && k < self->totals->count; k++) {

@@ -62,7 +62,7 @@ typedef struct {
   const RfModel *model;
   const double *values;
   RfConfinement level;
-  double loss;
+  RfLosses losses;
   RfConfirmer *confirmer;
   RfEquilibria found;
 
@@ -161,7 +161,7 @@ static void add_equations(const Search *self, RfTermSystem *system) {
   double sizes[RF_MAX_STATES];
   for (int i = 0; i < n; i++) {
     sizes[i] = system->states[i].count > 0 ? 1 + system->rates[i].count : 0;
-    system->rates[i] = rf_sum_add(terms, system->rates[i], -self->loss, system->states[i]);
+    system->rates[i] = rf_sum_add(terms, system->rates[i], -self->losses.of[i], system->states[i]);
   }
   g_autoptr(RfTotals) totals =
       self->found.totals ? rf_totals_solved(self->found.totals, n, NULL, sizes) : NULL;
@@ -342,12 +342,12 @@ RfEquilibria rf_equilibria_find(const RfModel *model, const double *values, cons
   Search search = {model,
                    values,
                    {totals != NULL},
-                   rf_balance_loss(model, values),
+                   rf_model_losses(model, values),
                    confirmer,
                    {g_array_new(FALSE, FALSE, sizeof(RfEquilibrium)),
                     g_array_new(FALSE, FALSE, sizeof(RfContinuum)), totals}};
   rf_vector_copy(model->n_states, search.level.start, start);
-  g_autoptr(GArray) orthants = rf_orthants_list(model, values, search.loss, MOST_ORTHANTS);
+  g_autoptr(GArray) orthants = rf_orthants_list(model, values, search.losses.of, MOST_ORTHANTS);
   g_autoptr(GArray) faces = g_array_new(FALSE, FALSE, sizeof(RfFace));
   g_autoptr(RfExpansion) expansion = rf_expansion_new(model, model->steady->rates, values);
   if (!orthants)

@@ -156,7 +156,8 @@ gboolean rf_is_out_of_reach(const RfModel *model, const double *values, const do
 
 typedef struct {
   const RfModel *model;
-  Signs *registers, loss;
+  Signs *registers;
+  const double *losses;
   GArray *found;
   guint most, trials;
 } Listing;
@@ -165,8 +166,8 @@ static gboolean can_rest(const Listing *self) {
   const RfProgram *program = self->model->steady->rates;
   run(program, self->registers, TRUE);
   for (int i = 0; i < self->model->n_states; i++) {
-    Signs lost =
-        apply(RF_OP_MULTIPLY, self->loss, self->registers[rf_model_input(self->model, 0, i)]);
+    Signs lost = apply(RF_OP_MULTIPLY, sign_of(self->losses[i]),
+                       self->registers[rf_model_input(self->model, 0, i)]);
     Signs rate = apply(RF_OP_SUBTRACT, self->registers[program->outputs[i]], lost);
     if (!(rate & ZERO) && !(self->model->switches && (rate & BELOW) && (rate & ABOVE)))
       return FALSE;
@@ -197,11 +198,12 @@ static gboolean assign(Listing *self, int state, RfOrthant orthant) {
   return whole;
 }
 
-GArray *rf_orthants_list(const RfModel *model, const double *values, double loss, guint most) {
+GArray *rf_orthants_list(const RfModel *model, const double *values, const double *losses,
+                         guint most) {
   g_autofree Signs *registers = registers_new(model, values);
   g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(RfOrthant));
   for (int i = 0; i < model->n_states; i++)
     registers[rf_model_input(model, 0, i)] = any_value(model, i);
-  Listing listing = {model, registers, sign_of(loss), found, most};
+  Listing listing = {model, registers, losses, found, most};
   return assign(&listing, 0, (RfOrthant){0}) ? g_steal_pointer(&found) : NULL;
 }

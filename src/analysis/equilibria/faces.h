@@ -26,4 +26,5 @@ typedef struct {
 
 /* Every RfOrthant in which the signs of the terms allow F(u) = loss u, or NULL if there are more
  * than `most`. */
-GArray *rf_orthants_list(const RfModel *model, const double *values, double loss, guint most);
+GArray *rf_orthants_list(const RfModel *model, const double *values, const double *losses,
+                         guint most);

@@ -1,5 +1,6 @@
 /* The rates are multiplied out, with every past value and every function as a symbol of its own.
- * Gaussian elimination on their terms then finds the combinations in which all terms cancel. */
+ * Gaussian elimination on their terms then finds the combinations in which all terms cancel. Only
+ * variables with the same derivative are combined, as only then is that the rate of their sum. */
 #include "analysis/equilibria/totals.h"
 
 #include "analysis/equilibria/expansion.h"
@@ -48,8 +49,9 @@ static void append(RfTotals *self, const RfTerms *terms, RfSum total) {
 
 RfTotals *rf_totals_find(const RfModel *model, const double *values) {
   int n = model->n_states;
-  if (rf_model_derivative(model, values).loss > 0)
-    return NULL;
+  RfArguments arguments;
+  RfLosses losses = rf_model_losses(model, values);
+  rf_model_each_arguments(model, values, arguments);
   g_autoptr(RfExpansion) expansion = rf_expansion_new(model, model->rates, values);
   RfTermSystem *system = rf_expansion_formal(expansion);
   RfTerms *terms = system->terms;
@@ -59,6 +61,8 @@ RfTotals *rf_totals_find(const RfModel *model, const double *values) {
   for (int i = 0; i < n; i++)
     totals[i] = rf_sum_unknown(terms, i);
   for (int i = 0; i < n && !terms->failed; i++) {
+    if (losses.of[i] > 0)
+      continue;
     if (rates[i].count == 0) {
       self = self ? self : allocate(n, n);
       append(self, terms, totals[i]);
@@ -67,7 +71,7 @@ RfTotals *rf_totals_find(const RfModel *model, const double *values) {
     const RfTerm *pivot = surest_term(terms, &rates[i], n - i);
     for (int k = i + 1; k < n; k++) {
       int index = rf_sum_find(terms, rates[k], pivot->key);
-      if (index < 0)
+      if (index < 0 || !rf_arguments_are_alike(arguments[i], arguments[k]))
         continue;
       RfSum factor = rf_sum_ratio(terms, rf_sum_term(terms, rates[k], index), pivot);
       rates[k] = rf_sum_add(terms, rates[k], -1, rf_sum_multiply(terms, factor, rates[i]));

@@ -40,7 +40,8 @@ static double rate_at_start(RfOutlook *self, const double *start) {
       terms += sizes[i * n + j] * fabs(start[j]);
     }
     self->may_start_at_rest &=
-        !model->has_history[i] && fabs(rates[i] - self->loss * start[i]) <= CLEARLY_MOVING * terms;
+        !model->has_history[i] &&
+        fabs(rates[i] - self->losses.of[i] * start[i]) <= CLEARLY_MOVING * terms;
     /* With an inflow, the rate per capita only tells how small the start is. */
     if (isfinite(per_capita) && model->growth[i] == RF_GROWTH_GENERAL)
       relative = MAX(relative, per_capita);
@@ -90,7 +91,7 @@ void rf_outlook_init(RfOutlook *self, const RfModel *model, const double *values
     self->longest_delay = MAX(self->longest_delay, delays[k]);
   RfDerivative derivative = rf_model_derivative(model, values);
   self->beta = derivative.power;
-  self->loss = derivative.loss;
+  self->losses = rf_model_losses(model, values);
   /* Under a power-law memory a rate has the dimension of time^−β. */
   RfInterval rates = find_rates(self, start, analysis);
   self->fastest = CLAMP(pow(rates.high, -1 / self->beta), 1 / LONGEST_TIME, LONGEST_TIME);
@@ -121,10 +122,10 @@ gboolean rf_outlook_enclose(RfOutlook *self, const RfInterval *box, RfInterval t
   for (int i = 0; i < model->n_slots * model->n_states; i++)
     self->rates->inputs[rf_model_input(model, 0, i)] = box[i % model->n_states];
   rf_interval_evaluator_run(self->rates, rates);
-  for (int i = 0; i < model->n_states && self->loss != 0; i++)
-    rates[i] =
-        rf_interval_apply(RF_OP_SUBTRACT, rates[i],
-                          rf_interval_apply(RF_OP_MULTIPLY, rf_interval_point(self->loss), box[i]));
+  for (int i = 0; i < model->n_states && self->losses.any; i++)
+    rates[i] = rf_interval_apply(
+        RF_OP_SUBTRACT, rates[i],
+        rf_interval_apply(RF_OP_MULTIPLY, rf_interval_point(self->losses.of[i]), box[i]));
   return self->rates->partial;
 }
 

@@ -9,11 +9,11 @@ typedef struct {
   double *values;
   double longest_delay;
   gboolean has_memory;
-  double beta;    /* below 1 when the memory fades as a power law */
-  double loss;    /* under a fractional weight, rest states solve F(u) = loss u; otherwise 0 */
-  double fastest; /* the time in which the quickest process acts */
-  double horizon; /* how long the run is followed */
-  double far;     /* and how far ahead a forcing is read */
+  double beta; /* below 1 when the memory fades as a power law */
+  RfLosses losses;
+  double fastest;             /* the time in which the quickest process acts */
+  double horizon;             /* how long the run is followed */
+  double far;                 /* and how far ahead a forcing is read */
   gboolean forcing_is_known;  /* whether it is seen to do all that it ever does in a limited time */
   gboolean may_start_at_rest; /* FALSE if the rates at the start are clearly not 0 */
   RfIntervalEvaluator *rates; /* made on first use */

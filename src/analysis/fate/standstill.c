@@ -134,9 +134,9 @@ static gboolean linearise(const RfOutlook *outlook, const double *state, double 
   rf_evaluator_run(rates, residuals);
   for (int i = 0; i < n; i++) {
     double terms = 0, *row = &matrix[i * n];
-    residuals[i] -= outlook->loss * state[i];
+    residuals[i] -= outlook->losses.of[i] * state[i];
     for (int j = 0; j < n; j++) {
-      row[j] = i == j ? -outlook->loss * state[j] : 0;
+      row[j] = i == j ? -outlook->losses.of[i] * state[j] : 0;
       for (int slot = 0; slot < model->n_slots && state[j] != 0; slot++) {
         row[j] += slopes[(slot * n + i) * n + j] * state[j];
         terms += fabs(slopes[(slot * n + i) * n + j] * state[j]);

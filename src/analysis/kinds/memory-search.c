@@ -58,7 +58,7 @@ static RfDoubt find_stable_intervals(RfCritical *self, const RfCourse *course, R
 static RfCritical find(const RfModel *model, const double *values, const RfEquilibrium *equilibrium,
                        int parameter) {
   RfCritical self = rf_critical_new(parameter, 0);
-  double slopes[RF_GHF_COUNT];
+  double slopes[RF_MAX_STATES * RF_GHF_COUNT];
   rf_parameter_slopes(model->arguments, values, parameter, slopes);
   self.moves = rf_parameter_moves(model, values, parameter);
   gboolean is_order = FALSE, is_monotone = !self.moves;
@@ -92,7 +92,7 @@ static RfCritical find(const RfModel *model, const double *values, const RfEquil
 }
 
 static int rank(const RfModel *model, const double *values, int parameter) {
-  double slopes[RF_GHF_COUNT];
+  double slopes[RF_MAX_STATES * RF_GHF_COUNT];
   rf_parameter_slopes(model->arguments, values, parameter, slopes);
   return slopes[RF_GHF_ALPHA] != 0 ? 0 : slopes[RF_GHF_BETA] != 0 ? 1 : -1;
 }

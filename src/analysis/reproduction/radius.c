@@ -67,12 +67,14 @@ double rf_next_generation_radius(const RfNextGeneration *self, const RfModel *mo
                                  RfR0Obstacle *obstacle) {
   int n = __builtin_popcountll(self->members);
   g_autofree double *f = g_new0(double, 2 * n * n + self->entries->len);
-  double *v = f + n * n, *slopes = v + n * n, weight = rf_balance_loss(model, values);
+  double *v = f + n * n, *slopes = v + n * n;
+  RfLosses losses = rf_model_losses(model, values);
   g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(self->program, values);
   rf_vector_copy(model->n_states, &evaluator->inputs[rf_model_input(model, 0, 0)], state);
   rf_evaluator_run(evaluator, slopes);
-  for (int i = 0; i < n; i++)
-    v[i * n + i] = weight;
+  for (int i = 0, row = 0; i < model->n_states; i++)
+    if ((self->members >> i) & 1)
+      v[row++ * (n + 1)] = losses.of[i];
   double complex eigenvalues[RF_MAX_STATES];
   RfR0Obstacle met = fill(self, slopes, n, f, v);
   if (!met && !divide(n, f, v))

@@ -94,15 +94,15 @@ gboolean rf_invasion_is_tenable(const RfInvasion *self, const RfModel *model,
   if (self->from_start)
     return TRUE;
   g_autoptr(RfLinearisation) alone = residents_alone(self, model, values);
-  double weight = rf_balance_loss(model, values);
+  RfLosses losses = rf_model_losses(model, values);
   RfFace absent = self->resident.face & ~self->group->members;
-  if (!alone->defined || alone->repels || rf_linearisation_invaders(alone, absent, weight))
+  if (!alone->defined || alone->repels || rf_linearisation_invaders(alone, absent, losses.of))
     return FALSE;
   /* An odd number of positive real roots makes the determinant negative. */
   g_autoptr(RfLinearisation) present = rf_linearisation_without(alone, absent);
   g_autofree double *matrix = g_new0(double, present->n * present->n + 1);
   size_t pivots[RF_MAX_STATES];
-  rf_linearisation_at_rest(present, weight, matrix);
+  rf_linearisation_at_rest(present, losses.of, matrix);
   return present->n == 0 || rf_linear_factor(present->n, matrix, pivots) > 0;
 }
 

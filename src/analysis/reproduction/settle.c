@@ -29,7 +29,7 @@ typedef struct {
   const RfModel *model;
   RfEvaluator *evaluator;
   RfFace absent;
-  double loss;
+  RfLosses losses;
   double *rates; /* and then their derivatives */
 } Flow;
 
@@ -44,12 +44,12 @@ gboolean rf_is_at_rest(const RfModel *model, const double *values, const double 
   g_autofree double *rates = g_new(double, n + n * n);
   g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(model->steady->jacobian, values);
   evaluate(&(Flow){model, evaluator, .rates = rates}, state);
-  double weight = rf_balance_loss(model, values);
+  RfLosses losses = rf_model_losses(model, values);
   for (int i = 0; i < n; i++) {
     double size = 0;
     for (int j = 0; j < n; j++)
       size += state[j] != 0 ? fabs(rates[n + i * n + j] * state[j]) : 0;
-    if (!isfinite(rates[i]) || !(fabs(rates[i] - weight * state[i]) <= AT_REST * size))
+    if (!isfinite(rates[i]) || !(fabs(rates[i] - losses.of[i] * state[i]) <= AT_REST * size))
       return FALSE;
   }
   return TRUE;
@@ -59,7 +59,7 @@ static int rates_at(double time, const double *state, double *rates, void *data)
   const Flow *self = data;
   evaluate(self, state);
   for (int i = 0; i < self->model->n_states; i++)
-    rates[i] = rf_face_lacks(self->absent, i) ? 0 : self->rates[i] - self->loss * state[i];
+    rates[i] = rf_face_lacks(self->absent, i) ? 0 : self->rates[i] - self->losses.of[i] * state[i];
   return GSL_SUCCESS;
 }
 
@@ -71,7 +71,7 @@ static int jacobian_at(double time, const double *state, double *matrix, double 
   for (int i = 0; i < n; i++) {
     by_time[i] = 0;
     for (int j = 0; j < n; j++) {
-      double slope = self->rates[n + i * n + j] - (i == j) * self->loss;
+      double slope = self->rates[n + i * n + j] - (i == j) * self->losses.of[i];
       gboolean idle = rf_face_lacks(self->absent, i) || rf_face_lacks(self->absent, j);
       matrix[i * n + j] = idle || !isfinite(slope) ? 0 : slope;
     }
@@ -133,7 +133,7 @@ gboolean rf_settle(const RfModel *model, const double *values, RfFace absent, do
   g_autofree double *rates = g_new(double, n + n * n);
   g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(model->steady->jacobian, values);
   Flow flow = {model, evaluator, absent | rf_face_at(model, values, state),
-               rf_balance_loss(model, values), rates};
+               rf_model_losses(model, values), rates};
   gsl_odeiv2_system system = {rates_at, jacobian_at, (size_t)n, &flow};
   double step = FIRST_STEP / fastest_rate(&flow, state), time = 0, next_look = step;
   if (!isfinite(step) || step == 0)

@@ -67,10 +67,14 @@ void rf_parameter_slopes(const RfProgram *program, const double *values, int par
 gboolean rf_parameter_moves(const RfModel *model, const double *values, int parameter) {
   if (model->in_rates[parameter] || !model->kind->moves_rests)
     return model->in_rates[parameter];
-  double arguments[RF_MAX_ARGUMENTS], slopes[RF_MAX_ARGUMENTS];
-  rf_model_arguments(model, values, arguments);
+  RfArguments arguments;
+  double slopes[RF_MAX_STATES * RF_MAX_ARGUMENTS];
+  rf_model_each_arguments(model, values, arguments);
   rf_parameter_slopes(model->arguments, values, parameter, slopes);
-  return model->kind->moves_rests(arguments, slopes);
+  for (int i = 0; i < model->n_states; i++)
+    if (model->kind->moves_rests(arguments[i], &slopes[i * RF_MAX_ARGUMENTS]))
+      return TRUE;
+  return FALSE;
 }
 
 void rf_station_clear(RfStation *self) {

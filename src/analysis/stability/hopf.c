@@ -195,10 +195,14 @@ gboolean rf_is_pitchfork(const RfModel *model, const double *values, const doubl
     return FALSE;
   g_auto(Forms) forms = forms_new(model, values, state, linearisation);
   /* The response is read just beside the zero root too. */
-  double beside = rf_balance_loss(model, values) + SYMMETRIC * SYMMETRIC * rate;
+  g_autoptr(RfLinearisation) net = rf_linearisation_without(linearisation, 0);
+  RfLosses losses = rf_model_losses(model, values);
+  for (int i = 0; i < n; i++)
+    net->matrices[i * n + i] -= losses.of[net->variables[i]];
+  double beside = SYMMETRIC * SYMMETRIC * rate;
   Mode null = {0};
   double complex p[RF_MAX_STATES], terms[3][RF_MAX_STATES], *inverse = g_newa(double complex, n *n);
-  find_null_vectors(linearisation, beside, p, null.vector);
+  find_null_vectors(net, beside, p, null.vector);
   apply_form(&forms, 2, (const Mode *[]){&null, &null}, terms[0]);
   double quadratic = 0, cubic = 0, length = 0;
   for (int i = 0; i < n; i++) {
@@ -207,7 +211,7 @@ gboolean rf_is_pitchfork(const RfModel *model, const double *values, const doubl
   }
   Mode response = {0};
   double complex *slope = g_newa(double complex, n *n);
-  rf_linearisation_characteristic(linearisation, beside + SYMMETRIC * rate, inverse, slope);
+  rf_linearisation_characteristic(net, beside + SYMMETRIC * rate, inverse, slope);
   rf_matrix_invert(n, inverse);
   for (int i = 0; i < n * n; i++)
     terms[0][i / n] -= quadratic * slope[i] * null.vector[i % n];

@@ -258,17 +258,17 @@ static gboolean dominates(int n, const double *distances, const double *coupling
   return TRUE;
 }
 
-void rf_linearisation_at_rest(const RfLinearisation *self, double loss, double *matrix) {
+void rf_linearisation_at_rest(const RfLinearisation *self, const double *losses, double *matrix) {
   int size = self->n * self->n;
   for (int i = 0; i < size; i++)
-    matrix[i] = i % (self->n + 1) == 0 ? loss : 0;
+    matrix[i] = losses && i % (self->n + 1) == 0 ? losses[self->variables[i / self->n]] : 0;
   for (int i = 0; i < self->n_slots * size; i++)
     matrix[i % size] -= self->matrices[i];
 }
 
 /* Rare populations only feed each other, so a group dies away exactly if its matrix is an M-matrix:
  * P. van den Driessche and J. Watmough, Math. Biosci. 180 (2002) 29–48. */
-RfFace rf_linearisation_invaders(const RfLinearisation *self, RfFace absent, double loss) {
+RfFace rf_linearisation_invaders(const RfLinearisation *self, RfFace absent, const double *losses) {
   RfFace invaders = 0;
   if (absent == 0)
     return invaders;
@@ -277,7 +277,7 @@ RfFace rf_linearisation_invaders(const RfLinearisation *self, RfFace absent, dou
   double *growth = g_newa(double, rare->n * rare->n + 1), none[RF_MAX_STATES] = {0};
   for (guint k = 0; k < groups->len; k++) {
     const RfLinearisation *group = groups->pdata[k];
-    rf_linearisation_at_rest(group, loss, growth);
+    rf_linearisation_at_rest(group, losses, growth);
     for (int i = 0; i < group->n * group->n; i++)
       growth[i] = -growth[i];
     gboolean grows = group->defined && !dominates(group->n, none, growth);

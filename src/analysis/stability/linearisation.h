@@ -43,11 +43,12 @@ RfLinearisation *rf_linearisation_of_rows(const RfLinearisation *self, guint64 r
  * them, delays of zero are merged into slot 0 and delays without effect are dropped. */
 GPtrArray *rf_linearisation_blocks(const RfLinearisation *self);
 
-/* The species of `absent` whose own group grows faster than `loss` while it is rare. */
-RfFace rf_linearisation_invaders(const RfLinearisation *self, RfFace absent, double loss);
+/* The species of `absent` whose own group grows faster than its losses while it is rare. */
+RfFace rf_linearisation_invaders(const RfLinearisation *self, RfFace absent, const double *losses);
 
-/* Writes loss I − Σ A_k, which is singular where equilibria meet. */
-void rf_linearisation_at_rest(const RfLinearisation *self, double loss, double *matrix);
+/* Writes diag(losses) − Σ A_k, which is singular where equilibria meet. The losses are by state,
+ * and NULL stands for none. */
+void rf_linearisation_at_rest(const RfLinearisation *self, const double *losses, double *matrix);
 
 /* Δ(λ), and its derivative unless that is NULL. */
 void rf_linearisation_characteristic(const RfLinearisation *self, double complex lambda,

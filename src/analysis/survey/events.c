@@ -41,7 +41,7 @@ static Probe probe_at(const Search *self, const RfBranchPoint *point) {
   Probe probe = {*point};
   g_autoptr(RfLinearisation) whole = rf_curve_linearise(self->curve, point);
   g_autoptr(RfLinearisation) present = rf_linearisation_without(whole, self->face);
-  double loss = rf_balance_loss(self->curve->model, self->curve->values);
+  RfLosses losses = rf_model_losses(self->curve->model, self->curve->values);
   probe.count = rf_stability_count(present);
   probe.point.verdict = probe.count > 0 && self->face != 0 ? RF_UNSTABLE : rf_rest_verdict(whole);
   probe.doubt = probe.count < 0 && present->defined   ? RF_GAP_UNCOUNTED
@@ -50,13 +50,13 @@ static Probe probe_at(const Search *self, const RfBranchPoint *point) {
   /* A centre's roots fall to either side by rounding alone. */
   if (probe.point.verdict == RF_UNDECIDED && whole->defined)
     probe.count = -1;
-  probe.invaders = rf_linearisation_invaders(whole, self->face, loss);
+  probe.invaders = rf_linearisation_invaders(whole, self->face, losses.of);
   if (self->face == 0 && !whole->sliding)
     probe.sides = rf_threshold_sides(self->curve->model, self->curve->values, point->state);
 
   double *matrix = g_newa(double, present->n * present->n + 1);
   size_t pivots[RF_MAX_STATES];
-  rf_linearisation_at_rest(present, loss, matrix);
+  rf_linearisation_at_rest(present, losses.of, matrix);
   probe.determinant = present->n > 0 ? rf_linear_factor(present->n, matrix, pivots) : 1;
   return probe;
 }

@@ -130,7 +130,12 @@ gboolean rf_models_are_alike(const RfModel *a, const RfModel *b) {
                        *second = rf_model_find_definition(b, first->kind, first->name);
     same = second && same_syntax(first->body, second->body);
   }
-  for (int i = 0; same && i < RF_MAX_ARGUMENTS; i++)
-    same = same_syntax(a->argument_syntax[i], b->argument_syntax[i]);
+  for (int i = 0; same && i < a->n_states; i++) {
+    const RfDerivativeStatement *first = a->derivative_of[i],
+                                *second =
+                                    b->derivative_of[rf_model_find_state(b, a->states[i].name)];
+    for (int k = 0; same && k < RF_MAX_ARGUMENTS; k++)
+      same = same_syntax(first ? first->arguments[k] : NULL, second ? second->arguments[k] : NULL);
+  }
   return same;
 }

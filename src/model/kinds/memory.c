@@ -21,13 +21,14 @@ static gboolean moves_rests(const double *ghf, const double *slopes) {
 const RfKind rf_memory_kind = {
     .number = RF_KIND_memory,
     .keyword = "ghf",
+    .short_keyword = "caputo",
+    .short_argument = RF_GHF_BETA,
     .n_arguments = RF_GHF_COUNT,
-    .arguments = {{"alpha", N_("order of the derivative"), {0, 1, .low_open = TRUE}, TRUE},
-                  {"beta", N_("exponent of the kernel"), {0, 1, .low_open = TRUE}, TRUE},
+    .arguments = {{"alpha", N_("order of the derivative"), {0, 1, .low_open = TRUE}, TRUE, 1},
+                  {"beta", N_("exponent of the kernel"), {0, 1, .low_open = TRUE}, TRUE, 1},
                   {"kappa", N_("rate of the weight"), {0, INFINITY}}},
     .derivative = derivative,
     .moves_rests = moves_rests,
-    .refuses_delays = N_("A model cannot have both a fractional derivative and a delay."),
     .refuses_xpp = N_("XPPAUT has no fractional derivative."),
     .refuses_space = N_("A model cannot have both a fractional derivative and diffusion: the whole "
                         "past of every point in space would have to be kept."),

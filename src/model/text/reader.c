@@ -161,31 +161,6 @@ static gboolean read_chart(RfReader *self) {
          rf_refuse_at(self->error, place, _("A chart needs two different parameters."));
 }
 
-/* An unknown word is refused in favour of the last kind's. */
-static const RfKind *read_kind(RfReader *self) {
-  int number = 1;
-  while (rf_kind_at(number + 1) &&
-         !rf_token_is(rf_lexer_peek(self->lexer, 0), rf_kind_at(number)->keyword))
-    number++;
-  const RfKind *kind = rf_kind_at(number);
-  return rf_lexer_expect(self->lexer, kind->keyword, self->error) ? kind : NULL;
-}
-
-/* derivative KEYWORD(ARGUMENT, …) */
-static gboolean read_derivative(RfReader *self) {
-  if (self->model->kind->keyword)
-    return rf_refuse_at(self->error, rf_reader_place(self), _("The derivative is already given."));
-  const RfKind *kind = read_kind(self);
-  if (!kind)
-    return FALSE;
-  self->model->kind = kind;
-  for (int i = 0; i < kind->n_arguments; i++)
-    if (!rf_lexer_expect(self->lexer, i ? "," : "(", self->error) ||
-        !rf_reader_expression(self, &self->model->argument_syntax[i]))
-      return FALSE;
-  return kind->n_arguments == 0 || rf_lexer_expect(self->lexer, ")", self->error);
-}
-
 /* require LEFT < RIGHT "reason" */
 static gboolean read_requirement(RfReader *self) {
   if (!rf_reader_has_room(self, self->model->requirements->len, MOST_REQUIREMENTS))
@@ -257,8 +232,8 @@ static const RfStatement statements[] = {
     {"group", read_group},
     {"duration", read_duration},
     {"require", read_requirement},
-    {"derivative", read_derivative},
     {"diffusion", rf_read_diffusion},
+    {"derivative", rf_reader_derivative},
     {"threshold", read_threshold},
     {"output", read_output},
     {"history", read_history},
@@ -334,7 +309,7 @@ static gboolean read_file(RfReader *self) {
   if (self->model->n_states == 0)
     return rf_refuse_at(self->error, rf_reader_place(self),
                         _("The model has no state variable. Declare one like this: state x = 1"));
-  return TRUE;
+  return rf_reader_assign_derivatives(self);
 }
 
 RfModel *rf_model_parse(const char *id, const char *text, GError **error) {

@@ -19,6 +19,10 @@ typedef struct {
 /* Those of special cases and scenarios, ended by a NULL keyword. */
 extern const RfStatement rf_scenario_statements[];
 
+gboolean rf_reader_derivative(RfReader *self);
+/* Gives each variable its derivative, once all statements are read. */
+gboolean rf_reader_assign_derivatives(RfReader *self);
+
 gboolean rf_reader_is_keyword(const char *word);
 
 RfPlace rf_reader_place(const RfReader *self);

@@ -8,8 +8,10 @@ static gboolean is_number(const RfSyntax *node, double value) {
 }
 
 static RfLatexPatterns latex(RfSyntax *const *ghf) {
+  if (!ghf)
+    return (RfLatexPatterns){"\\frac{\\mathrm{d}@}{\\mathrm{d}t}"};
   if (!is_number(ghf[RF_GHF_KAPPA], 0))
-    return (RfLatexPatterns){"D_{0,w}^{#1,#2} @", "w(t) &= \\exp(!3 t)"};
+    return (RfLatexPatterns){"D_{0,w~}^{#1,#2} @", "w~(t) &= \\exp(!3 t)"};
   return (RfLatexPatterns){is_number(ghf[RF_GHF_ALPHA], 1) ? "{}^{C}D^{#2} @" : "D^{#1,#2} @"};
 }
 

@@ -20,7 +20,7 @@ typedef struct {
 } RfSector;
 
 /* LaTeX, in which "@" stands for the variable, "#1" for the derivative's first argument, and "!1"
- * for the same as a factor. */
+ * for the same as a factor. "~" is the variable as a subscript, if it has its own derivative. */
 typedef struct {
   const char *rate;
   const char *after; /* a further line below the equations, or NULL */

@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "figure/markup.h"
 #include "model/diffusion.h"
+#include "model/kinds/kind.h"
 #include "view/kinds/words.h"
 
 #include <glib/gi18n.h>
@@ -211,13 +212,19 @@ static void add(Writer *self, const RfSyntax *node) {
 }
 
 /* See RfKindWords for the placeholders. */
-static void add_pattern(Writer *self, const char *pattern, const char *name) {
+static void add_pattern(Writer *self, const char *pattern, int state) {
+  const RfDerivativeStatement *statement = self->model->derivative_of[state];
   for (const char *c = pattern; *c; c++) {
     if (*c == '@') {
-      add_name(self, name);
+      add_name(self, self->model->states[state].name);
+    } else if (*c == '~') {
+      put(self, statement->variables->len ? "_{" : "");
+      if (statement->variables->len)
+        add_name(self, self->model->states[state].name);
+      put(self, statement->variables->len ? "}" : "");
     } else if (*c == '#' || *c == '!') {
       gboolean factor = *c++ == '!';
-      const RfSyntax *argument = self->model->argument_syntax[*c - '1'];
+      const RfSyntax *argument = statement->arguments[*c - '1'];
       if (factor && argument->kind != RF_SYNTAX_NAME)
         add_bracketed(self, argument, FALSE);
       else
@@ -228,8 +235,8 @@ static void add_pattern(Writer *self, const char *pattern, const char *name) {
   }
 }
 
-static RfLatexPatterns patterns_of(const RfModel *model) {
-  return rf_words_of(model)->latex(model->argument_syntax);
+static RfLatexPatterns patterns_of(const RfModel *model, int state) {
+  return rf_words_of(model)->latex(rf_model_argument_syntax(model, state));
 }
 
 static void add_diffusion(Writer *self, const char *name) {
@@ -249,8 +256,9 @@ static void add_diffusion(Writer *self, const char *name) {
 }
 
 static void add_definition(Writer *self, const RfDefinition *definition) {
+  int state = rf_model_find_state(self->model, definition->name);
   if (definition->kind == RF_DEFINITION_RATE)
-    add_pattern(self, patterns_of(self->model).rate, definition->name);
+    add_pattern(self, patterns_of(self->model, state).rate, state);
   else
     add_name(self, definition->name);
   for (guint i = 0; i < definition->arguments->len; i++) {
@@ -271,9 +279,15 @@ char *rf_equations_to_latex(const RfModel *model) {
     put(&self, i ? ", \\\\\n  " : "  ");
     add_definition(&self, model->definitions->pdata[i]);
   }
-  if (patterns_of(model).after) {
+  gboolean told_general = FALSE;
+  for (int i = 0; i < model->n_states; i++) {
+    const char *after = patterns_of(model, i).after;
+    gboolean general = after && model->derivative_of[i]->variables->len == 0;
+    if (!after || (general && told_general))
+      continue;
+    told_general |= general;
     put(&self, ", \\\\\n  ");
-    add_pattern(&self, patterns_of(model).after, "");
+    add_pattern(&self, after, i);
   }
   put(&self, ".\n\\end{align*}\n");
   return g_string_free(self.text, FALSE);
