@@ -1,5 +1,6 @@
 /* From a model's declarations to its programs. */
 #include "model/expression/algebra.h"
+#include "model/forcing.h"
 #include "model/kinds/kind.h"
 #include "model/parts.h"
 #include "model/steady.h"
@@ -329,6 +330,20 @@ static gboolean compile_choices(Compiler *self) {
   return TRUE;
 }
 
+static gboolean compile_period(Compiler *self) {
+  RfModel *model = self->model;
+  RfNode node = RF_ZERO;
+  if (!model->period_syntax)
+    return TRUE;
+  if (!lower_into(self, model->period_syntax, RF_USES_PARAMETERS, &node))
+    return FALSE;
+  model->period = program_of(self, &node, 1);
+  g_autofree double *defaults = rf_values_new_default(model);
+  g_autoptr(GError) reason = NULL;
+  return rf_forcing_check_stated(model, defaults, &reason) ||
+         rf_refuse_at(self->error, model->period_syntax->place, "%s", reason->message);
+}
+
 static gboolean compile(Compiler *self) {
   RfModel *model = self->model;
   RfNode histories[RF_MAX_STATES] = {RF_ZERO};
@@ -356,7 +371,7 @@ static gboolean compile(Compiler *self) {
     return rf_refuse_at(self->error, model->states[0].place,
                         _("With its derivatives the model has more than %d terms, the limit."),
                         RF_MAX_NODES);
-  return TRUE;
+  return compile_period(self);
 }
 
 gboolean rf_model_compile(RfModel *self, GError **error) {

@@ -135,6 +135,8 @@ static void model_clear(RfModel *self) {
                            self->second, self->third,     self->balance,    self->balance_jacobian};
   for (gsize i = 0; i < G_N_ELEMENTS(programs); i++)
     g_clear_pointer(&programs[i], rf_program_free);
+  g_clear_pointer(&self->period, rf_program_free);
+  g_clear_pointer(&self->period_syntax, rf_syntax_free);
   g_free(self->lags);
   if (self->groups)
     self->free_groups(self->groups);

@@ -144,6 +144,18 @@ typedef enum {
   RF_GROWTH_PAST_FACTOR, /* every term has the factor x, now or delayed */
 } RfGrowth;
 
+typedef enum {
+  RF_UNIT_UNKNOWN,
+  RF_UNIT_SECOND,
+  RF_UNIT_MINUTE,
+  RF_UNIT_HOUR,
+  RF_UNIT_DAY,
+  RF_UNIT_WEEK,
+  RF_UNIT_MONTH,
+  RF_UNIT_YEAR,
+  RF_UNIT_GENERATION,
+} RfTimeUnit;
+
 /* A past value that the rates use. */
 typedef struct {
   int slot, state;
@@ -166,6 +178,9 @@ typedef struct {
   int n_states, n_parameters;
   RfQuantity *states, *parameters;
   RfQuantity duration;
+  RfTimeUnit time_unit;
+  RfSyntax *period_syntax; /* of the forcing, where the file states it: see forcing.h */
+  RfProgram *period;
   GPtrArray *definitions, *requirements, *families, *scenarios;
 
   const RfKind *kind;

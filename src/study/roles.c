@@ -18,6 +18,7 @@ static const char *const roles[RF_ROLES][2] = {
     {"events", N_("Critical values")},
     {"curves", N_("Curves of bifurcations")},
     {"further-curves", N_("Curves that change no stability")},
+    {"outcomes", N_("Simulated outcomes")},
     {"marker", N_("Marker")},
 };
 

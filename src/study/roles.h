@@ -17,6 +17,7 @@ typedef enum {
   RF_ROLE_EVENTS,
   RF_ROLE_CURVES,
   RF_ROLE_FURTHER_CURVES,
+  RF_ROLE_OUTCOMES,
   RF_ROLE_MARKER,
 } RfRole;
 enum {
@@ -25,6 +26,14 @@ enum {
 };
 
 #define RF_ROLE_BIT(name) (1U << RF_ROLE_##name)
+
+/* The roles that every study file knows. It shows these unless it hides them. Any other that a view
+ * hides at first stays hidden unless the file shows it, as the file may be older than the role. */
+#define RF_FIRST_ROLES                                                                             \
+  (RF_ROLE_BIT(TRAJECTORIES) | RF_ROLE_BIT(NULLCLINES) | RF_ROLE_BIT(FIELD) |                      \
+   RF_ROLE_BIT(EQUILIBRIA) | RF_ROLE_BIT(BASINS) | RF_ROLE_BIT(REGIONS) | RF_ROLE_BIT(CYCLES) |    \
+   RF_ROLE_BIT(MANIFOLDS) | RF_ROLE_BIT(ATTRACTOR) | RF_ROLE_BIT(EVENTS) | RF_ROLE_BIT(CURVES) |   \
+   RF_ROLE_BIT(FURTHER_CURVES) | RF_ROLE_BIT(MARKER))
 
 /* Ids are for files and the command line; names are translated. */
 const char *rf_role_id(RfRole role);

@@ -152,14 +152,20 @@ static gboolean read_axis(Reader *self, const RfView *view, int axis, JsonNode *
 }
 
 static gboolean read_view_part(Reader *self, const char *key, JsonNode *node, gpointer target) {
-  static const char *const others[] = {"x", "y", "hide", NULL};
+  static const char *const others[] = {"x", "y", "hide", "show", NULL};
   const RfView *view = target;
   RfViewSettings *settings = rf_study_edit_view(self->study, view);
   if (g_str_equal(key, "x") || g_str_equal(key, "y"))
     return read_axis(self, view, *key == 'y', node);
   if (g_str_equal(key, "hide")) {
-    settings->hidden = 0;
+    settings->hidden &= ~RF_FIRST_ROLES;
     return read_elements(self, node, 0, RF_ROLES, read_hidden, &settings->hidden);
+  }
+  if (g_str_equal(key, "show")) {
+    guint shown = 0;
+    gboolean read = read_elements(self, node, 0, RF_ROLES, read_hidden, &shown);
+    settings->hidden &= ~shown;
+    return read;
   }
   return read_field(self, rf_view_fields, others, key, node, settings);
 }

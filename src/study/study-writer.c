@@ -35,17 +35,25 @@ static void write_model(RfJson *json, const RfModel *model) {
   rf_json_close(json, '}');
 }
 
+static void write_roles(RfJson *json, const char *key, guint roles) {
+  rf_json_open(json, key, '[', TRUE);
+  for (int role = 1; role < RF_ROLES; role++)
+    if (roles & (1U << role))
+      rf_json_string(json, NULL, rf_role_id(role));
+  rf_json_close(json, ']');
+}
+
 static void write_view(RfJson *json, const char *key, const RfStudy *study, const RfView *view) {
   rf_json_open(json, key, '{', TRUE);
   for (int axis = 0; axis < 2; axis++)
     if (rf_axis_quantity(study, view, axis))
       rf_json_string(json, axis ? "y" : "x", rf_axis_quantity(study, view, axis)->name);
   write_fields(json, rf_view_fields, rf_study_view(study, view));
-  rf_json_open(json, "hide", '[', TRUE);
-  for (int role = 1; role < RF_ROLES; role++)
-    if (!rf_view_shows(rf_study_view(study, view), role))
-      rf_json_string(json, NULL, rf_role_id(role));
-  rf_json_close(json, ']');
+  guint hidden = rf_study_view(study, view)->hidden,
+        shown = view->hidden & ~hidden & ~RF_FIRST_ROLES;
+  write_roles(json, "hide", hidden);
+  if (shown)
+    write_roles(json, "show", shown);
   rf_json_close(json, '}');
 }
 

@@ -31,7 +31,9 @@ typedef struct {
   char z_name[RF_TEXT_SIZE];           /* the variable on a third axis, or "" */
   RfAxisSettings z;                    /* its limits and label; the index is not used */
   double azimuth, elevation;           /* as in RfSpace */
-  gboolean period; /* the vertical axis has the period of cycles, and not its variable */
+  gboolean period;          /* the vertical axis has the period of cycles, and not its variable */
+  char plane[RF_TEXT_SIZE]; /* of a section: "NAME", "NAME=LEVEL", or "" for automatic */
+  gboolean falling;         /* the section is of the downward passes */
 } RfViewSettings;
 
 typedef struct {

@@ -5,7 +5,7 @@
 #include "model/model.h"
 #include "study/roles.h"
 
-enum { RF_MAX_VIEWS = 16 };
+enum { RF_MAX_VIEWS = 24 };
 
 typedef enum { RF_AXIS_FIXED, RF_AXIS_STATE, RF_AXIS_PARAMETER } RfAxisKind;
 
@@ -26,6 +26,7 @@ typedef enum {
   RF_OFFER_STRIPS = 4,
   RF_OFFER_SPACE = 8,
   RF_OFFER_PERIOD = 16,
+  RF_OFFER_PLANE = 32,
 } RfOffer;
 
 typedef struct RfDisplay RfDisplay; /* see view/view.h */

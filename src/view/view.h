@@ -79,6 +79,7 @@ struct RfDisplay {
   gboolean accompanies;
   /* It is shown only enlarged, from the menu of a view that has the same `applies`. */
   gboolean on_request;
+  gboolean beside_runs; /* or from that of any view that `shows_runs` */
 
   /* Its long computation, or FALSE if it needs none now. `dynamics` may be NULL. */
   gboolean (*request)(const RfView *view, const RfStudy *study, const RfDynamics *dynamics,

@@ -4,8 +4,8 @@
  * others. */
 #include "analysis/cycles/coordinates.h"
 
-#include "analysis/cycles/forcing.h"
 #include "base/vector.h"
+#include "model/forcing.h"
 #include "solve/trajectory.h"
 
 /* Below this logarithm, a product of two densities is no safe floating-point number. A species that
@@ -33,7 +33,8 @@ static RfFace find_leaks(const RfCycleProblem *problem, RfFace absent, RfFace po
     values[problem->parameter] = g_rand_double_range(random, problem->low, problem->high);
     g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(model->rates, values);
     if (model->forced)
-      evaluator->inputs[RF_INPUT_TIME] = g_rand_double(random) * rf_forcing_period(model, values);
+      evaluator->inputs[RF_INPUT_TIME] =
+          g_rand_double(random) * rf_forcing_common_period(model, values);
     double *state = &evaluator->inputs[rf_model_input(model, 0, 0)];
     for (int k = 0; k < model->n_slots * model->n_states; k++) {
       int i = k % model->n_states;
@@ -71,16 +72,11 @@ static RfFace find_positive(const RfCycleProblem *problem, RfFace absent, const 
   return positive;
 }
 
-/* At a value within the range, since the forcing may vanish at an end. An absent species is given a
- * size, as its invasion may be forced too. */
-static int count_repeats(RfCycleProblem problem, const double *least, const double *swing) {
-  double sizes[RF_MAX_STATES];
-  for (int i = 0; i < problem.model->n_states; i++) {
-    sizes[i] = fabs(least[i]) + swing[i];
-    sizes[i] = isnormal(sizes[i]) ? sizes[i] : problem.start[i] != 0 ? problem.start[i] : 1;
-  }
+/* At a value within the range, since the forcing may vanish at an end. */
+static int count_repeats(RfCycleProblem problem) {
   problem.values[problem.parameter] = problem.low + (problem.high - problem.low) * G_LN2;
-  return rf_forcing_repeats(problem.model, problem.values, sizes);
+  return (int)fmax(1, round(rf_forcing_common_period(problem.model, problem.values) /
+                            rf_forcing_of(problem.model, problem.values).period));
 }
 
 RfFrame *rf_frame_new(const RfCycleProblem *problem, RfFace absent, RfFace given,
@@ -107,7 +103,7 @@ RfFrame *rf_frame_new(const RfCycleProblem *problem, RfFace absent, RfFace given
   for (int k = 0; k < model->n_delays; k++)
     if (delays[k] != 0 || model->in_delays[problem->parameter])
       self->n_slots = model->n_slots;
-  self->repeats = model->forced ? count_repeats(*problem, least, swing) : 0;
+  self->repeats = model->forced ? count_repeats(*problem) : 0;
   return self;
 }
 
@@ -126,7 +122,7 @@ void rf_frame_unref(RfFrame *self) {
 double rf_frame_forcing_period(const RfFrame *self, double value) {
   RfCycleProblem problem = self->problem;
   problem.values[problem.parameter] = value;
-  return rf_forcing_period(problem.model, problem.values) / self->repeats;
+  return rf_forcing_common_period(problem.model, problem.values) / self->repeats;
 }
 
 double rf_frame_to_state(const RfFrame *self, int coordinate, double value) {

@@ -22,7 +22,7 @@ typedef struct {
   double sizes[RF_MAX_STATES]; /* by state: the unit of its coordinate */
   gboolean logarithmic[RF_MAX_STATES];
   int n_slots; /* 1 if no delay is ever positive */
-  int repeats; /* see rf_forcing_repeats(); 0 without a forcing */
+  int repeats; /* of the forcing within its common period; 0 without one */
 } RfFrame;
 
 /* `least` has each variable's lowest value on a first cycle, and `swing` how much it may vary. */

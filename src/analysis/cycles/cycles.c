@@ -2,9 +2,9 @@
  * cycle that none of them explains. */
 #include "analysis/cycles/cycles.h"
 
-#include "analysis/cycles/forcing.h"
 #include "analysis/cycles/seeds.h"
 #include "base/vector.h"
+#include "model/forcing.h"
 #include "solve/sampler.h"
 #include "solve/scalar.h"
 
@@ -33,10 +33,12 @@ gboolean rf_cycles_apply(const RfModel *model, GError **error) {
   if (model->switches)
     return rf_refuse(error, _("Cycles cannot be followed in a model whose rates can jump, as "
                               "through a comparison. A sweep shows those that a start reaches."));
-  if (model->forced && !rf_forcing_is_periodic(model))
+  RfForcing forcing = rf_forcing_in_general(model);
+  if (model->forced && (isnan(forcing.period) || forcing.onset > 0))
     return rf_refuse(error, _("Cycles cannot be followed in a model whose equations depend on the "
-                              "time itself, unless through sines and cosines that always share "
-                              "a period. A sweep shows those that a start reaches."));
+                              "time itself, unless they repeat from the start, with a period that "
+                              "can be read from them or is given in a line such as “period 365”. "
+                              "A sweep shows those that a start reaches."));
   return model->n_states <= MOST_VARIABLES ||
          rf_refuse(error, _("Cycles can be followed in models of at most %d variables."),
                    MOST_VARIABLES);

@@ -7,7 +7,6 @@ engine_sources += files(
   'cycles.c',
   'floquet.c',
   'follow.c',
-  'forcing.c',
   'loops.c',
   'manifolds.c',
   'mesh.c',

@@ -99,6 +99,23 @@ static void explain(RfPlotPanel *self) {
   gtk_widget_set_visible(GTK_WIDGET(self->sentence), *sentence != '\0');
 }
 
+static gboolean is_related(const RfView *view, const RfView *other) {
+  return other != view && other->display->on_request &&
+         (other->display->beside_runs ? view->display->shows_runs || view->display->beside_runs
+                                      : other->applies == view->applies);
+}
+
+static void update_related(RfPlotPanel *self, const RfStudy *study) {
+  for (int i = 0; i < study->view_list->count; i++) {
+    const RfView *other = study->view_list->all[i];
+    g_autofree char *name =
+        is_related(self->view, other) ? g_strconcat("related-", other->id, NULL) : NULL;
+    if (name)
+      g_simple_action_set_enabled(action_named(self, name),
+                                  rf_view_applies(study->model, other, NULL));
+  }
+}
+
 static void update(RfPlotPanel *self) {
   const RfStudy *study = rf_session_study(self->session);
   const RfViewSettings *settings = rf_study_view(study, self->view);
@@ -109,6 +126,7 @@ static void update(RfPlotPanel *self) {
   explain(self);
   update_choice(self, study, 0);
   update_choice(self, study, 1);
+  update_related(self, study);
   const RfFurtherData *further = self->view->display->further_data;
   if (further && further->applies)
     g_simple_action_set_enabled(action_named(self, "further-data"), further->applies(study->model));
@@ -167,15 +185,21 @@ static void show_related(GSimpleAction *action, GVariant *id, gpointer data) {
 }
 
 static void offer_related(RfPlotPanel *self, const RfViewList *views) {
+  g_autoptr(GMenu) section = g_menu_new();
   for (int i = 0; i < views->count; i++) {
     const RfView *other = views->all[i];
-    if (other == self->view || !other->display->on_request || other->applies != self->view->applies)
+    if (!is_related(self->view, other))
       continue;
-    g_autofree char *action = g_strconcat("plot.related::", other->id, NULL);
-    g_autoptr(GMenu) section = g_menu_new();
-    g_menu_append(section, rf_view_name(other), action);
-    g_menu_prepend_section(self->layers, NULL, G_MENU_MODEL(section));
+    g_autofree char *name = g_strconcat("related-", other->id, NULL);
+    g_autofree char *action = g_strdup_printf("plot.%s::%s", name, other->id);
+    g_action_map_add_action_entries(G_ACTION_MAP(self->actions),
+                                    &(GActionEntry){name, show_related, "s"}, 1, self);
+    g_autoptr(GMenuItem) item = g_menu_item_new(rf_view_name(other), action);
+    g_menu_item_set_attribute(item, "hidden-when", "s", "action-disabled");
+    g_menu_append_item(section, item);
   }
+  if (g_menu_model_get_n_items(G_MENU_MODEL(section)) > 0)
+    g_menu_prepend_section(self->layers, NULL, G_MENU_MODEL(section));
 }
 
 static void export_figure(GSimpleAction *action, GVariant *parameter, gpointer data) {
@@ -343,10 +367,13 @@ static void rf_plot_panel_class_init(RfPlotPanelClass *klass) {
 }
 
 static void rf_plot_panel_init(RfPlotPanel *self) {
-  static const GActionEntry entries[] = {
-      {"reset", change_view},    {"log", change_view, NULL, "false"}, {"enlarge", change_view},
-      {"export", export_figure}, {"related", show_related, "s"},      {"add", add_to_figure},
-      {"data", save_data},       {"further-data", save_further_data}};
+  static const GActionEntry entries[] = {{"reset", change_view},
+                                         {"log", change_view, NULL, "false"},
+                                         {"enlarge", change_view},
+                                         {"export", export_figure},
+                                         {"add", add_to_figure},
+                                         {"data", save_data},
+                                         {"further-data", save_further_data}};
   /* Before the template: its buttons look for their actions only once. */
   self->actions = g_simple_action_group_new();
   g_action_map_add_action_entries(G_ACTION_MAP(self->actions), entries, G_N_ELEMENTS(entries),

@@ -231,6 +231,8 @@ static const RfStatement statements[] = {
     {"explain", read_explanation},
     {"group", read_group},
     {"duration", read_duration},
+    {"time", rf_reader_time_unit},
+    {"period", rf_reader_period},
     {"require", read_requirement},
     {"diffusion", rf_read_diffusion},
     {"derivative", rf_reader_derivative},

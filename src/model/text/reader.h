@@ -40,6 +40,10 @@ gboolean rf_reader_checked(RfReader *self, const RfQuantity *quantity, double *v
 gboolean rf_reader_check_at(RfReader *self, const RfQuantity *quantity, double value,
                             RfPlace place);
 
+/* reader-time.c: "period EXPRESSION" and "time in UNITS", after the keyword. */
+gboolean rf_reader_period(RfReader *self);
+gboolean rf_reader_time_unit(RfReader *self);
+
 /* Reads "= expression" as the body of the definition. */
 gboolean rf_reader_body(RfReader *self, RfDefinition *definition);
 

@@ -17,6 +17,7 @@ typedef struct {
   double until, tolerance;          /* of each run; 0 for automatic */
   gboolean as_data;                 /* every point of just that grid, not boundaries to draw */
   guint layers; /* a bit for each RfRole to compute, where the method offers a choice */
+  RfVary plane; /* of a section: its variable or −1, its level or NaN, and a count of ±1 */
 } RfSurveyRequest;
 
 /* Immutable and reference counted. */
