@@ -3,6 +3,7 @@ engine_dependencies = [
   dependency('threads'),
   dependency('gio-2.0', version: '>= 2.74'),
   dependency('gsl', version: '>= 2.7'),
+  dependency('fftw3', version: '>= 3.3'),
   dependency('pangocairo', version: '>= 1.50'),
   dependency('libpng'),
   dependency('libtiff-4'),

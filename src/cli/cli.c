@@ -6,6 +6,7 @@
 #include "cli/placeholders.h"
 #include "model/values.h"
 #include "study/axes.h"
+#include "study/domain.h"
 #include "study/study-file.h"
 
 #include <errno.h>
@@ -95,13 +96,27 @@ static gboolean apply_all(Cli *self, const char *name, GError **error) {
   return TRUE;
 }
 
+static gboolean apply_domain(Cli *self, GError **error) {
+  for (const char *const *part = rf_domain_parts; *part; part++) {
+    const char *text = cli_option(self, *part);
+    if (text && !rf_study_set_domain(self->study, *part, text, error)) {
+      g_prefix_error(error, "--%s: ", *part);
+      return FALSE;
+    }
+  }
+  return cli_number(self, "disturbance", &self->study->disturbance, error);
+}
+
 gboolean cli_apply_values(Cli *self, GError **error) {
   RfStudy *study = self->study;
   double active = cli_option(self, "start") ? 0 : study->active_start;
+  double seed = study->seed;
   if (!apply_all(self, "set", error) || !apply_all(self, "start", error) ||
+      !cli_count(self, "seed", 0, G_MAXINT32, &seed, error) || !apply_domain(self, error) ||
       !cli_count(self, "active-start", 0, study->n_starts - 1, &active, error))
     return FALSE;
   study->active_start = (int)active;
+  study->seed = (int)seed;
   return apply_all(self, "pin", error) && cli_number(self, "until", &study->duration, error) &&
          cli_number(self, "tolerance", &study->tolerance, error);
 }

@@ -48,6 +48,9 @@ void rf_figure_free(RfFigure *self) {
   g_free(self->heading);
   g_free(self->z_label);
   g_strfreev(self->x_names);
+  if (self->image)
+    g_free(self->image->label);
+  g_free(self->image);
   for (gsize i = 0; i < G_N_ELEMENTS(self->quantities); i++)
     g_free(self->quantities[i]);
   g_ptr_array_unref(self->layers);
@@ -61,6 +64,13 @@ RfFigure *rf_figure_add_strip(RfFigure *self) {
   RfFigure *strip = rf_figure_new();
   g_ptr_array_add(self->strips, strip);
   return strip;
+}
+
+RfImage *rf_figure_add_image(RfFigure *self, int columns, int rows, const char *label) {
+  g_return_val_if_fail(!self->image, NULL);
+  self->image = g_malloc(sizeof(RfImage) + (gsize)columns * rows * sizeof(double));
+  *self->image = (RfImage){columns, rows, .label = g_strdup(label)};
+  return self->image;
 }
 
 RfLayer *rf_figure_add(RfFigure *self, RfLayer look, const char *label) {

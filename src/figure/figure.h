@@ -100,6 +100,17 @@ typedef struct {
 /* Turns the box as if its near side were dragged, by so many degrees. */
 void rf_space_turn(RfSpace *self, double right, double down);
 
+/* Values on a grid, shown as colours beneath the layers, with a labelled bar beside the axes. */
+typedef struct {
+  int columns, rows;
+  RfLimits extent; /* what the cells cover; the axes must be linear */
+  RfScale scale;   /* of the colours */
+  char *label;
+  gboolean to_scale; /* a unit is as long on both axes */
+  gboolean fixed;    /* panels that share limits must leave the scale as it is */
+  double values[];   /* row by row from the bottom; NaN is blank */
+} RfImage;
+
 enum { RF_MOST_STRIPS = 16 };
 
 typedef struct {
@@ -118,6 +129,7 @@ typedef struct {
   char *z_label;
   /* In place of numbers, the names of x = 1, 2, …, as for bars: at most 16, ending with NULL. */
   char **x_names;
+  RfImage *image; /* or NULL; a strip may have one too */
 } RfFigure;
 
 RfFigure *rf_figure_new(void);
@@ -128,6 +140,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfFigure, rf_figure_free)
  * the vertical axis and the layers count. The figure owns it and gives it all else, and its own
  * layers are then not drawn. */
 RfFigure *rf_figure_add_strip(RfFigure *self);
+
+/* Gives it an image, whose values, extent and scale the caller must set. */
+RfImage *rf_figure_add_image(RfFigure *self, int columns, int rows, const char *label);
 
 /* A figure without strips counts as its own only one. */
 static inline int rf_figure_count_strips(const RfFigure *self) {

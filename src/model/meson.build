@@ -1,6 +1,7 @@
 engine_sources += files(
   'catalog.c',
   'compile.c',
+  'domain.c',
   'diffusion.c',
   'forcing.c',
   'model.c',
@@ -37,6 +38,7 @@ engine_sources += files(
   'text/names.c',
   'text/reader-diffusion.c',
   'text/reader-derivative.c',
+  'text/reader-domain.c',
   'text/reader-parts.c',
   'text/reader-scenarios.c',
   'text/reader-time.c',

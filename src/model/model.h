@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/language.h"
+#include "model/domain.h"
 #include "model/expression/program.h"
 #include "model/text/syntax.h"
 
@@ -132,6 +133,8 @@ typedef struct {
   GArray *starts;       /* n_states doubles each */
   double duration;      /* 0 for the model's */
   RfVary sweep;         /* takes the place of the model's, unless its index is -1 */
+  gboolean has_domain;
+  RfDomain domain; /* which then takes the place of the model's */
   GArray *printed;
   GArray *panels; /* RfScenarioPanels */
   RfPlace place;
@@ -189,6 +192,7 @@ typedef struct {
   int threshold_parameter; /* what the file draws R0 against at first, or -1 */
   gboolean in_r0[RF_MAX_PARAMETERS], in_rates[RF_MAX_PARAMETERS]; /* delays do not count */
   gboolean in_delays[RF_MAX_PARAMETERS];
+  RfDomain domain;        /* where it is solved if it has diffusion */
   RfVary sweep, chart[2]; /* what those views open on, where the file says */
   RfVary axes[2];    /* the states that the phase portrait opens on; a range of NaN is automatic */
   gboolean switches; /* whether a rate can jump, as through a comparison */

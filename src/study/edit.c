@@ -1,6 +1,7 @@
 #include "study/edit.h"
 
 #include "model/values.h"
+#include "study/domain.h"
 #include "study/framing.h"
 #include "study/panels.h"
 
@@ -146,6 +147,8 @@ RfStudy *rf_edit_carry_over(const RfStudy *study, const RfModel *model) {
   next->n_starts = study->n_starts;
   next->active_start = study->active_start;
   next->tolerance = study->tolerance;
+  next->seed = study->seed;
+  rf_study_carry_domain(next, study);
   for (int i = 0; i < study->view_list->count; i++)
     carry_view(study, next, study->view_list->all[i]);
   rf_study_keep_presentation(next, study);

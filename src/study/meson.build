@@ -1,5 +1,6 @@
 engine_sources += files(
   'axes.c',
+  'domain.c',
   'edit.c',
   'fields.c',
   'framing.c',

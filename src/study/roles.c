@@ -19,6 +19,8 @@ static const char *const roles[RF_ROLES][2] = {
     {"curves", N_("Curves of bifurcations")},
     {"further-curves", N_("Curves that change no stability")},
     {"outcomes", N_("Simulated outcomes")},
+    {"profile", N_("Profile")},
+    {"space-time", N_("Space–time picture")},
     {"marker", N_("Marker")},
 };
 

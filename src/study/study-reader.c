@@ -5,6 +5,7 @@
 #include "model/catalog.h"
 #include "model/text/names.h"
 #include "study/axes.h"
+#include "study/domain.h"
 #include "study/fields.h"
 #include "study/study-file.h"
 
@@ -188,10 +189,25 @@ static gboolean read_export_part(Reader *self, const char *key, JsonNode *node, 
   return name && rf_format_of_path(name, &export->format, self->error);
 }
 
+/* `wanted` is the one part that this pass reads. */
+static gboolean read_domain_part(Reader *self, const char *key, JsonNode *node, gpointer wanted) {
+  const char *text = NULL;
+  return expect(self, g_strv_contains(rf_domain_parts, key), "size, cells, invaders") &&
+         read_string(self, node, &text) &&
+         (!g_str_equal(key, wanted) || rf_study_set_domain(self->study, key, text, self->error));
+}
+
+static gboolean read_domain(Reader *self, JsonNode *node) {
+  for (const char *const *part = rf_domain_parts; *part; part++)
+    if (!read_members(self, node, read_domain_part, (gpointer)*part))
+      return FALSE;
+  return TRUE;
+}
+
 static gboolean read_part(Reader *self, const char *key, JsonNode *node, gpointer unused) {
   static const char *const others[] = {"refugia-study", "model",    "values", "starts",
                                        "duration",      "scenario", "pins",   "front",
-                                       "views",         "export",   NULL};
+                                       "views",         "export",   "domain", NULL};
   RfStudy *study = self->study;
   const char *id = NULL;
   if (g_str_equal(key, "values"))
@@ -200,6 +216,8 @@ static gboolean read_part(Reader *self, const char *key, JsonNode *node, gpointe
     return read_elements(self, node, 1, RF_MAX_STARTS, read_start, &(int){0});
   if (g_str_equal(key, "duration"))
     return read_number(self, node, &study->duration);
+  if (g_str_equal(key, "domain"))
+    return read_domain(self, node);
   if (g_str_equal(key, "front"))
     return read_view_id(self, node, &study->front);
   if (g_str_equal(key, "views"))
@@ -262,8 +280,8 @@ static RfModel *read_model(Reader *self, JsonNode *node, const char *path) {
 
 static gboolean read_panel_part(Reader *self, const char *key, JsonNode *node, gpointer view) {
   static const char *const own[] = {"view", "model", "pins", NULL};
-  static const char *const others[] = {"view",   "model",  "pins",     "settings",
-                                       "values", "starts", "duration", NULL};
+  static const char *const others[] = {"view",   "model",    "pins",   "settings", "values",
+                                       "starts", "duration", "domain", NULL};
   if (g_str_equal(key, "settings"))
     return read_members(self, node, read_view_part, view);
   if (g_strv_contains(others, key))

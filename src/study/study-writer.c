@@ -1,5 +1,6 @@
 #include "base/json.h"
 #include "study/axes.h"
+#include "study/domain.h"
 #include "study/fields.h"
 #include "study/panels.h"
 #include "study/study-file.h"
@@ -57,6 +58,15 @@ static void write_view(RfJson *json, const char *key, const RfStudy *study, cons
   rf_json_close(json, '}');
 }
 
+static void write_domain(RfJson *json, const RfStudy *study) {
+  rf_json_open(json, "domain", '{', TRUE);
+  for (const char *const *part = rf_domain_parts; *part; part++) {
+    g_autofree char *text = rf_study_domain_text(study, *part);
+    rf_json_string(json, *part, text);
+  }
+  rf_json_close(json, '}');
+}
+
 static void write_runs(RfJson *json, const RfStudy *study) {
   const RfModel *model = study->model;
   write_named(json, "values", model->parameters, study->values, model->n_parameters);
@@ -66,6 +76,8 @@ static void write_runs(RfJson *json, const RfStudy *study) {
   rf_json_close(json, ']');
   rf_json_number(json, "duration", study->duration);
   write_fields(json, rf_study_fields, study);
+  if (model->diffusion)
+    write_domain(json, study);
   rf_json_open(json, "pins", '[', FALSE);
   for (int i = 0; i < study->n_pins; i++) {
     rf_json_open(json, NULL, '{', FALSE);

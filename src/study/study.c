@@ -8,6 +8,8 @@
 
 #include <glib/gi18n.h>
 
+#define USUAL_DISTURBANCE 0.01
+
 RfStudy *rf_study_new(const RfViewList *views, const RfModel *model) {
   RfStudy *self = g_atomic_rc_box_new0(RfStudy);
   self->model = rf_model_ref(model);
@@ -87,6 +89,8 @@ static void apply_scenario(RfStudy *self, const RfScenario *scenario, const RfSe
     self->starts[i / n][i % n] = g_array_index(scenario->starts, double, i);
   if (scenario->duration > 0)
     self->duration = scenario->duration;
+  if (scenario->has_domain)
+    self->domain = scenario->domain;
   if (scenario->compared) {
     rf_study_pin(self);
     rf_settings_apply(scenario->compared, self->pins[0].values);
@@ -110,6 +114,9 @@ static void load_values(RfStudy *self, const RfScenario *scenario, const RfSetti
                     .n_starts = 1,
                     .duration = model->duration.value,
                     .tolerance = RF_DEFAULT_TOLERANCE,
+                    .seed = 1,
+                    .domain = model->domain,
+                    .disturbance = USUAL_DISTURBANCE,
                     .view_list = views,
                     .front = views->opening,
                     .export = self->export};
@@ -236,6 +243,7 @@ static gboolean check_runs(const RfStudy *self, GError **error) {
   const RfModel *model = self->model;
   if (!rf_values_check(model, self->values, error) ||
       !rf_quantity_check(&model->duration, self->duration, error) ||
+      !rf_domain_check(&self->domain, model->n_states, error) ||
       !rf_fields_check(rf_study_fields, self, error))
     return FALSE;
   if (self->active_start >= self->n_starts)
@@ -298,6 +306,8 @@ gboolean rf_study_same_dynamics(const RfStudy *a, const RfStudy *b) {
                   a->tolerance == b->tolerance && a->n_starts == b->n_starts &&
                   a->active_start == b->active_start && a->n_pins == b->n_pins &&
                   rf_same_numbers(a->values, b->values, n_parameters);
+  same = same && a->seed == b->seed && rf_domains_equal(&a->domain, &b->domain) &&
+         a->disturbance == b->disturbance && a->pattern_tolerance == b->pattern_tolerance;
   for (int i = 0; same && i < a->n_starts; i++)
     same = rf_same_numbers(a->starts[i], b->starts[i], n);
   for (int i = 0; same && i < a->n_pins; i++)

@@ -73,6 +73,10 @@ struct RfStudy {
   int n_starts, active_start;
   double starts[RF_MAX_STARTS][RF_MAX_STATES];
   double duration, tolerance;
+  int seed;                 /* of all that is random */
+  RfDomain domain;          /* this and the next two count only with diffusion */
+  double disturbance;       /* of the start from place to place, relative to it */
+  double pattern_tolerance; /* 0 for automatic */
   int n_pins;
   RfPin pins[RF_MAX_PINS];
 

@@ -47,6 +47,7 @@ typedef enum {
   RF_GESTURE_CLICK_MARKER, /* a click sets the marker; a drag pans, unless it begins there */
   RF_GESTURE_DRAG_MARKER,  /* any click or drag sets the marker */
   RF_GESTURE_STARTS,       /* starts are added, dragged and removed */
+  RF_GESTURE_DISTURB,      /* a click or drag disturbs what grows on screen */
 } RfGesture;
 
 /* How the window offers a logarithmic vertical axis. */

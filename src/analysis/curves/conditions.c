@@ -38,7 +38,7 @@ static gboolean branches_cross(const RfConditions *self) {
 }
 
 void rf_conditions_read(const RfConditions *self, const double *place, RfSetting *setting) {
-  const RfDomain *domain = self->domain;
+  const RfCurveDomain *domain = self->domain;
   const RfModel *model = domain->model;
   rf_vector_copy(model->n_parameters, setting->values, domain->values);
   for (int k = 0; k < 2; k++)
@@ -121,7 +121,7 @@ static void find_null_vectors(const RfConditions *self, int n, const double comp
 static double step_in(const RfConditions *self, const double *place, int index, double step) {
   if (index >= RF_FIRST_STATE)
     return step;
-  const RfDomain *domain = self->domain;
+  const RfCurveDomain *domain = self->domain;
   double value = place[index] + domain->low[index] / (domain->high[index] - domain->low[index]);
   return (place[index] > 0.5 ? -step : step) * MAX(fabs(value), LEAST_SIZE);
 }
@@ -340,7 +340,7 @@ static gboolean choose_block(RfConditions *self, const double *place) {
   return TRUE;
 }
 
-gboolean rf_conditions_init(RfConditions *self, const RfDomain *domain, const RfEvent *event,
+gboolean rf_conditions_init(RfConditions *self, const RfCurveDomain *domain, const RfEvent *event,
                             const double *values, int axis, double *place) {
   const RfModel *model = domain->model;
   gboolean hopf = event->kind == RF_EVENT_HOPF;

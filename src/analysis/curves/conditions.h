@@ -11,7 +11,7 @@ typedef struct {
   double low[2], high[2];
   double typical[RF_MAX_STATES]; /* sizes of the variables */
   GCancellable *cancellable;
-} RfDomain;
+} RfCurveDomain;
 
 /* A place on a curve has coordinates without units: the two parameters as shares of their ranges,
  * then the states, and last on a Hopf curve the logarithm of the frequency. */
@@ -19,7 +19,7 @@ enum { RF_FIRST_STATE = 2, RF_MOST_COORDINATES = RF_FIRST_STATE + RF_MAX_STATES 
 typedef double RfCoordinates[RF_MOST_COORDINATES];
 
 typedef struct {
-  const RfDomain *domain;
+  const RfCurveDomain *domain;
   RfEventKind kind;
   int size;              /* the number of coordinates, which is one more than that of equations */
   RfEquilibrium pattern; /* has the face and the confinement of all the curve's equilibria */
@@ -44,7 +44,7 @@ typedef struct {
 
 /* For the curve through an event at these two values, which was met along the `axis`. Writes its
  * coordinates. FALSE if the rates have no derivative there. */
-gboolean rf_conditions_init(RfConditions *self, const RfDomain *domain, const RfEvent *event,
+gboolean rf_conditions_init(RfConditions *self, const RfCurveDomain *domain, const RfEvent *event,
                             const double *values, int axis, double *place);
 
 void rf_conditions_read(const RfConditions *self, const double *place, RfSetting *setting);

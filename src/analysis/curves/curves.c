@@ -38,7 +38,7 @@ typedef struct {
 } Line;
 
 typedef struct {
-  RfDomain domain;
+  RfCurveDomain domain;
   const RfRun *run;
   RfCurves *result;
   GArray *traces; /* RfTrace */
@@ -46,7 +46,7 @@ typedef struct {
   Line *lines; /* those whose diagrams are being computed */
 } Search;
 
-static double value_at(const RfDomain *domain, int axis, double share) {
+static double value_at(const RfCurveDomain *domain, int axis, double share) {
   return domain->low[axis] + share * (domain->high[axis] - domain->low[axis]);
 }
 
@@ -59,7 +59,7 @@ static void report(const Search *self, double share) {
     self->run->progress(share, self->run->progress_data);
 }
 
-static void values_at(const RfDomain *domain, const double *pair, double *values) {
+static void values_at(const RfCurveDomain *domain, const double *pair, double *values) {
   rf_vector_copy(domain->model->n_parameters, values, domain->values);
   for (int k = 0; k < 2; k++)
     values[domain->parameters[k]] = pair[k];
@@ -67,7 +67,7 @@ static void values_at(const RfDomain *domain, const double *pair, double *values
 
 static void compute_line(int item, int worker, gpointer data) {
   const Search *self = data;
-  const RfDomain *domain = &self->domain;
+  const RfCurveDomain *domain = &self->domain;
   Line *line = &self->lines[item];
   double values[RF_MAX_PARAMETERS];
   values_at(domain, line->from, values);
@@ -83,7 +83,7 @@ static void compute_lines(Search *self, Line *all, int count) {
 }
 
 /* The median of each variable's sizes along the lines, where it is not zero. */
-static void choose_units(RfDomain *domain, const Line *all, int count) {
+static void choose_units(RfCurveDomain *domain, const Line *all, int count) {
   for (int i = 0; i < domain->model->n_states; i++) {
     g_autoptr(GArray) sizes = g_array_new(FALSE, FALSE, sizeof(double));
     for (const Line *line = all; line < all + count; line++) {
@@ -160,7 +160,7 @@ static gboolean begin_on_face(Search *self, RfEvent event, const double *pair, i
 }
 
 static void use_event(Search *self, const Line *line, const RfEvent *event) {
-  const RfDomain *domain = &self->domain;
+  const RfCurveDomain *domain = &self->domain;
   double pair[2] = {line->from[0], line->from[1]}, values[RF_MAX_PARAMETERS];
   pair[line->axis] = event->value;
   values_at(domain, pair, values);
@@ -187,7 +187,8 @@ static void use_lines(Search *self, Line *all, int count) {
 }
 
 /* From shares of the ranges. */
-static Line line_along(const RfDomain *domain, int axis, double from, double to, double level) {
+static Line line_along(const RfCurveDomain *domain, int axis, double from, double to,
+                       double level) {
   Line line = {axis};
   line.from[axis] = value_at(domain, axis, from);
   line.to[axis] = value_at(domain, axis, to);
@@ -242,7 +243,7 @@ static gboolean is_crossed(const Search *self, const Line *line) {
 /* The edges are taken in a scattered order, so that one boundary of another nature cannot use up
  * all the attempts. */
 static void search_grid(Search *self) {
-  const RfDomain *domain = &self->domain;
+  const RfCurveDomain *domain = &self->domain;
   RfVary axes[2];
   for (int k = 0; k < 2; k++) {
     int count = self->result->axes[k].count;
@@ -312,7 +313,7 @@ static gboolean lacks_a_curve(const Search *self, const RfSpecialPoint *special)
 }
 
 static void search_around(Search *self, const double *pair) {
-  const RfDomain *domain = &self->domain;
+  const RfCurveDomain *domain = &self->domain;
   double sides[2][2];
   Line square[4];
   for (int k = 0; k < 2; k++) {

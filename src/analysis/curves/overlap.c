@@ -15,15 +15,15 @@ enum { SAMPLES = 24 };
 #define SAME_STATE 0.05
 #define ABSENT 1e-3
 
-static double share(const RfDomain *domain, int axis, double difference) {
+static double share(const RfCurveDomain *domain, int axis, double difference) {
   return difference / (domain->high[axis] - domain->low[axis]);
 }
 
-gboolean rf_overlap_points(const RfDomain *domain, const double *a, const double *b) {
+gboolean rf_overlap_points(const RfCurveDomain *domain, const double *a, const double *b) {
   return hypot(share(domain, 0, a[0] - b[0]), share(domain, 1, a[1] - b[1])) < SAME_PLACE;
 }
 
-gboolean rf_overlap_crosses(const RfDomain *domain, const GArray *curves, int axis,
+gboolean rf_overlap_crosses(const RfCurveDomain *domain, const GArray *curves, int axis,
                             const double *from, const double *to) {
   double level = from[!axis], slack = SAME_PLACE * (domain->high[axis] - domain->low[axis]);
   for (guint k = 0; k < curves->len; k++) {
@@ -46,7 +46,8 @@ static gboolean same_frequency(double a, double b) {
 }
 
 /* Whether the curve has the point, with the same frequency, and changes stability if that does. */
-static gboolean has_point(const RfDomain *domain, const GArray *points, const RfCurvePoint *point) {
+static gboolean has_point(const RfCurveDomain *domain, const GArray *points,
+                          const RfCurvePoint *point) {
   for (guint i = 1; i < points->len; i++) {
     const RfCurvePoint *a = &g_array_index(points, RfCurvePoint, i - 1), *b = a + 1;
     double chord[2], offset[2], foot[2];
@@ -67,7 +68,7 @@ static gboolean has_point(const RfDomain *domain, const GArray *points, const Rf
   return FALSE;
 }
 
-static gboolean covers(const RfDomain *domain, const RfBifurcationCurve *self,
+static gboolean covers(const RfCurveDomain *domain, const RfBifurcationCurve *self,
                        const RfBifurcationCurve *other) {
   const GArray *points = other->points;
   if (self->kind != other->kind)
@@ -82,7 +83,7 @@ static gboolean covers(const RfDomain *domain, const RfBifurcationCurve *self,
   return TRUE;
 }
 
-void rf_overlap_merge_curves(const RfDomain *domain, GArray *curves) {
+void rf_overlap_merge_curves(const RfCurveDomain *domain, GArray *curves) {
   for (guint i = curves->len; i-- > 0;) {
     gboolean covered = FALSE;
     for (guint k = 0; k < curves->len && !covered; k++)
@@ -93,7 +94,7 @@ void rf_overlap_merge_curves(const RfDomain *domain, GArray *curves) {
   }
 }
 
-static gboolean shares_state(const RfDomain *domain, const RfBifurcationCurve *curve,
+static gboolean shares_state(const RfCurveDomain *domain, const RfBifurcationCurve *curve,
                              const double *state) {
   int n = domain->model->n_states;
   for (guint k = 0; k < curve->points->len; k++) {
@@ -108,7 +109,8 @@ static gboolean shares_state(const RfDomain *domain, const RfBifurcationCurve *c
   return FALSE;
 }
 
-void rf_overlap_drop_false_cusps(const RfDomain *domain, const GArray *curves, GArray *specials) {
+void rf_overlap_drop_false_cusps(const RfCurveDomain *domain, const GArray *curves,
+                                 GArray *specials) {
   for (guint i = specials->len; i-- > 0;) {
     const RfSpecialPoint *special = &g_array_index(specials, RfSpecialPoint, i);
     RfCurvePoint point = {{special->values[0], special->values[1]}, NAN};
@@ -124,13 +126,13 @@ void rf_overlap_drop_false_cusps(const RfDomain *domain, const GArray *curves, G
   }
 }
 
-gboolean rf_overlap_specials(const RfDomain *domain, const RfSpecialPoint *a,
+gboolean rf_overlap_specials(const RfCurveDomain *domain, const RfSpecialPoint *a,
                              const RfSpecialPoint *b) {
   return a->kind == b->kind && rf_overlap_points(domain, a->values, b->values) &&
          same_frequency(a->omegas[0], b->omegas[0]) && same_frequency(a->omegas[1], b->omegas[1]);
 }
 
-void rf_overlap_merge_points(const RfDomain *domain, GArray *specials) {
+void rf_overlap_merge_points(const RfCurveDomain *domain, GArray *specials) {
   for (guint i = specials->len; i-- > 0;) {
     const RfSpecialPoint *later = &g_array_index(specials, RfSpecialPoint, i);
     for (guint k = 0; k < i; k++) {

@@ -138,7 +138,7 @@ static void count_others(const RfConditions *conditions, const RfSetting *settin
 }
 
 static void examine(const RfConditions *conditions, Probe *probe) {
-  const RfDomain *domain = conditions->domain;
+  const RfCurveDomain *domain = conditions->domain;
   RfSetting setting;
   rf_conditions_read(conditions, probe->footing.place, &setting);
   probe->memory = rf_setting_has_memory(&setting, domain->model);

@@ -1,5 +1,6 @@
 /* Reads the statements that name sets of values: special cases and scenarios. */
 #include "model/text/names.h"
+#include "model/text/reader-domain.h"
 #include "model/text/reader.h"
 
 #include <glib/gi18n.h>
@@ -91,6 +92,13 @@ static gboolean read_until(RfReader *self) {
 static gboolean read_vary(RfReader *self) {
   RfScenario *scenario = latest_scenario(self);
   return scenario && rf_reader_vary(self, &scenario->sweep);
+}
+
+static gboolean read_within(RfReader *self) {
+  RfScenario *scenario = latest_scenario(self);
+  if (scenario)
+    scenario->has_domain = TRUE;
+  return scenario && rf_reader_domain(self, &scenario->domain);
 }
 
 static gboolean read_start(RfReader *self) {
@@ -223,17 +231,9 @@ static gboolean read_printed(RfReader *self) {
 }
 
 const RfStatement rf_scenario_statements[] = {
-    {"cases", read_family},
-    {"case", read_case},
-    {"scenario", read_scenario},
-    {"caption", read_caption},
-    {"set", read_set},
-    {"compare", read_compare},
-    {"start", read_start},
-    {"until", read_until},
-    {"view", read_view},
-    {"vary", read_vary},
-    {"printed", read_printed},
-    {"panels", read_panels},
-    {NULL, NULL},
+    {"cases", read_family},    {"case", read_case},   {"scenario", read_scenario},
+    {"caption", read_caption}, {"set", read_set},     {"compare", read_compare},
+    {"start", read_start},     {"until", read_until}, {"within", read_within},
+    {"view", read_view},       {"vary", read_vary},   {"printed", read_printed},
+    {"panels", read_panels},   {NULL, NULL},
 };

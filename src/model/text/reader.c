@@ -5,6 +5,7 @@
 #include "model/text/lower.h"
 #include "model/text/names.h"
 #include "model/text/reader-diffusion.h"
+#include "model/text/reader-domain.h"
 #include "model/values.h"
 
 #include <glib/gi18n.h>
@@ -123,6 +124,10 @@ static gboolean read_threshold(RfReader *self) {
   return rf_reader_parameter(self, &self->model->threshold_parameter);
 }
 
+static gboolean read_domain(RfReader *self) {
+  return rf_reader_domain(self, &self->model->domain);
+}
+
 static gboolean read_sweep(RfReader *self) {
   return rf_reader_vary(self, &self->model->sweep);
 }
@@ -236,6 +241,7 @@ static const RfStatement statements[] = {
     {"require", read_requirement},
     {"diffusion", rf_read_diffusion},
     {"derivative", rf_reader_derivative},
+    {"domain", read_domain},
     {"threshold", read_threshold},
     {"output", read_output},
     {"history", read_history},

@@ -2,6 +2,7 @@
 #include "base/number.h"
 #include "config.h"
 #include "study/axes.h"
+#include "study/domain.h"
 #include "study/fields.h"
 #include "study/panels.h"
 #include "view/export/export.h"
@@ -184,6 +185,11 @@ static void add_values(GString *command, const char *prefix, const RfStudy *stud
     add_prefixed(command, prefix, "until", rf_number_exact(study->duration).text);
   if (study->tolerance != defaults->tolerance)
     add_prefixed(command, prefix, "tolerance", rf_number_exact(study->tolerance).text);
+  for (const char *const *part = rf_domain_parts;
+       *part && !rf_domains_equal(&study->domain, &defaults->domain); part++) {
+    g_autofree char *text = rf_study_domain_text(study, *part);
+    add_prefixed(command, prefix, *part, text);
+  }
   for (const RfField *field = rf_study_fields; field->name; field++)
     if (field->help && !rf_field_equal(field, study, defaults))
       add_prefixed(command, prefix, field->name,

@@ -18,6 +18,10 @@ typedef struct {
   gboolean as_data;                 /* every point of just that grid, not boundaries to draw */
   guint layers; /* a bit for each RfRole to compute, where the method offers a choice */
   RfVary plane; /* of a section: its variable or −1, its level or NaN, and a count of ±1 */
+  /* As in a study, for the methods that use them; else 0. */
+  int seed;
+  RfDomain domain;
+  double disturbance;
 } RfSurveyRequest;
 
 /* Immutable and reference counted. */
