@@ -8,6 +8,7 @@
 #include "model/text/lower.h"
 #include "model/text/names.h"
 #include "model/text/reader-diffusion.h"
+#include "model/text/reader-jumps.h"
 #include "model/values.h"
 
 #include <glib/gi18n.h>
@@ -348,7 +349,8 @@ static gboolean compile(Compiler *self) {
   RfModel *model = self->model;
   RfNode histories[RF_MAX_STATES] = {RF_ZERO};
   g_autoptr(GArray) outputs = g_array_new(FALSE, FALSE, sizeof(RfNode));
-  if (!lower_definitions(self, histories, outputs))
+  if (!lower_definitions(self, histories, outputs) ||
+      !rf_compile_jumps(model, &self->lowering, histories, self->error))
     return FALSE;
   model->n_delays = self->lowering.n_delays;
   model->n_slots = 1 + model->n_delays;

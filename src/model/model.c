@@ -1,4 +1,5 @@
 #include "model/diffusion.h"
+#include "model/jumps.h"
 #include "model/kinds/kind.h"
 #include "model/parts.h"
 #include "model/steady.h"
@@ -155,6 +156,7 @@ static void model_clear(RfModel *self) {
   g_ptr_array_unref(self->output_names);
   g_ptr_array_unref(self->remarks);
   g_clear_pointer(&self->diffusion, rf_diffusion_free);
+  g_clear_pointer(&self->jumps, rf_jumps_free);
   g_clear_pointer(&self->steady, rf_steady_free);
   g_clear_pointer(&self->switching, rf_switching_free);
   g_string_chunk_free(self->strings);

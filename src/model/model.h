@@ -167,6 +167,7 @@ typedef struct {
 } RfLag;
 
 typedef struct RfDiffusion RfDiffusion; /* see diffusion.h */
+typedef struct RfJumps RfJumps;         /* see jumps.h */
 typedef struct RfSteady RfSteady;       /* see steady.h */
 typedef struct RfSwitching RfSwitching; /* see switching.h */
 typedef struct RfKind RfKind;           /* see kinds/kind.h */
@@ -196,7 +197,7 @@ typedef struct {
   RfVary sweep, chart[2]; /* what those views open on, where the file says */
   RfVary axes[2];    /* the states that the phase portrait opens on; a range of NaN is automatic */
   gboolean switches; /* whether a rate can jump, as through a comparison */
-  gboolean forced;   /* whether a rate uses the time itself */
+  gboolean forced;   /* whether a rate or a jump uses the time itself, as a schedule does */
 
   /* Slot 0 is the present and slot k the k-th delay. */
   int n_delays, n_slots;
@@ -224,6 +225,7 @@ typedef struct {
    * its rate, per capita unless RF_GROWTH_GENERAL. The second program adds their Jacobian. */
   RfProgram *balance, *balance_jacobian;
   RfDiffusion *diffusion; /* NULL for a model without space */
+  RfJumps *jumps;         /* NULL for a model without `every` and `when` */
   RfSteady *steady;
   RfSwitching *switching;
 

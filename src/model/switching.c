@@ -199,8 +199,20 @@ static void compile_pulses(Freezer *self, const RfNode *rates) {
   self->switching->pulses = program_of(self, (RfNode *)(gpointer)roots->data, roots->len);
 }
 
-RfSwitching *rf_switching_new(const RfModel *model, RfGraph *graph, const RfNode *factors,
-                              const RfNode *histories, const RfNode *delays) {
+static void watch_gauges(Freezer *self, const RfNode *gauges, int count, const RfNode *inputs) {
+  g_autofree RfNode *frozen = g_new0(RfNode, count + 1);
+  memcpy(frozen, gauges, count * sizeof *gauges);
+  rf_graph_substitute(self->graph, frozen, count, inputs);
+  freeze(self, frozen, count);
+  for (int k = 0; k < count; k++) {
+    g_hash_table_remove_all(self->known);
+    mode_of(self, frozen[k], FALSE);
+  }
+}
+
+/* Of the rates' factors if `n_gauges` is negative. */
+static RfSwitching *build(const RfModel *model, RfGraph *graph, const RfNode *roots, int n_gauges,
+                          const RfNode *histories, const RfNode *delays) {
   RfSwitching *self = g_new0(RfSwitching, 1);
   self->first_slope = rf_model_input(model, model->n_slots, 0);
   self->first_early = 2 * self->first_slope;
@@ -213,7 +225,10 @@ RfSwitching *rf_switching_new(const RfModel *model, RfGraph *graph, const RfNode
   Freezer freezer = {model, graph, self, switches, gauges, known, uses};
   g_autofree RfNode *inputs = write_in_histories(&freezer, histories, delays);
   RfNode rates[RF_MAX_STATES] = {RF_ZERO};
-  compile_rates(&freezer, factors, inputs, rates);
+  if (n_gauges < 0)
+    compile_rates(&freezer, roots, inputs, rates);
+  else
+    watch_gauges(&freezer, roots, n_gauges, inputs);
 
   self->count = (int)switches->len;
   self->switches = g_array_steal(switches, NULL);
@@ -225,6 +240,16 @@ RfSwitching *rf_switching_new(const RfModel *model, RfGraph *graph, const RfNode
   rf_algebra_avoid_cancellation(graph, rates, model->n_states);
   self->rates = program_of(&freezer, rates, model->n_states);
   return self;
+}
+
+RfSwitching *rf_switching_new(const RfModel *model, RfGraph *graph, const RfNode *factors,
+                              const RfNode *histories, const RfNode *delays) {
+  return build(model, graph, factors, -1, histories, delays);
+}
+
+RfSwitching *rf_switching_of_gauges(const RfModel *model, RfGraph *graph, const RfNode *gauges,
+                                    int count, const RfNode *histories, const RfNode *delays) {
+  return build(model, graph, gauges, count, histories, delays);
 }
 
 void rf_switching_free(RfSwitching *self) {

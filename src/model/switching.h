@@ -31,4 +31,8 @@ struct RfSwitching {
 /* `factors` are the roots of the model's per-capita program. */
 RfSwitching *rf_switching_new(const RfModel *model, RfGraph *graph, const RfNode *factors,
                               const RfNode *histories, const RfNode *delays);
+/* For the conditions of jumps: the switches within these gauges, and then one for each gauge. Its
+ * rates are 0. */
+RfSwitching *rf_switching_of_gauges(const RfModel *model, RfGraph *graph, const RfNode *gauges,
+                                    int count, const RfNode *histories, const RfNode *delays);
 void rf_switching_free(RfSwitching *self);

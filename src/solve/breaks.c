@@ -3,15 +3,13 @@
 #include "solve/breaks.h"
 
 #include "solve/scalar.h"
+#include "solve/trajectory.h"
 
 enum {
   LEVELS = 6, /* after so many delays a jump is too smooth for a method of order 5 to feel */
   MOST_FROM_START = 1000, /* with more sums than these, no further delay is added */
   MOST_FROM_KINK = 4,
 };
-
-/* Relative to the time: closer breaks are one. */
-#define SAME_TIME 1e-14
 
 /* Rising, from 0. */
 static GArray *sum_delays(const RfBreaks *self, guint most, double until) {
@@ -21,14 +19,15 @@ static GArray *sum_delays(const RfBreaks *self, guint most, double until) {
     for (guint i = sums->len; i-- > 0;) {
       for (int k = 0; k < self->n_delays; k++) {
         double time = g_array_index(sums, double, i) + self->delays[k];
-        if (time < until * (1 - SAME_TIME))
+        if (time < until * (1 - RF_SAME_TIME))
           g_array_append_val(sums, time);
       }
     }
     g_array_sort(sums, rf_scalar_compare);
     guint kept = 1;
     for (guint i = 1; i < sums->len; i++)
-      if (g_array_index(sums, double, i) > g_array_index(sums, double, kept - 1) * (1 + SAME_TIME))
+      if (g_array_index(sums, double, i) >
+          g_array_index(sums, double, kept - 1) * (1 + RF_SAME_TIME))
         g_array_index(sums, double, kept++) = g_array_index(sums, double, i);
     g_array_set_size(sums, kept);
   }
@@ -47,21 +46,37 @@ void rf_breaks_clear(RfBreaks *self) {
   g_clear_pointer(&self->echoes, g_array_unref);
 }
 
+static double last_of(const RfBreaks *self) {
+  return g_array_index(self->times, double, self->times->len - 1);
+}
+
+/* Looks for the time's place from `place` on, and returns it. */
+static guint insert(RfBreaks *self, guint place, double time) {
+  while (g_array_index(self->times, double, place) < time * (1 - RF_SAME_TIME))
+    place++;
+  if (g_array_index(self->times, double, place) > time * (1 + RF_SAME_TIME))
+    g_array_insert_val(self->times, place, time);
+  return place;
+}
+
+void rf_breaks_add(RfBreaks *self, double time) {
+  if (time < last_of(self))
+    insert(self, self->next, time);
+}
+
 void rf_breaks_add_kink(RfBreaks *self, double time) {
-  GArray *times = self->times;
-  double until = g_array_index(times, double, times->len - 1);
+  double until = last_of(self);
+  if (time >= until)
+    return;
   if (!self->echoes)
     self->echoes = sum_delays(self, MOST_FROM_KINK * self->n_delays, until);
-  g_array_remove_range(times, 0, self->next);
+  g_array_remove_range(self->times, 0, self->next);
   self->next = 0;
   for (guint i = 1, place = 0; i < self->echoes->len; i++) {
     double echo = time + g_array_index(self->echoes, double, i);
     if (echo >= until)
       return;
-    while (g_array_index(times, double, place) < echo * (1 - SAME_TIME))
-      place++;
-    if (echo > time * (1 + SAME_TIME) &&
-        g_array_index(times, double, place) > echo * (1 + SAME_TIME))
-      g_array_insert_val(times, place, echo);
+    if (echo > time * (1 + RF_SAME_TIME))
+      place = insert(self, place, echo);
   }
 }

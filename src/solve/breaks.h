@@ -19,5 +19,7 @@ static inline double rf_breaks_next(const RfBreaks *self) {
   return g_array_index(self->times, double, self->next);
 }
 
-/* Adds those of a kink at the present time, which is before the end. */
+/* Adds one after the present, unless it is beyond the end or there is one at that time. */
+void rf_breaks_add(RfBreaks *self, double time);
+/* Adds those of a kink or a jump at the present time. */
 void rf_breaks_add_kink(RfBreaks *self, double time);

@@ -6,6 +6,7 @@
 
 #include "solve/breaks.h"
 #include "solve/elementary.h"
+#include "solve/jumper.h"
 #include "solve/piecewise.h"
 
 enum {
@@ -156,6 +157,7 @@ struct RfStepper {
   RfSystem *system;
   RfSolveOptions options;
   RfBreaks breaks;
+  RfJumper *jumper; /* NULL for a model without jumps */
   Method method;
   double h, end;          /* the size proposed, and where the planned step ends */
   double longest, memory; /* of a step, and of the delays */
@@ -181,11 +183,13 @@ RfStepper *rf_stepper_new(const RfModel *model, const double *values, const doub
     self->memory = MAX(self->memory, self->system->delays[slot]);
   self->last_log_error = LEAST_LOG_ERROR;
   self->afresh = TRUE;
+  self->jumper = model->jumps ? rf_jumper_new(self->system, values, &self->breaks) : NULL;
   return self;
 }
 
 RfTrajectory *rf_stepper_finish(RfStepper *self) {
   RfTrajectory *trajectory = rf_trajectory_ref(self->system->trajectory);
+  g_clear_pointer(&self->jumper, rf_jumper_free);
   rf_system_free(self->system);
   rf_breaks_clear(&self->breaks);
   g_free(self);
@@ -205,10 +209,10 @@ static void set_step(RfStepper *self, double length) {
 
 static void restart(RfStepper *self) {
   RfSystem *system = self->system;
-  for (int i = 0; i < system->n; i++)
-    for (int k = 0; k < RF_DELAY_COEFFICIENTS; k++)
-      system->step->coefficients[i * RF_DELAY_COEFFICIENTS + k] = k == 0 ? system->now[i] : 0;
+  rf_system_hold_step(system);
   system->trajectory->stop = rf_events_resume(system, self->event);
+  if (self->jumper)
+    rf_jumper_resume(self->jumper);
   self->event.kind = RF_EVENT_NONE;
   self->afresh = FALSE;
   if (self->first_step > 0 || self->options.fixed_step > 0)
@@ -302,8 +306,10 @@ void rf_stepper_conclude(RfStepper *self, double error) {
   double length = system->step->length, log_error = rf_rough_log2(MAX(error, LEAST_ERROR));
   RfEvent event = {RF_EVENT_NONE, {self->end, -1}};
   RfStop fault = RF_STOP_FINISHED;
+  if (self->jumper && accurate)
+    event.at.time = rf_jumper_cut_step(self->jumper, self->end);
   if (!accurate || system->piecewise || !is_uneventful(system)) {
-    event = accurate ? rf_events_cut_step(system, self->end) : event;
+    event = accurate ? rf_events_cut_step(system, event.at.time) : event;
     fault = find_fault(system, error);
   }
   gboolean rejected = fault != RF_STOP_FINISHED || !accurate;
@@ -319,6 +325,8 @@ void rf_stepper_conclude(RfStepper *self, double error) {
     trajectory->n_implicit += self->method.implicit;
     self->afresh = trajectory->end == rf_breaks_next(&self->breaks);
     self->breaks.next += self->afresh;
+    if (self->jumper)
+      self->afresh |= rf_jumper_act(self->jumper, self->afresh || event.kind != RF_EVENT_NONE);
     if (system->piecewise)
       follow_piecewise(self, event);
     if (!rf_solve_notify(trajectory, options, self->memory))

@@ -40,7 +40,7 @@ static void watch(RfSystem *system, RfEventKind kind, int index, int direction, 
     *first = hold.event;
 }
 
-static void shorten(RfSystem *system, double end) {
+void rf_events_shorten_step(RfSystem *system, double end) {
   RfSegment *step = system->step;
   double share = (end - step->start) / step->length;
   rf_system_point(system, share, system->next);
@@ -98,7 +98,7 @@ RfEvent rf_events_cut_step(RfSystem *system, double end) {
   if (first.kind != RF_EVENT_NONE || rf_extinction_enters_trough(system))
     rf_system_make_piecewise(system);
   if (first.at.time < end)
-    shorten(system, first.at.time);
+    rf_events_shorten_step(system, first.at.time);
   if (has_switches) {
     rf_switches_move(system->switches, first.at.time, system->next);
     rf_switches_measure(system->switches);

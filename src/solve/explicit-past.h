@@ -45,13 +45,14 @@ static inline void read_known(const Step *self, int l, const RfLag *first, const
   guint count = trajectory->segments->len, index = system->hints[first->slot];
   if (nodes[1] > reach || count == 0)
     return;
-  double earliest = start + (nodes[1] * length - delay);
+  double earliest =
+      rf_trajectory_side(trajectory, system->step, delay, start + (nodes[1] * length - delay));
   if (index >= count || rf_trajectory_segment(trajectory, index)->start > earliest)
     index = rf_trajectory_locate(trajectory, earliest, index);
   for (int node = 0; node < NODES && nodes[1 + node] <= reach; node++) {
     double offset = nodes[1 + node] * length - delay;
-    while (index + 1 < count &&
-           rf_trajectory_segment(trajectory, index + 1)->start <= start + offset)
+    double time = rf_trajectory_side(trajectory, system->step, delay, start + offset);
+    while (index + 1 < count && rf_trajectory_segment(trajectory, index + 1)->start <= time)
       index++;
     const RfSegment *segment = rf_trajectory_segment(trajectory, index);
     double within = (offset + (start - segment->start)) / segment->length;

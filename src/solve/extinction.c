@@ -84,7 +84,7 @@ double rf_extinction_time(RfSystem *system, int state, double end) {
   return rf_first_negative(overdraft, &(Population){system, state}, system->step->start, end);
 }
 
-static void set_coordinate(RfSystem *system, int state, gboolean logarithmic) {
+void rf_extinction_set_coordinate(RfSystem *system, int state, gboolean logarithmic) {
   rf_system_make_piecewise(system);
   if (logarithmic != system->logarithmic[state])
     system->now[state] = logarithmic ? log(system->now[state]) : exp(system->now[state]);
@@ -95,7 +95,7 @@ static void set_coordinate(RfSystem *system, int state, gboolean logarithmic) {
 }
 
 void rf_extinction_hold(RfSystem *system, int state) {
-  set_coordinate(system, state, FALSE);
+  rf_extinction_set_coordinate(system, state, FALSE);
   system->now[state] = 0;
   /* A threshold at 0 may have been crossed by rounding. */
   for (int j = 0; j < system->switches->count; j++)
@@ -137,7 +137,7 @@ gboolean rf_extinction_follow_troughs(RfSystem *system, gboolean thrifty) {
     if (deep ? given_up || depth > log(RECOVERED)
              : is_plain_population(system, i) && is_in_trough(system, i, system->now[i]) &&
                    system->now_rate[i] < 0) {
-      set_coordinate(system, i, !deep);
+      rf_extinction_set_coordinate(system, i, !deep);
       changed = TRUE;
     }
   }
@@ -203,7 +203,7 @@ gboolean rf_extinction_rescue(RfSystem *system) {
   for (int i = 0; i < system->n && system->piecewise; i++) {
     if (system->logarithmic[i] && system->model->growth[i] != RF_GROWTH_PER_CAPITA &&
         system->now[i] < log(system->peak[i]) + log(RECOVERED)) {
-      set_coordinate(system, i, FALSE);
+      rf_extinction_set_coordinate(system, i, FALSE);
       changed = TRUE;
     }
   }

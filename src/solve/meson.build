@@ -7,6 +7,7 @@ engine_sources += files(
   'extinction.c',
   'field.c',
   'fractional.c',
+  'jumper.c',
   'kinds/flow.c',
   'kinds/memory.c',
   'kinds/solver.c',

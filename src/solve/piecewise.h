@@ -93,6 +93,8 @@ gboolean rf_extinction_enters_trough(const RfSystem *system);
 /* The first time in the step, up to `end`, at which its equation takes a population below 0; or
  * infinity. */
 double rf_extinction_time(RfSystem *system, int state, double end);
+/* Goes on with a variable as its logarithm, or as itself. */
+void rf_extinction_set_coordinate(RfSystem *system, int state, gboolean logarithmic);
 void rf_extinction_hold(RfSystem *system, int state);
 /* At the start of a step: holds or releases the populations at 0. TRUE if it changed anything. */
 gboolean rf_extinction_review(RfSystem *system);
@@ -116,6 +118,7 @@ typedef struct {
   RfCrossing at; /* the index is of a switch, a slide or a variable */
 } RfEvent;
 
+void rf_events_shorten_step(RfSystem *system, double end);
 /* Cuts the step that was just tried short at its first event. The time is where it then ends. */
 RfEvent rf_events_cut_step(RfSystem *system, double end);
 /* At the start of the next step: acts on the event, and on whatever follows from it. It leaves the

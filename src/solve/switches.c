@@ -16,7 +16,11 @@ enum { MOST_COEFFICIENTS = 8 };
 
 RfSwitches *rf_switches_new(const RfTrajectory *trajectory, const RfSegment *step,
                             const double *values, const double *delays) {
-  const RfSwitching *switching = trajectory->model->switching;
+  return rf_switches_of(trajectory->model->switching, trajectory, step, values, delays);
+}
+
+RfSwitches *rf_switches_of(const RfSwitching *switching, const RfTrajectory *trajectory,
+                           const RfSegment *step, const double *values, const double *delays) {
   int count = switching->count;
   RfSwitches *self = g_new(RfSwitches, 1);
   *self = (RfSwitches){trajectory->model, switching, count, trajectory, step, delays};
@@ -56,7 +60,8 @@ void rf_switches_free(RfSwitches *self) {
 /* The step being tried counts as the segment after the last. */
 static guint locate(RfSwitches *self, int slot, double time) {
   guint count = self->trajectory->segments->len;
-  if (time >= self->step->start || count == 0)
+  time = rf_trajectory_side(self->trajectory, self->step, self->delays[slot], time);
+  if (time >= self->step->start || self->delays[slot] == 0 || count == 0)
     return count;
   return self->hints[slot] = rf_trajectory_locate(self->trajectory, time, self->hints[slot]);
 }

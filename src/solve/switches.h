@@ -32,6 +32,9 @@ typedef struct {
 
 RfSwitches *rf_switches_new(const RfTrajectory *trajectory, const RfSegment *step,
                             const double *values, const double *delays);
+/* The same for other switches than those of the rates. */
+RfSwitches *rf_switches_of(const RfSwitching *switching, const RfTrajectory *trajectory,
+                           const RfSegment *step, const double *values, const double *delays);
 void rf_switches_free(RfSwitches *self);
 
 /* Sets the inputs to the run's at a time within the step. Unless `present` is NULL, it holds the

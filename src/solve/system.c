@@ -71,6 +71,12 @@ void rf_system_point(const RfSystem *self, double fraction, double *coordinates)
     coordinates[i] = coordinate(self->step, i, fraction);
 }
 
+void rf_system_hold_step(RfSystem *self) {
+  for (int i = 0; i < self->n; i++)
+    for (int k = 0; k < RF_DELAY_COEFFICIENTS; k++)
+      self->step->coefficients[i * RF_DELAY_COEFFICIENTS + k] = k == 0 ? self->now[i] : 0;
+}
+
 /* As a present coordinate. That of 0 is kept finite, so that it can be added to. */
 static double convert(const RfSystem *self, int state, gboolean is_logarithm, double given) {
   if (is_logarithm == self->logarithmic[state])
@@ -93,9 +99,9 @@ static void read_past(RfSystem *self, int slot, double fraction, double *past) {
     rf_system_history(self, step->start + offset, past);
     return;
   }
-  if (offset <= 0 && self->trajectory->segments->len > 0) {
-    self->hints[slot] =
-        rf_trajectory_locate(self->trajectory, step->start + offset, self->hints[slot]);
+  double time = rf_trajectory_side(self->trajectory, step, delay, step->start + offset);
+  if (offset <= 0 && time <= step->start && self->trajectory->segments->len > 0) {
+    self->hints[slot] = rf_trajectory_locate(self->trajectory, time, self->hints[slot]);
     segment = rf_trajectory_segment(self->trajectory, self->hints[slot]);
     offset += step->start - segment->start;
   }
@@ -113,7 +119,7 @@ static void read_past(RfSystem *self, int slot, double fraction, double *past) {
       past[i] = 0;
 }
 
-void rf_system_rates(RfSystem *self, double fraction, const double *coordinates, double *rates) {
+void rf_system_read_slots(RfSystem *self, double fraction, const double *coordinates) {
   rf_vector_copy(self->n, self->slots, coordinates);
   for (int slot = 1; slot < self->model->n_slots; slot++) {
     if (self->delays[slot] == 0)
@@ -121,6 +127,10 @@ void rf_system_rates(RfSystem *self, double fraction, const double *coordinates,
     else
       read_past(self, slot, fraction, &self->slots[slot * self->n]);
   }
+}
+
+void rf_system_rates(RfSystem *self, double fraction, const double *coordinates, double *rates) {
+  rf_system_read_slots(self, fraction, coordinates);
   rf_system_rates_of_slots(self, fraction, rates);
 }
 

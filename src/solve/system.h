@@ -51,6 +51,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfSystem, rf_system_free)
 /* The step's polynomials, a given fraction into it. */
 void rf_system_point(const RfSystem *self, double fraction, double *coordinates);
 
+/* Makes them constant, at the present coordinates. */
+void rf_system_hold_step(RfSystem *self);
+
+/* Fills `slots` with these coordinates and their past, a given fraction into the step. */
+void rf_system_read_slots(RfSystem *self, double fraction, const double *coordinates);
+
 /* The rates of the coordinates, a given fraction into the step. */
 void rf_system_rates(RfSystem *self, double fraction, const double *coordinates, double *rates);
 

@@ -26,6 +26,7 @@ RfTrajectory *rf_trajectory_ref(const RfTrajectory *self) {
 
 static void clear(RfTrajectory *self) {
   g_array_unref(self->segments);
+  g_clear_pointer(&self->jump_list, g_array_unref);
   rf_model_unref(self->model);
 }
 
@@ -45,8 +46,51 @@ void rf_trajectory_append(RfTrajectory *self, const RfSegment *segment) {
 
 void rf_trajectory_forget(RfTrajectory *self, double time, guint kept) {
   guint half = self->segments->len / 2;
-  if (half >= kept && rf_trajectory_segment(self, half)->start < time)
-    g_array_remove_range(self->segments, 0, half);
+  if (half < kept || !(rf_trajectory_segment(self, half)->start < time))
+    return;
+  g_array_remove_range(self->segments, 0, half);
+  if (self->jump_list)
+    g_array_remove_range(self->jump_list, 0,
+                         rf_trajectory_next_jump(self, rf_trajectory_segment(self, 0)->start));
+}
+
+void rf_trajectory_add_jump(RfTrajectory *self, double time, int rule, int comparison,
+                            const double *before, const double *after) {
+  int n = self->model->n_states;
+  guint index = rf_trajectory_count_jumps(self);
+  if (!self->jump_list)
+    self->jump_list = g_array_new(FALSE, FALSE, rf_trajectory_jump_size(self));
+  g_array_set_size(self->jump_list, index + 1);
+  RfJump *jump = (RfJump *)rf_trajectory_jump(self, index);
+  *jump = (RfJump){time, rule, comparison};
+  rf_vector_copy(n, jump->states, before);
+  rf_vector_copy(n, jump->states + n, after);
+  self->n_jumps++;
+}
+
+guint rf_trajectory_next_jump(const RfTrajectory *self, double time) {
+  guint low = 0, high = rf_trajectory_count_jumps(self);
+  while (low < high) {
+    guint middle = low + (high - low) / 2;
+    if (rf_trajectory_jump(self, middle)->time < time)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
+}
+
+gboolean rf_trajectory_jumps_into(const RfTrajectory *self, guint segment) {
+  double start = rf_trajectory_segment(self, segment)->start;
+  guint next = rf_trajectory_next_jump(self, start);
+  return next < rf_trajectory_count_jumps(self) && rf_trajectory_jump(self, next)->time == start;
+}
+
+/* The last jump at a time, but for rounding; or NULL. */
+static const RfJump *jump_at(const RfTrajectory *self, double time) {
+  guint next = rf_trajectory_next_jump(self, time * (1 + 3 * RF_SAME_TIME) + DBL_MIN);
+  const RfJump *jump = next > 0 ? rf_trajectory_jump(self, next - 1) : NULL;
+  return jump && jump->time >= time * (1 - 3 * RF_SAME_TIME) ? jump : NULL;
 }
 
 guint rf_trajectory_locate(const RfTrajectory *self, double time, guint hint) {
@@ -99,6 +143,11 @@ void rf_trajectory_state(const RfTrajectory *self, double time, double *state) {
 }
 
 void rf_trajectory_state_near(const RfTrajectory *self, double time, guint *hint, double *state) {
+  const RfJump *jump = self->jump_list ? jump_at(self, MIN(time, self->end)) : NULL;
+  if (jump) {
+    rf_vector_copy(self->model->n_states, state, jump->states + self->model->n_states);
+    return;
+  }
   if (time <= 0 || self->segments->len == 0) {
     rf_vector_copy(self->model->n_states, state, self->start);
     return;
@@ -151,6 +200,17 @@ char *rf_stop_describe(RfStop stop, double when, const char *name) {
     return g_strdup_printf(_("The solver stopped at t = %s: a switch reads past values that slid "
                              "along its threshold, so the equations do not say which side holds."),
                            time);
+  case RF_STOP_JUMPS_PILE_UP:
+    return g_strdup_printf(_("The solver stopped at t = %s: the events pile up there, with jumps "
+                             "that follow each other ever faster and without end."),
+                           time);
+  case RF_STOP_JUMPS_IN_A_CIRCLE:
+    return g_strdup_printf(_("The solver stopped at t = %s: the events pile up there, as their "
+                             "jumps set each other off without end."),
+                           time);
+  case RF_STOP_UNDEFINED_JUMP:
+    return g_strdup_printf(_("The solver stopped at t = %s: a jump gives %s no finite value."),
+                           time, name);
   case RF_STOP_CHATTER:
     return g_strdup_printf(_("The solver stopped at t = %s: switches follow each other ever "
                              "faster there, without end."),

@@ -17,6 +17,9 @@ typedef enum {
   RF_STOP_TWO_THRESHOLDS,
   RF_STOP_DELAYED_THRESHOLD,
   RF_STOP_CHATTER,
+  RF_STOP_JUMPS_PILE_UP,
+  RF_STOP_JUMPS_IN_A_CIRCLE,
+  RF_STOP_UNDEFINED_JUMP,
   RF_STOP_SLIDES_WITH_MEMORY,
   RF_STOP_ZERO_WITH_MEMORY,
 } RfStop;
@@ -34,14 +37,27 @@ typedef struct {
   double coefficients[]; /* [state][power] */
 } RfSegment;
 
+/* Relative: closer times are one. */
+#define RF_SAME_TIME 1e-14
+
+/* One segment ends at its time, and the next starts there. Several jumps may share a time. */
+typedef struct {
+  double time;
+  int rule;        /* of model/jumps.h, or −1 */
+  int comparison;  /* whose crossing set the time, or −1 */
+  double states[]; /* the values before it, and then those after it */
+} RfJump;
+
 /* Reference counted, and immutable once the solver returns it. */
 typedef struct {
   RfModel *model;
   int n_coefficients;
   gboolean logarithmic[RF_MAX_STATES]; /* whether its coordinate is ln x: see below */
   double start[RF_MAX_STATES];
-  gboolean jumps; /* at t = 0, from `start` to `after_jump` */
+  gboolean jumps; /* with memory: at t = 0, from `start` to `after_jump` */
   double after_jump[RF_MAX_STATES];
+  GArray *jump_list; /* the other jumps, in order, as far back as the segments; NULL for none */
+  gint64 n_jumps;    /* those, and the ones that were dropped */
   GArray *segments;
   gsize segment_size;
   double end; /* the solution is known up to here */
@@ -75,6 +91,37 @@ static inline const RfSegment *rf_trajectory_segment(const RfTrajectory *self, g
   return (gconstpointer)(self->segments->data + index * self->segment_size);
 }
 
+void rf_trajectory_add_jump(RfTrajectory *self, double time, int rule, int comparison,
+                            const double *before, const double *after);
+
+static inline guint rf_trajectory_count_jumps(const RfTrajectory *self) {
+  return self->jump_list ? self->jump_list->len : 0;
+}
+
+static inline gsize rf_trajectory_jump_size(const RfTrajectory *self) {
+  return sizeof(RfJump) + 2 * sizeof(double) * self->model->n_states;
+}
+
+static inline const RfJump *rf_trajectory_jump(const RfTrajectory *self, guint index) {
+  return (gconstpointer)(self->jump_list->data + index * rf_trajectory_jump_size(self));
+}
+
+/* The first jump at or after the time; their count if there is none. */
+guint rf_trajectory_next_jump(const RfTrajectory *self, double time);
+
+/* Whether a segment starts with a jump. */
+gboolean rf_trajectory_jumps_into(const RfTrajectory *self, guint segment);
+
+/* No step straddles the return of a jump, but rounding can put its ends beyond one. This moves a
+ * past time that the step reads through a delay to the side of the step's middle. */
+static inline double rf_trajectory_side(const RfTrajectory *self, const RfSegment *step,
+                                        double delay, double time) {
+  if (self->n_jumps == 0)
+    return time;
+  double end = step->start + step->length, margin = MIN(4 * RF_SAME_TIME * end, step->length / 2);
+  return MIN(MAX(time, step->start - delay + margin), end - delay - margin);
+}
+
 /* The segment that holds `time`, or the nearest. It is found at once if it is close to `hint`. */
 guint rf_trajectory_locate(const RfTrajectory *self, double time, guint hint);
 
@@ -91,7 +138,8 @@ double rf_trajectory_logarithm(const RfTrajectory *self, const RfSegment *segmen
 double rf_trajectory_coordinate(const RfTrajectory *self, const RfSegment *segment, int state,
                                 double fraction);
 
-/* The state at a time up to `end`. At 0 that is the start as given, before any jump. */
+/* The state at a time up to `end`. At the time of a listed jump it is the one after it; at 0 it
+ * is otherwise the start as given, before the memory's jump. */
 void rf_trajectory_state(const RfTrajectory *self, double time, double *state);
 
 /* The same, quickly if the time is near that of the last call with this `hint`. */

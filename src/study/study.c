@@ -1,5 +1,6 @@
 #include "study/study.h"
 
+#include "model/jumps.h"
 #include "model/text/names.h"
 #include "model/values.h"
 #include "solve/solve.h"
@@ -244,6 +245,7 @@ static gboolean check_runs(const RfStudy *self, GError **error) {
   if (!rf_values_check(model, self->values, error) ||
       !rf_quantity_check(&model->duration, self->duration, error) ||
       !rf_domain_check(&self->domain, model->n_states, error) ||
+      !rf_jumps_check_duration(model, self->values, self->duration, error) ||
       !rf_fields_check(rf_study_fields, self, error))
     return FALSE;
   if (self->active_start >= self->n_starts)

@@ -6,6 +6,7 @@
 #include "model/text/names.h"
 #include "model/text/reader-diffusion.h"
 #include "model/text/reader-domain.h"
+#include "model/text/reader-jumps.h"
 #include "model/values.h"
 
 #include <glib/gi18n.h>
@@ -243,6 +244,8 @@ static const RfStatement statements[] = {
     {"derivative", rf_reader_derivative},
     {"domain", read_domain},
     {"threshold", read_threshold},
+    {"every", rf_read_every},
+    {"when", rf_read_when},
     {"output", read_output},
     {"history", read_history},
     {"sweep", read_sweep},
@@ -260,13 +263,23 @@ gboolean rf_reader_is_keyword(const char *word) {
   return FALSE;
 }
 
+/* Whether the line has a colon, as "when(x > c): …" does and no helper. */
+static gboolean has_colon(const RfLexer *lexer) {
+  for (guint ahead = 0;; ahead++) {
+    const RfToken *token = rf_lexer_peek(lexer, ahead);
+    if (rf_token_is(token, ":") || token->kind == RF_TOKEN_NEWLINE || token->kind == RF_TOKEN_END)
+      return token->kind == RF_TOKEN_SYMBOL;
+  }
+}
+
 static gboolean read_statement(RfReader *self) {
   const RfToken *first = rf_lexer_peek(self->lexer, 0), *second = rf_lexer_peek(self->lexer, 1);
   if (first->kind != RF_TOKEN_NAME)
     return rf_lexer_refuse(self->lexer, _("an equation or a keyword"), self->error);
   if (rf_token_is(second, "'"))
     return read_definition(self, RF_DEFINITION_RATE);
-  if (rf_token_is(second, "=") || (rf_token_is(second, "(") && !second->after_space))
+  if (rf_token_is(second, "=") ||
+      (rf_token_is(second, "(") && !second->after_space && !has_colon(self->lexer)))
     return read_definition(self, RF_DEFINITION_HELPER);
 
   g_autoptr(GPtrArray) keywords = g_ptr_array_new();

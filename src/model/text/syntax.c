@@ -10,6 +10,7 @@ typedef struct {
   RfLexer *lexer;
   GError **error;
   int nesting;
+  const char *last_word; /* or NULL */
 } Parser;
 
 static RfSyntax *parse_expression(Parser *parser);
@@ -65,7 +66,7 @@ static gboolean is_relation(const RfToken *token) {
 static RfSyntax *parse_comparison(Parser *parser) {
   RfSyntax *left = parse_expression(parser);
   const RfToken *token = rf_lexer_peek(parser->lexer, 0);
-  if (left && is_relation(token))
+  if (left && (is_relation(token) || (parser->nesting == 0 && rf_token_is(token, "="))))
     return parse_right(parser, RF_SYNTAX_COMPARE, rf_lexer_take(parser->lexer), left,
                        parse_expression);
   return left;
@@ -162,9 +163,15 @@ static const char *ambiguity(const RfLexer *lexer, const RfSyntax *left) {
   return NULL;
 }
 
+static gboolean is_at_last_word(const Parser *parser) {
+  return parser->last_word && parser->nesting == 0 &&
+         rf_token_is(rf_lexer_peek(parser->lexer, 0), parser->last_word) &&
+         !rf_token_is(rf_lexer_peek(parser->lexer, 1), ":");
+}
+
 static RfSyntax *parse_product(Parser *parser) {
   RfSyntax *left = parse_signed(parser);
-  while (left) {
+  while (left && !is_at_last_word(parser)) {
     const RfToken *token = rf_lexer_peek(parser->lexer, 0);
     RfSyntaxKind kind = rf_token_is(token, "/") ? RF_SYNTAX_DIVIDE : RF_SYNTAX_MULTIPLY;
     if (starts_factor(token) || starts_power_of_ten(token)) {
@@ -204,4 +211,12 @@ static RfSyntax *parse_expression(Parser *parser) {
 RfSyntax *rf_syntax_parse(RfLexer *lexer, GError **error) {
   Parser parser = {.lexer = lexer, .error = error};
   return parse_expression(&parser);
+}
+
+RfSyntax *rf_syntax_parse_before(RfLexer *lexer, const char *word, GError **error) {
+  return parse_expression(&(Parser){lexer, error, .last_word = word});
+}
+
+RfSyntax *rf_syntax_parse_comparison(RfLexer *lexer, const char *word, GError **error) {
+  return parse_comparison(&(Parser){lexer, error, .last_word = word});
 }

@@ -17,7 +17,7 @@ typedef enum {
   RF_SYNTAX_DIVIDE,
   RF_SYNTAX_POWER,
   RF_SYNTAX_OR,
-  RF_SYNTAX_COMPARE, /* its name is the relation; it stands only inside parentheses */
+  RF_SYNTAX_COMPARE, /* its name is the relation; only inside parentheses, or as a condition */
 } RfSyntaxKind;
 
 typedef struct {
@@ -30,6 +30,10 @@ typedef struct {
 } RfSyntax;
 
 RfSyntax *rf_syntax_parse(RfLexer *lexer, GError **error);
+/* The same, but a product ends before this word if it is outside parentheses and something other
+ * than a colon follows it. The second also reads a comparison, for which "=" will do for "==". */
+RfSyntax *rf_syntax_parse_before(RfLexer *lexer, const char *word, GError **error);
+RfSyntax *rf_syntax_parse_comparison(RfLexer *lexer, const char *word, GError **error);
 /* A node without children, with the token's text, number and place. */
 RfSyntax *rf_syntax_new(RfSyntaxKind kind, const RfToken *token);
 void rf_syntax_free(RfSyntax *self);

@@ -32,9 +32,14 @@ void rf_curve_extend_from(RfScale *extent, const RfTrajectory *trajectory, int s
     const RfSegment *segment = rf_trajectory_segment(trajectory, i);
     double begin = first_fraction(segment, from),
            reach = last_fraction(trajectory, segment) - begin;
-    for (int k = i == first ? 0 : 1; k <= samples; k++)
+    for (int k = i == first || trajectory->jump_list ? 0 : 1; k <= samples; k++)
       rf_extent_add(extent,
                     rf_trajectory_value(trajectory, segment, state, begin + reach * k / samples));
+  }
+  double last[RF_MAX_STATES];
+  if (trajectory->jump_list && from <= trajectory->end) {
+    rf_trajectory_state(trajectory, trajectory->end, last);
+    rf_extent_add(extent, last[state]);
   }
 }
 
@@ -108,7 +113,10 @@ static void sample_from(Sampler *self, double time) {
        i++) {
     self->segment = rf_trajectory_segment(trajectory, i);
     from.fraction = 0;
-    if (i == first) {
+    gboolean jumped = i > first && rf_trajectory_jumps_into(trajectory, i);
+    if (jumped)
+      add_sample(self, &(Sample){.data = {NAN, NAN, NAN}});
+    if (i == first || jumped) {
       from = sample_at(self, first_fraction(self->segment, time));
       add_sample(self, &from);
     }
@@ -143,9 +151,37 @@ static void add_point(const RfViewBuilder *self, RfLayer *layer, const int *stat
     rf_view_add_state(self, layer, states, state);
 }
 
+/* A thin dashed link for each instant at which what is drawn jumps. */
+static void add_links(RfViewBuilder *self, const RfTrajectory *trajectory, const int *states,
+                      RfLayer look) {
+  int n = trajectory->model->n_states, n_axes = self->figure->space.on ? 3 : 2;
+  guint count = rf_trajectory_count_jumps(trajectory);
+  RfLayer *links = NULL;
+  for (guint k = rf_trajectory_next_jump(trajectory, self->settings->transient); k < count; k++) {
+    const RfJump *first = rf_trajectory_jump(trajectory, k);
+    while (k + 1 < count && rf_trajectory_jump(trajectory, k + 1)->time == first->time)
+      k++;
+    const double *after = rf_trajectory_jump(trajectory, k)->states + n;
+    gboolean moves = FALSE;
+    for (int axis = 0; axis < n_axes; axis++)
+      moves |= states[axis] != RF_TIME && after[states[axis]] != first->states[states[axis]];
+    if (!moves)
+      continue;
+    links = links ? links : rf_figure_add(self->figure, look, NULL);
+    add_point(self, links, states, first->time, first->states);
+    add_point(self, links, states, first->time, after);
+    if (n_axes == 3)
+      rf_layer_add_3d(links, NAN, NAN, NAN);
+    else
+      rf_layer_add(links, NAN, NAN);
+  }
+}
+
 void rf_curve_add_ends(RfViewBuilder *self, const RfTrajectory *trajectory, const int *states,
                        RfInk ink) {
   RfRole role = states[0] == RF_TIME ? RF_ROLE_ALWAYS : RF_ROLE_TRAJECTORIES;
+  add_links(self, trajectory, states,
+            (RfLayer){.role = role, .ink = ink, .dash = RF_DASHED, .weight = 0.5, .orbit = TRUE});
   if (trajectory->jumps && self->settings->transient == 0) {
     RfLayer *jump =
         rf_figure_add(self->figure, (RfLayer){.role = role, .ink = RF_INK_MUTED, .dash = RF_DOTTED},

@@ -17,7 +17,7 @@ void rf_curve_sample(RfLayer *layer, const RfTrajectory *trajectory, const int *
 void rf_curve_follow(const RfViewBuilder *self, RfLayer *layer, const RfTrajectory *trajectory,
                      const int *states);
 
-/* Marks the jump at t = 0 and an early end, if the trajectory has them. */
+/* Marks the jumps and an early end, if the trajectory has them. */
 void rf_curve_add_ends(RfViewBuilder *self, const RfTrajectory *trajectory, const int *states,
                        RfInk ink);
 
