@@ -45,7 +45,7 @@ def in_context(context: str, texts: list[str]) -> str:
 def extract() -> str:
     sources = sorted(str(path.relative_to(ROOT)) for glob in SOURCES for path in ROOT.glob(glob))
     texts = [in_context("model", model_texts(model))
-             for model in sorted(ROOT.glob("data/models/*.model"))]
+             for model in sorted(ROOT.glob("data/models/*.*"))]
     texts += [in_context("manual", page_texts(page)) for page in sorted(ROOT.glob("docs/*.md"))]
     with tempfile.TemporaryDirectory() as folder:
         as_source = Path(folder) / "texts.c"

@@ -1,5 +1,6 @@
 #include "app/window.h"
 
+#include "app/controls/addition-menu.h"
 #include "app/controls/model-choice.h"
 #include "app/controls/sidebar.h"
 #include "app/document/document.h"
@@ -11,6 +12,7 @@
 #include "app/preferences.h"
 #include "app/report/summary-bar.h"
 #include "app/text-scale.h"
+#include "app/widgets/picker.h"
 #include "app/window-actions.h"
 #include "config.h"
 #include "view/list.h"
@@ -22,6 +24,7 @@ enum { NARROW = 1080 };
 struct _RfWindow {
   AdwApplicationWindow parent;
   GtkWidget *model_choice;
+  GtkMenuButton *additions;
   RfSidebar *sidebar;
   RfSummaryBar *summary;
   RfEditor *editor;
@@ -106,6 +109,7 @@ GtkWindow *rf_window_open(GtkApplication *application, RfDraft *draft) {
   rf_document_attach(GTK_WINDOW(self), session, draft, self->status);
   rf_files_attach(GTK_WINDOW(self), self->recent, rf_window_open);
   rf_model_actions_add(GTK_WINDOW(self));
+  rf_addition_menu_attach(self->additions, session);
   rf_model_choice_attach(self->model_choice, GTK_WINDOW(self));
   g_autoptr(GPropertyAction) sidebar = g_property_action_new("sidebar", self->sidebar, "visible");
   g_autoptr(GPropertyAction) page =
@@ -143,11 +147,13 @@ static void rf_window_class_init(RfWindowClass *klass) {
   GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
   G_OBJECT_CLASS(klass)->dispose = rf_window_dispose;
   widget_class->size_allocate = rf_window_size_allocate;
+  g_type_ensure(RF_TYPE_PICKER);
   g_type_ensure(RF_TYPE_EDITOR);
   g_type_ensure(RF_TYPE_SIDEBAR);
   g_type_ensure(RF_TYPE_SUMMARY_BAR);
   gtk_widget_class_set_template_from_resource(widget_class, RESOURCE_PREFIX "/window.ui");
   gtk_widget_class_bind_template_child(widget_class, RfWindow, model_choice);
+  gtk_widget_class_bind_template_child(widget_class, RfWindow, additions);
   gtk_widget_class_bind_template_child(widget_class, RfWindow, sidebar);
   gtk_widget_class_bind_template_child(widget_class, RfWindow, summary);
   gtk_widget_class_bind_template_child(widget_class, RfWindow, editor);

@@ -4,7 +4,9 @@
 #include "base/file-write.h"
 #include "base/number.h"
 #include "cli/placeholders.h"
+#include "model/text/names.h"
 #include "model/values.h"
+#include "study/addition.h"
 #include "study/axes.h"
 #include "study/domain.h"
 #include "study/study-file.h"
@@ -121,6 +123,34 @@ gboolean cli_apply_values(Cli *self, GError **error) {
          cli_number(self, "tolerance", &study->tolerance, error);
 }
 
+static gboolean replace_study(Cli *self, RfStudy *study) {
+  if (study) {
+    rf_study_free(self->study);
+    self->study = study;
+  }
+  return study != NULL;
+}
+
+static gboolean load_scenario(Cli *self, const char *id, GError **error) {
+  g_autoptr(GArray) choices = rf_scenario_choices(self->study->model);
+  g_autoptr(GPtrArray) ids = g_ptr_array_new();
+  for (guint i = 0; i < choices->len; i++)
+    g_ptr_array_add(ids, g_array_index(choices, RfScenarioChoice, i).scenario->id);
+  int index = rf_names_find(id, ids, error);
+  rf_study_reset_panels(self->study, self->study->front);
+  return index >= 0 &&
+         replace_study(self, rf_study_of_choice(self->study,
+                                                &g_array_index(choices, RfScenarioChoice, index)));
+}
+
+static gboolean add(Cli *self, const char *id, GError **error) {
+  const RfAddition *addition = rf_addition_find(id, error);
+  if (addition && replace_study(self, rf_study_with(self->study, addition, error)))
+    return TRUE;
+  g_prefix_error(error, "--with: ");
+  return FALSE;
+}
+
 gboolean cli_load_study(Cli *self, GError **error) {
   gboolean is_study = FALSE;
   self->study = rf_study_open(&rf_views, self->source, &is_study, error);
@@ -134,16 +164,10 @@ gboolean cli_load_study(Cli *self, GError **error) {
   g_autofree char *name = g_filename_display_name(self->source);
   for (guint i = 0; i < study->model->remarks->len; i++)
     g_printerr("refugia-cli: %s: %s\n", name, (char *)study->model->remarks->pdata[i]);
-  if (cli_option(self, "scenario")) {
-    const RfScenario *scenario =
-        rf_model_find_scenario(study->model, cli_option(self, "scenario"), error);
-    if (!scenario)
-      return FALSE;
-    rf_study_reset_panels(study, study->front);
-    rf_study_load_scenario(study, scenario);
-  }
-  return cli_apply_values(self, error) && rf_study_check(study, error) &&
-         cli_check_placeholders(self, is_study, error);
+  const char *scenario = cli_option(self, "scenario"), *addition = cli_option(self, "with");
+  return (!scenario || load_scenario(self, scenario, error)) &&
+         (!addition || add(self, addition, error)) && cli_apply_values(self, error) &&
+         rf_study_check(self->study, error) && cli_check_placeholders(self, is_study, error);
 }
 
 gboolean cli_parse_vary(const RfStudy *study, const RfView *view, int axis, const char *text,

@@ -50,6 +50,7 @@ static const struct {
 } options[] = {
     {"set", N_("NAME=VALUE"), ALL, N_("Set a parameter, or the start of a state variable")},
     {"scenario", N_("ID"), ALL, N_("Begin from the settings of a scenario")},
+    {"with", "memory|noise|space", ALL, N_("Add this to the model, with parameters of its own")},
     {"defaults", NULL, ALL, N_("Take only the model from a study")},
     {"output", N_("FILE"), ALL, N_("Write to this file instead of standard output")},
     {"threads", "N", ALL, N_("Use at most N threads")},

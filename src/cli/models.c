@@ -1,6 +1,7 @@
 #include "base/number.h"
 #include "cli/cli.h"
 #include "cli/placeholders.h"
+#include "model/additions.h"
 #include "model/catalog.h"
 #include "model/notation/notation.h"
 #include "study/study-file.h"
@@ -24,10 +25,11 @@ static void describe(GString *text, const RfStudy *study) {
   g_string_append_printf(text, "\n%s\n", _("Parameters"));
   for (int i = 0; i < model->n_parameters; i++)
     add_quantity(text, &model->parameters[i], study->values[i]);
-  if (model->scenarios->len > 0)
+  g_autoptr(GArray) choices = rf_scenario_choices(model);
+  if (choices->len > 0)
     g_string_append_printf(text, "\n%s\n", _("Scenarios"));
-  for (guint i = 0; i < model->scenarios->len; i++) {
-    const RfScenario *scenario = model->scenarios->pdata[i];
+  for (guint i = 0; i < choices->len; i++) {
+    const RfScenario *scenario = g_array_index(choices, RfScenarioChoice, i).scenario;
     g_string_append_printf(text, "  %-10s %s\n", scenario->id, rf_translate(scenario->title));
   }
 }

@@ -17,9 +17,30 @@ static char *read_resource(const char *name) {
   return bytes ? g_strdup(g_bytes_get_data(bytes, NULL)) : NULL;
 }
 
+/* The index lists the papers, and after an empty line the classics. */
 GStrv rf_catalog_ids(void) {
   g_autofree char *index = read_resource("index");
-  return g_strsplit(g_strstrip(index), "\n", -1);
+  return g_regex_split_simple("\n+", g_strstrip(index), 0, 0);
+}
+
+guint rf_catalog_count_papers(void) {
+  g_autofree char *index = read_resource("index");
+  g_auto(GStrv) lines = g_strsplit(index, "\n", -1);
+  guint count = 0;
+  while (*lines[count])
+    count++;
+  return count;
+}
+
+static gboolean is_built_in(const char *id, const char *text) {
+  g_autofree char *name = g_strconcat(id, ".model", NULL);
+  g_autofree char *own = read_resource(name);
+  return own && g_str_equal(own, text);
+}
+
+char *rf_catalog_supplement(const RfModel *model, const char *extension) {
+  g_autofree char *name = g_strconcat(model->id, ".", extension, NULL);
+  return !model->path && is_built_in(model->id, model->text) ? read_resource(name) : NULL;
 }
 
 gboolean rf_catalog_is_path(const char *source) {
@@ -50,9 +71,7 @@ RfModel *rf_catalog_parse_file(const char *path, const char *text, GError **erro
 }
 
 RfModel *rf_catalog_match(const char *id, const char *text) {
-  g_autofree char *name = g_strconcat(id, ".model", NULL);
-  g_autofree char *own = read_resource(name);
-  return own && g_str_equal(own, text) ? rf_model_parse(id, own, NULL) : NULL;
+  return is_built_in(id, text) ? rf_model_parse(id, text, NULL) : NULL;
 }
 
 RfModel *rf_catalog_load(const char *source, GError **error) {

@@ -6,6 +6,12 @@
 /* The ids of the built-in models, the default first. */
 GStrv rf_catalog_ids(void);
 
+/* So many of them are papers' models. The rest are classics. */
+guint rf_catalog_count_papers(void);
+
+/* The statements that a built-in model has besides when it is given this addition, or NULL. */
+char *rf_catalog_supplement(const RfModel *model, const char *extension);
+
 /* The built-in model with this id and text, or NULL. */
 RfModel *rf_catalog_match(const char *id, const char *text);
 

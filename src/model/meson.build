@@ -1,4 +1,5 @@
 engine_sources += files(
+  'additions.c',
   'catalog.c',
   'compile.c',
   'domain.c',

@@ -160,6 +160,7 @@ static void model_clear(RfModel *self) {
   g_clear_pointer(&self->steady, rf_steady_free);
   g_clear_pointer(&self->switching, rf_switching_free);
   g_string_chunk_free(self->strings);
+  g_clear_pointer(&self->base, rf_model_unref);
   g_free(self->text);
   g_free(self->path);
   g_free(self->id);

@@ -172,11 +172,15 @@ typedef struct RfSteady RfSteady;       /* see steady.h */
 typedef struct RfSwitching RfSwitching; /* see switching.h */
 typedef struct RfKind RfKind;           /* see kinds/kind.h */
 
-typedef struct {
+typedef struct RfAddition RfAddition; /* see additions.h */
+
+typedef struct RfModel {
   char *id;
   char *text;
   char *path; /* of the file that it came from; NULL if it is built in, and "" if it has none */
   const char *title, *summary, *citation;
+  struct RfModel *base; /* the same without its addition, or NULL */
+  const RfAddition *addition;
   GStringChunk *strings; /* owns every `const char *` in the model */
 
   int n_states, n_parameters;

@@ -1,5 +1,6 @@
 #include "study/edit.h"
 
+#include "model/additions.h"
 #include "model/values.h"
 #include "study/domain.h"
 #include "study/framing.h"
@@ -8,6 +9,7 @@
 #include <glib/gi18n.h>
 
 char *rf_edit_text(const RfModel *model) {
+  model = rf_model_plain(model);
   if (model->path) {
     char *typed = rf_notation_typed_text(model);
     return typed ? typed : g_strdup(model->text);
@@ -89,6 +91,10 @@ RfEdit *rf_edit_new(const RfViewList *views, const RfModel *origin, const char *
   }
   if (self->model) {
     self->model->path = g_strdup("");
+    g_autoptr(RfModel) plain = self->model;
+    self->model = rf_model_with(plain, origin->addition, NULL);
+    if (!self->model)
+      self->model = g_steal_pointer(&plain);
   } else {
     self->problem = g_strdup(rf_error_split(error, &self->place));
     if (rf_notation_has_header(text))

@@ -18,7 +18,8 @@ typedef struct {
 } RfEdit;
 
 /* The text may be format 1, plain equations or LaTeX; the model's own text is always format 1.
- * `origin` is the model being edited. The new one has no file yet. */
+ * `origin` is the model being edited. The new one has no file yet, and keeps its addition unless
+ * the text now rules that out. */
 RfEdit *rf_edit_new(const RfViewList *views, const RfModel *origin, const char *text);
 void rf_edit_free(RfEdit *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfEdit, rf_edit_free)

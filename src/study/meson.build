@@ -1,4 +1,5 @@
 engine_sources += files(
+  'addition.c',
   'axes.c',
   'domain.c',
   'edit.c',

@@ -2,6 +2,7 @@
  * it is most likely a slip of someone who edited the file. */
 #include "base/json-parser.h"
 #include "base/text-file.h"
+#include "model/additions.h"
 #include "model/catalog.h"
 #include "model/text/names.h"
 #include "study/axes.h"
@@ -259,21 +260,40 @@ static gboolean read_model_part(Reader *self, const char *key, JsonNode *node, g
          read_elements(self, node, 1, RF_MAX_FILE_BYTES, read_line, target);
 }
 
+static RfModel *model_of(const RfViewList *views, const char *id, const char *text,
+                         const char *path, GError **error) {
+  RfModel *model = rf_catalog_match(id, text);
+  if (model)
+    return model;
+  model = rf_model_parse(id, text, error);
+  if (model && !rf_views_check_model(views, model, error))
+    g_clear_pointer(&model, rf_model_unref);
+  if (model)
+    model->path = g_strdup(path ? path : "");
+  return model;
+}
+
+/* The text alone says what the model is. A marked block in it can be taken away again only if it is
+ * just what that addition writes; otherwise it is part of the model like any other lines. */
+static RfModel *model_with_addition(const RfViewList *views, const char *id, const char *text,
+                                    const char *path) {
+  const RfAddition *addition = NULL;
+  g_autofree char *plain = rf_addition_strip(text, &addition);
+  g_autoptr(RfModel) base = plain ? model_of(views, id, plain, path, NULL) : NULL;
+  g_autoptr(RfModel) model = base ? rf_model_with(base, addition, NULL) : NULL;
+  return model && g_str_equal(model->text, text) ? g_steal_pointer(&model) : NULL;
+}
+
 static RfModel *read_model(Reader *self, JsonNode *node, const char *path) {
   g_autoptr(GString) text = g_string_new(NULL);
   ModelParts parts = {"model", text};
   RfModel *model = NULL;
   if (expect(self, node != NULL, "{…}") && read_members(self, node, read_model_part, &parts)) {
-    model = rf_catalog_match(parts.id, text->str);
-    if (model)
-      return model;
-    model = rf_model_parse(parts.id, text->str, self->error);
+    model = model_with_addition(self->views, parts.id, text->str, path);
+    if (!model)
+      model = model_of(self->views, parts.id, text->str, path, self->error);
   }
-  if (model && !rf_views_check_model(self->views, model, self->error))
-    g_clear_pointer(&model, rf_model_unref);
-  if (model)
-    model->path = g_strdup(path ? path : "");
-  else
+  if (!model)
     g_prefix_error(self->error, "model: ");
   return model;
 }

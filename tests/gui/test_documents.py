@@ -8,7 +8,6 @@ from driver import wait_for, xdotool
 from window_test import WindowTest
 
 DATA = Path(__file__).parent.parent / "data"
-BUILT_IN = len((DATA.parent.parent / "data" / "models" / "index").read_text().split())
 EDITOR = "^Text of the model$"
 LOGISTIC = "N' = r N (1 - N/K)\nr = 1, K = 3"
 NAME = 'Hares <b> & "lynx"/1'
@@ -42,9 +41,9 @@ class Documents(WindowTest):
         broken = LOGISTIC + " + ("
         app.paste(broken)
         app.find("outdated")
-        app.choose("Model", 0)
+        app.choose_model("prey refuge")
         app.expect("0.0657")
-        app.choose("Model", BUILT_IN + 1)
+        app.choose_model("N draft")
         self.wait_for_text(app, broken)
         app.click(app.find(EDITOR), 0.9, 0.9)
         app.keys("ctrl+End")
@@ -73,7 +72,7 @@ class Documents(WindowTest):
         app.act("win.discard")
         app.answer("Discard")
         app.focus("^Model of x, y – ")
-        app.choose("Model", BUILT_IN)
+        app.choose_model("copy draft")
         app.expect("at x.=.0.75")
         app.expect("^• Draft$")
 
@@ -111,7 +110,7 @@ class Documents(WindowTest):
 
         shutil.rmtree(self.folder / "state")
         app = self.launch()
-        app.choose("Model", BUILT_IN)
+        app.choose_model("hares")
         app.expect("at N.=.7")
         app.keys("ctrl+m")
         self.assertIn(LOGISTIC, app.text(EDITOR))
@@ -132,7 +131,7 @@ class Documents(WindowTest):
         app.expect("holds other equations")
         app.answer("Cancel")
         app.focus("paper.refugia")
-        app.choose("Model", 0)
+        app.choose_model("prey refuge")
         app.expect("0.0657")
         app.keys("ctrl+s")
         other = app.save_as("^Save Study$", "other.refugia")
@@ -157,7 +156,7 @@ class Documents(WindowTest):
         app.expect("could not be written: Not a directory")
         app.answer("_?Close Close")
         app.focus("^• ")
-        app.choose("Model", BUILT_IN)
+        app.choose_model("old")
         app.expect("at z.=.6")
         app.keys("ctrl+q")
         app.expect("will be lost")

@@ -9,6 +9,8 @@ from window_test import WindowTest
 M = "^Exact value of m,"
 TAU2 = "^Exact value of τ₂"
 
+PAPERS = ["refuge", "gestation", "allee", "fear", "fractional"]
+
 
 class Window(WindowTest):
     def plot(self, app, name):
@@ -31,7 +33,7 @@ class Window(WindowTest):
                 ("τ,", 0.6, "settle at x = 0.668", "All populations die out"),
                 ("τ,", 0.25, "x = 7.62", "prey population dies out"),
                 ("κ,", 0.3, "settle at x = 0.0493", r"settle at x = 0\.(0[6-9]|1)"))):
-            app.choose("Model", position)
+            app.choose_model(PAPERS[position])
             app.expect(before.replace(" = ", ".=."))
             self.assertEqual(app.has("^Threshold R₀$", "image"), position != 3)
             series = self.plot(app, "Time series")
@@ -142,7 +144,7 @@ class Window(WindowTest):
         self.wait_for_value(app, M, 0.15, 0.3)
         self.wait_for_value(app, TAU2, 2, 4)
         app.keys("alt+5")
-        app.choose("Model", 3)
+        app.choose_model("fear")
         self.wait_for_description(self.plot(app, "Basins of attraction"), r"\(0, 1\).*\(7.62, 3.15")
 
     def test_a_click_goes_to_a_special_point(self):
@@ -198,7 +200,7 @@ class Window(WindowTest):
                    " -o long.refugia")
         app = self.launch("long.refugia")
         app.focus("long.refugia")
-        app.choose("Model", 3)
+        app.choose_model("fear")
         app.expect("7.62")
         app.keys("ctrl+z")
         self.assertEqual(app.quit(), 0)

@@ -1,4 +1,5 @@
 unit_tests += [
+  'study/test-addition',
   'study/test-edit',
   'study/test-library',
   'study/test-study-file',

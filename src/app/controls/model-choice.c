@@ -1,17 +1,18 @@
 #include "app/controls/model-choice.h"
 
 #include "app/document/document.h"
-#include "app/widgets/choice.h"
+#include "app/widgets/picker.h"
+#include "model/catalog.h"
 #include "model/notation/notation.h"
 
 #include <glib/gi18n.h>
 
-enum { LIST_HEIGHT = 620, EXCERPT_CHARS = 28 };
+enum { EXCERPT_CHARS = 28 };
 
 #define KEY "refugia-model-choice"
 
 typedef struct {
-  GtkWidget *drop_down;
+  GtkWidget *picker;
   GtkWidget *window; /* weak, since the list may outlive it */
   GPtrArray *drafts; /* those listed after the models; they belong to the store */
   guint chosen, choosing;
@@ -45,28 +46,41 @@ static char *name_of(const RfDraft *draft) {
   return g_strconcat(line, "…", NULL);
 }
 
+static void add_item(GArray *items, const char *group, char *name, char *note,
+                     const RfModel *model) {
+  RfPickerItem item = {g_strdup(group), name, note};
+  if (model)
+    item.keywords = g_strjoin(" ", model->id, rf_translate(model->summary), model->citation, NULL);
+  g_array_append_val(items, item);
+}
+
 static char *describe(const RfDraft *draft) {
-  g_autofree char *name = name_of(draft),
-                  *file = draft->path ? g_filename_display_basename(draft->path) : NULL;
+  g_autofree char *file = draft->path ? g_filename_display_basename(draft->path) : NULL;
   g_autoptr(GDateTime) time = g_date_time_new_from_unix_local(draft->time / G_USEC_PER_SEC);
   /* Translators: when a draft last changed, as for g_date_time_format(). */
   g_autofree char *date = time ? g_date_time_format(time, _("%-e %b, %H:%M")) : NULL;
-  g_autofree char *note = !file            ? g_strdup_printf(_("draft of %s"), date ? date : "")
-                          : draft->changed ? g_strdup_printf(_("draft of “%s”"), file)
-                                           : g_strdup(file);
-  return g_strconcat(name, "\t(", note, ")", NULL);
+  return !file            ? g_strdup_printf(_("draft of %s"), date ? date : "")
+         : draft->changed ? g_strdup_printf(_("draft of “%s”"), file)
+                          : g_strdup(file);
 }
 
-static void update(GtkWidget *drop_down) {
-  Choice *self = g_object_get_data(G_OBJECT(drop_down), KEY);
+static void update(GtkWidget *picker) {
+  Choice *self = g_object_get_data(G_OBJECT(picker), KEY);
   const RfDraft *present = self->window ? rf_document_draft(self->window) : NULL;
   if (!present || self->choosing)
     return;
   const GPtrArray *models = rf_store_models(rf_store_get()),
                   *drafts = rf_store_drafts(rf_store_get());
-  g_autoptr(GPtrArray) items = g_ptr_array_new_with_free_func(g_free);
-  for (guint i = 0; i < models->len; i++)
-    g_ptr_array_add(items, rf_model_shown_name(((RfStudy *)models->pdata[i])->model));
+  GArray *items = rf_picker_items_new();
+  guint papers = rf_catalog_count_papers();
+  for (guint i = 0; i < models->len; i++) {
+    const RfModel *model = ((RfStudy *)models->pdata[i])->model;
+    add_item(items,
+             model->path  ? _("Your own")
+             : i < papers ? _("The papers")
+                          : _("Classics"),
+             rf_model_shown_name(model), NULL, model);
+  }
   int position = find_entry(present);
   g_ptr_array_set_size(self->drafts, 0);
   for (guint i = 0; i < drafts->len; i++) {
@@ -77,11 +91,10 @@ static void update(GtkWidget *drop_down) {
       continue;
     position = draft == present ? (int)items->len : position;
     g_ptr_array_add(self->drafts, draft);
-    g_ptr_array_add(items, describe(draft));
+    add_item(items, _("Your own"), name_of(draft), describe(draft), draft->study->model);
   }
-  g_ptr_array_add(items, g_strdup(_("New Model")));
-  rf_choice_set_items(drop_down, items);
-  rf_choice_select(drop_down, (guint)MAX(position, 0));
+  add_item(items, NULL, g_strdup(_("New Model")), NULL, NULL);
+  rf_picker_set(RF_PICKER(picker), items, (guint)MAX(position, 0));
 }
 
 static gboolean show_chosen(gpointer data) {
@@ -96,7 +109,7 @@ static gboolean show_chosen(gpointer data) {
     gtk_widget_activate_action(self->window, "win.new-model", NULL);
   else
     rf_document_show(self->window, self->drafts->pdata[self->chosen - models->len]);
-  update(self->drop_down);
+  update(self->picker);
   return G_SOURCE_REMOVE;
 }
 
@@ -116,22 +129,11 @@ static void choice_free(gpointer data) {
   g_free(self);
 }
 
-/* GTK's own height would hide New Model behind the first few drafts. */
-static void lengthen_list(GtkWidget *widget) {
-  if (GTK_IS_SCROLLED_WINDOW(widget))
-    gtk_scrolled_window_set_max_content_height(GTK_SCROLLED_WINDOW(widget), LIST_HEIGHT);
-  for (GtkWidget *child = gtk_widget_get_first_child(widget); child;
-       child = gtk_widget_get_next_sibling(child))
-    lengthen_list(child);
-}
-
-void rf_model_choice_attach(GtkWidget *drop_down, GtkWindow *window) {
-  Choice *self = g_memdup2(&(Choice){drop_down, NULL, g_ptr_array_new()}, sizeof *self);
+void rf_model_choice_attach(GtkWidget *picker, GtkWindow *window) {
+  Choice *self = g_memdup2(&(Choice){picker, NULL, g_ptr_array_new()}, sizeof *self);
   g_set_weak_pointer(&self->window, GTK_WIDGET(window));
-  g_object_set_data_full(G_OBJECT(drop_down), KEY, self, choice_free);
-  rf_choice_connect(drop_down, choose, self);
-  lengthen_list(drop_down);
-  g_signal_connect_object(rf_store_get(), "changed", G_CALLBACK(update), drop_down,
-                          G_CONNECT_SWAPPED);
-  update(drop_down);
+  g_object_set_data_full(G_OBJECT(picker), KEY, self, choice_free);
+  rf_picker_connect(RF_PICKER(picker), choose, self);
+  g_signal_connect_object(rf_store_get(), "changed", G_CALLBACK(update), picker, G_CONNECT_SWAPPED);
+  update(picker);
 }

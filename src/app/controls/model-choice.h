@@ -4,4 +4,4 @@
 #include <gtk/gtk.h>
 
 /* The window must have its document. */
-void rf_model_choice_attach(GtkWidget *drop_down, GtkWindow *window);
+void rf_model_choice_attach(GtkWidget *picker, GtkWindow *window);

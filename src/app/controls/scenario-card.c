@@ -7,6 +7,7 @@
 #include "app/widgets/dialogs.h"
 #include "app/widgets/table-view.h"
 #include "config.h"
+#include "study/addition.h"
 #include "view/words/report.h"
 
 #include <glib/gi18n.h>
@@ -19,6 +20,7 @@ struct _RfScenarioCard {
   RfSession *session;
   RfRunner *runner;
   RfModel *model;
+  GArray *choices; /* RfScenarioChoice, of that model */
   const RfScenario *scenario;
 };
 
@@ -46,27 +48,27 @@ static void show_comparison(gpointer result, gboolean finished, gpointer owner) 
 static const RfRunnerKind kind = {compare, show_comparison, NULL, (GDestroyNotify)rf_study_free,
                                   (GDestroyNotify)g_ptr_array_unref};
 
-static void load(RfScenarioCard *self, const RfScenario *scenario) {
-  RfStudy *study = rf_session_edit(self->session);
-  const RfView *front = study->front;
-  gboolean gathered = rf_study_has_own_panels(study) && !rf_study_has_scenario_panels(study);
-  rf_study_load_scenario(study, scenario);
-  if (gathered && !rf_study_same_panels(study, rf_session_study(self->session)))
+static void load(RfScenarioCard *self, RfScenarioChoice choice) {
+  const RfStudy *former = rf_session_study(self->session);
+  gboolean gathered = rf_study_has_own_panels(former) && !rf_study_has_scenario_panels(former);
+  RfStudy *study = rf_study_of_choice(former, &choice);
+  if (gathered && !rf_study_same_panels(study, former))
     rf_show_toast(GTK_WIDGET(self),
                   _("The figure now has this scenario’s panels. Undo brings yours back."));
-  if (!scenario)
-    study->front = front;
+  if (!choice.scenario)
+    study->front = former->front;
   rf_session_commit(self->session, study, NULL, NULL);
 }
 
 static void choose(gpointer data, guint position) {
   RfScenarioCard *self = data;
-  load(self, position > 0 ? self->model->scenarios->pdata[position - 1] : NULL);
+  load(self, position > 0 ? g_array_index(self->choices, RfScenarioChoice, position - 1)
+                          : (RfScenarioChoice){self->model});
 }
 
 static void restore_clicked(RfScenarioCard *self) {
   gtk_widget_grab_focus(self->choice);
-  load(self, self->scenario);
+  load(self, (RfScenarioChoice){self->model, self->scenario});
 }
 
 /* Without scenarios only the button is left, which then has room for words. */
@@ -87,7 +89,8 @@ static void show_paper(RfScenarioCard *self) {
     *doi = '\0';
   g_autofree char *text = g_strdup_printf(_("Paper: %s"), paper);
   gtk_label_set_text(self->paper, text);
-  gtk_widget_set_visible(GTK_WIDGET(self->paper), self->scenario && *paper);
+  gtk_widget_set_visible(GTK_WIDGET(self->paper),
+                         self->scenario && *paper && !self->model->addition);
 }
 
 static void update(RfScenarioCard *self) {
@@ -95,6 +98,10 @@ static void update(RfScenarioCard *self) {
   gtk_widget_set_sensitive(self->restore, !rf_study_is_pristine(study));
   if (study->model == self->model && study->scenario == self->scenario)
     return;
+  if (study->model != self->model) {
+    g_clear_pointer(&self->choices, g_array_unref);
+    self->choices = rf_scenario_choices(study->model);
+  }
   g_clear_pointer(&self->model, rf_model_unref);
   self->model = rf_model_ref(study->model);
   self->scenario = study->scenario;
@@ -102,14 +109,14 @@ static void update(RfScenarioCard *self) {
   g_autoptr(GPtrArray) items = g_ptr_array_new();
   guint selected = 0;
   g_ptr_array_add(items, _("No scenario"));
-  for (guint i = 0; i < self->model->scenarios->len; i++) {
-    const RfScenario *scenario = self->model->scenarios->pdata[i];
+  for (guint i = 0; i < self->choices->len; i++) {
+    const RfScenario *scenario = g_array_index(self->choices, RfScenarioChoice, i).scenario;
     g_ptr_array_add(items, (char *)rf_translate(scenario->title));
     selected = scenario == self->scenario ? i + 1 : selected;
   }
   rf_choice_set_items(self->choice, items);
   rf_choice_select(self->choice, selected);
-  show_choice(self, self->model->scenarios->len > 0);
+  show_choice(self, self->choices->len > 0);
   show_paper(self);
   gtk_label_set_text(self->caption,
                      rf_translate(self->scenario ? self->scenario->caption : self->model->summary));
@@ -132,6 +139,7 @@ static void rf_scenario_card_dispose(GObject *object) {
   g_clear_pointer(&self->runner, rf_runner_free);
   G_OBJECT_CLASS(rf_scenario_card_parent_class)->dispose(object);
   g_clear_pointer(&self->model, rf_model_unref);
+  g_clear_pointer(&self->choices, g_array_unref);
   g_clear_object(&self->session);
 }
 

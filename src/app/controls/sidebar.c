@@ -111,7 +111,8 @@ static void empty(GtkBox *box) {
 }
 
 static void rebuild(RfSidebar *self, const RfModel *model) {
-  if (!self->model || !g_str_has_prefix(model->id, self->model->id))
+  if (!self->model || !g_str_has_prefix(model->id, self->model->id) ||
+      model->addition != self->model->addition)
     gtk_adjustment_set_value(gtk_scrolled_window_get_vadjustment(self->scroller), 0);
   g_clear_pointer(&self->model, rf_model_unref);
   self->model = rf_model_ref(model);
@@ -119,6 +120,9 @@ static void rebuild(RfSidebar *self, const RfModel *model) {
   empty(self->groups);
   empty(self->start_rows);
   g_autoptr(GHashTable) boxes = g_hash_table_new(g_str_hash, g_str_equal);
+  /* What has just been added comes first. */
+  if (model->base)
+    group_box(self, boxes, model->parameters[model->base->n_parameters].group);
   for (int i = 0; i < model->n_parameters; i++)
     gtk_box_append(group_box(self, boxes, model->parameters[i].group),
                    rf_slider_row_new(self->session, RF_SLIDER_PARAMETER, i));

@@ -1,5 +1,6 @@
 #include "app/document/draft.h"
 
+#include "model/additions.h"
 #include "study/study-file.h"
 #include "view/list.h"
 
@@ -41,7 +42,8 @@ void rf_draft_compare(RfDraft *self) {
 }
 
 gboolean rf_draft_is_of(const RfDraft *self, const RfModel *model) {
-  return !self->path && !self->text && g_str_equal(self->study->model->text, model->text);
+  const RfModel *own = model->addition ? self->study->model : rf_model_plain(self->study->model);
+  return !self->path && !self->text && g_str_equal(own->text, model->text);
 }
 
 /* File names are bytes, and a key file holds only UTF-8. */

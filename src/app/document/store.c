@@ -2,6 +2,7 @@
 
 #include "base/file-write.h"
 #include "config.h"
+#include "model/additions.h"
 #include "model/catalog.h"
 #include "study/library.h"
 #include "study/study-file.h"
@@ -267,7 +268,8 @@ const RfStudy *rf_store_own_model(RfStore *self, const RfModel *model) {
   for (guint i = 0; model->path && i < self->models->len; i++) {
     const RfStudy *study = self->models->pdata[i];
     /* Files that were copied by hand may have the same text. */
-    if (study->model->path && g_str_equal(study->model->text, model->text) &&
+    const RfModel *compared = study->model->addition ? model : rf_model_plain(model);
+    if (study->model->path && g_str_equal(study->model->text, compared->text) &&
         (!found || g_str_equal(study->model->path, model->path)))
       found = study;
   }

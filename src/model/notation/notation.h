@@ -25,3 +25,6 @@ gboolean rf_notation_is_placeholder(const RfModel *model, const RfQuantity *quan
 /* Format 1 without what was typed. `values` and `start` replace the defaults, except where they are
  * NaN. */
 char *rf_notation_full_text(const RfModel *model, const double *values, const double *start);
+
+/* The length of a model's text without the typed one that it may keep at its end. */
+gsize rf_notation_full_length(const char *text);

@@ -29,7 +29,7 @@ gboolean rf_notation_is_placeholder(const RfModel *model, const RfQuantity *quan
   return find_note(rf_place_find(model->text, quantity->place), quantity) != NULL;
 }
 
-static gsize length_without_typed(const char *text) {
+gsize rf_notation_full_length(const char *text) {
   const char *typed = strstr(text, "\n" RF_TYPED_MARK);
   return typed ? (gsize)(typed - text) : strlen(text);
 }
@@ -50,7 +50,7 @@ static void set_default(GString *text, const RfQuantity *quantity, double value)
 }
 
 char *rf_notation_full_text(const RfModel *model, const double *values, const double *start) {
-  GString *text = g_string_new_len(model->text, (gssize)length_without_typed(model->text));
+  GString *text = g_string_new_len(model->text, (gssize)rf_notation_full_length(model->text));
   for (int i = 0; i < model->n_states; i++)
     set_default(text, &model->states[i], start[i]);
   for (int i = 0; i < model->n_parameters; i++)

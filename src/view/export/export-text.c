@@ -1,6 +1,7 @@
 /* The two texts that go with a figure: its caption, and the command that makes it again. */
 #include "base/number.h"
 #include "config.h"
+#include "model/additions.h"
 #include "study/axes.h"
 #include "study/domain.h"
 #include "study/fields.h"
@@ -242,6 +243,8 @@ char *rf_export_command(const RfStudy *study) {
     /* The file may be a study, whose own settings must not show through. */
     if (model->path)
       add_option(command, "defaults", NULL);
+    if (model->addition)
+      add_option(command, "with", model->addition->id);
     add_panels(command, study, defaults);
     add_fields(command, rf_export_fields, &study->export, &defaults->export);
   }
