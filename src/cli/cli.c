@@ -170,13 +170,17 @@ gboolean cli_load_study(Cli *self, GError **error) {
          rf_study_check(self->study, error) && cli_check_placeholders(self, is_study, error);
 }
 
-gboolean cli_parse_vary(const RfStudy *study, const RfView *view, int axis, const char *text,
-                        RfVary *vary, GError **error) {
+static gboolean parse_axis(const RfStudy *study, const RfView *view, int axis, const char *text,
+                           gboolean needs_count, RfVary *vary, GError **error) {
+  *vary = (RfVary){.from = NAN, .to = NAN};
+  g_autoptr(GRegex) form = g_regex_new("^[^=:]*(=[^=:]*:[^=:]*(:[^=:]*)?)?$", G_REGEX_RAW, 0, NULL);
   g_auto(GStrv) parts = g_strsplit_set(text, "=:", -1);
   guint count = g_strv_length(parts);
-  *vary = (RfVary){.from = NAN, .to = NAN};
-  if (count != 1 && !g_regex_match_simple("^[^=:]*=[^=:]*:[^=:]*:[^=:]*$", text, G_REGEX_RAW, 0))
-    return rf_refuse(error, _("“%s” is not of the form NAME=FROM:TO:COUNT."), text);
+  if (count == 0 || !g_regex_match(form, text, 0, NULL) || (needs_count && count == 3))
+    return rf_refuse(error,
+                     needs_count ? _("“%s” is not of the form NAME=FROM:TO:COUNT.")
+                                 : _("“%s” is not of the form NAME=FROM:TO."),
+                     text);
   if (!rf_axis_find(study->model, view, axis, parts[0], &vary->index, error))
     return FALSE;
   if (count == 1)
@@ -185,40 +189,32 @@ gboolean cli_parse_vary(const RfStudy *study, const RfView *view, int axis, cons
   double points = 0;
   if (!cli_parse_number(parts[0], parts[1], &vary->from, error) ||
       !cli_parse_number(parts[0], parts[2], &vary->to, error) ||
-      !cli_parse_number(parts[0], parts[3], &points, error) ||
+      (parts[3] && !cli_parse_number(parts[0], parts[3], &points, error)) ||
       !rf_quantity_check(quantity, vary->from, error) ||
       !rf_quantity_check(quantity, vary->to, error))
     return FALSE;
-  gboolean single = points == 1 && vary->from == vary->to;
-  if (!single && (points < 2 || points > RF_MAX_GRID || points != floor(points)))
+  gboolean single = needs_count && points == 1 && vary->from == vary->to;
+  if (parts[3] && !single && (points < 2 || points > RF_MAX_GRID || points != floor(points)))
     return rf_refuse(error, _("In “%s”, COUNT must be a whole number from 2 to %d."), text,
                      RF_MAX_GRID);
   if (!single &&
       !rf_scale_is_usable((RfScale){MIN(vary->from, vary->to), MAX(vary->from, vary->to)}))
-    return rf_refuse(error, _("In “%s”, FROM and TO must differ, unless COUNT is 1."), text);
+    return rf_refuse(error,
+                     needs_count ? _("In “%s”, FROM and TO must differ, unless COUNT is 1.")
+                                 : _("In “%s”, FROM and TO must differ."),
+                     text);
   vary->count = (int)points;
   return TRUE;
 }
 
+gboolean cli_parse_vary(const RfStudy *study, const RfView *view, int axis, const char *text,
+                        RfVary *vary, GError **error) {
+  return parse_axis(study, view, axis, text, TRUE, vary, error);
+}
+
 gboolean cli_parse_range(const RfStudy *study, const RfView *view, int axis, const char *text,
                          RfVary *vary, GError **error) {
-  gboolean bare = g_regex_match_simple("^[^=:]*=[^=:]*:[^=:]*$", text, G_REGEX_RAW, 0);
-  if (!bare && !g_regex_match_simple("^[^=:]*(=[^=:]*:[^=:]*:[^=:]*)?$", text, G_REGEX_RAW, 0))
-    return rf_refuse(error, _("“%s” is not of the form NAME=FROM:TO."), text);
-  g_auto(GStrv) parts = g_strsplit_set(text, "=:", -1);
-  double ends[2];
-  if (parts[0] && parts[1]) {
-    if (!cli_parse_number(parts[0], parts[1], &ends[0], error) ||
-        !cli_parse_number(parts[0], parts[2], &ends[1], error))
-      return FALSE;
-    if (!rf_scale_is_usable((RfScale){MIN(ends[0], ends[1]), MAX(ends[0], ends[1])}))
-      return rf_refuse(error, _("In “%s”, FROM and TO must differ."), text);
-  }
-  g_autofree char *whole = g_strconcat(text, bare ? ":2" : "", NULL);
-  if (!cli_parse_vary(study, view, axis, whole, vary, error))
-    return FALSE;
-  vary->count = bare ? 0 : vary->count;
-  return TRUE;
+  return parse_axis(study, view, axis, text, FALSE, vary, error);
 }
 
 gboolean cli_write(const Cli *self, const void *bytes, gsize length, GError **error) {
