@@ -1,5 +1,6 @@
 #include "analysis/principal.h"
 
+#include "analysis/equilibria/disturbance.h"
 #include "analysis/fate/fate.h"
 
 /* Enough to see where most runs go, and little enough to follow a slider. */
@@ -46,7 +47,7 @@ static int nearest(const RfModel *model, const RfAnalysis *analysis, const gbool
 
 static int choose(const RfModel *model, const double *values, const RfAnalysis *analysis,
                   GCancellable *cancellable) {
-  RfFace absent = rf_face_at(model, values, analysis->start);
+  RfFace absent = rf_face_for_ever(model, values, analysis->start);
   for (int i = 0; i < model->n_states; i++)
     absent = rf_face_lacks(absent, i) && model->has_history[i] ? 0 : absent;
   int count = analysis->n_points, n_holding = 0, n_full = 0;

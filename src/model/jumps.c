@@ -7,7 +7,7 @@
 
 /* Of one schedule in a run: each takes a step, and no run is given more steps unasked. */
 #define MOST_JUMPS 1e7
-/* Relative: the rounding of a time, and of a value that a jump leaves as it is. */
+/* Relative: the rounding of a time. */
 #define ROUNDING (8 * DBL_EPSILON)
 
 void rf_jumps_free(RfJumps *self) {
@@ -68,47 +68,6 @@ gboolean rf_jumps_check_duration(const RfModel *model, const double *values, dou
                        _("A jump every %s up to t = %s makes more than ten million jumps, the "
                          "limit. Lengthen the time between them, or shorten the run."),
                        RF_SHOW(period, 7), RF_SHOW(duration, 7));
-  }
-  return TRUE;
-}
-
-static gboolean uses_time(const RfProgram *program) {
-  for (int k = 0; k < program->n_instructions; k++)
-    if (program->instructions[k].a == RF_INPUT_TIME || program->instructions[k].b == RF_INPUT_TIME)
-      return TRUE;
-  for (int k = 0; k < program->n_outputs; k++)
-    if (program->outputs[k] == RF_INPUT_TIME)
-      return TRUE;
-  return FALSE;
-}
-
-/* At a constant state, only the time can make a condition become true. */
-static gboolean can_fire_at_rest(const RfJumps *jumps, const RfJumpRule *rule) {
-  gboolean can = rule->schedule != NULL;
-  for (int k = 0; k < rule->n_comparisons; k++)
-    can |= uses_time(jumps->comparisons[rule->first_comparison + k].gauge);
-  return can;
-}
-
-gboolean rf_jumps_leave(const RfModel *model, const double *values, const double *state) {
-  /* Times that are special to no model. */
-  static const double times[] = {0.7390851332151607, 61.80339887498949};
-  for (int r = 0; model->jumps && r < model->jumps->n_rules; r++) {
-    const RfJumpRule *rule = &model->jumps->rules[r];
-    if (!can_fire_at_rest(model->jumps, rule))
-      continue;
-    g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(rule->after, values);
-    rf_model_set_steady_inputs(model, evaluator, state);
-    for (gsize k = 0; k < G_N_ELEMENTS(times); k++) {
-      double after[RF_MAX_STATES];
-      evaluator->inputs[RF_INPUT_TIME] = times[k];
-      rf_evaluator_run(evaluator, after);
-      for (int i = 0; i < model->n_states; i++) {
-        double value = after[i] < 0 && rf_model_is_population(model, i) ? 0 : after[i];
-        if (!(fabs(value - state[i]) <= ROUNDING * fabs(state[i])))
-          return FALSE;
-      }
-    }
   }
   return TRUE;
 }

@@ -43,6 +43,3 @@ gboolean rf_jump_schedule(const RfJumpRule *rule, const double *values, double *
 gboolean rf_jumps_check(const RfModel *model, const double *values, GError **error);
 gboolean rf_jumps_check_duration(const RfModel *model, const double *values, double duration,
                                  GError **error);
-
-/* Whether no jump disturbs a run that stays at this state. TRUE for a model without jumps. */
-gboolean rf_jumps_leave(const RfModel *model, const double *values, const double *state);

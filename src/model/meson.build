@@ -50,6 +50,7 @@ engine_sources += files(
   'xpp/build.c',
   'xpp/export.c',
   'xpp/formula.c',
+  'xpp/globals.c',
   'xpp/import.c',
   'xpp/lines.c',
   'xpp/names.c',

@@ -115,6 +115,7 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
                      rf_plane_size(plane));
   if (undecided > 0)
     add_undecided(notes, survey, first);
+  rf_notes_add_jumps(notes, survey->request.model);
   if (curves_of(survey))
     g_ptr_array_extend_and_steal(notes, rf_notes_on_curves(curves_of(survey)));
 }
@@ -141,8 +142,9 @@ static const char *region_name(const RfModel *model, int region) {
   const char *names[RF_REGIONS] = {
       _("no coexistence"), _("stable coexistence"), _("unstable coexistence"),
       _("bistable"),       _("undecided"),          _("invalid values")};
-  return region < RF_REGION_BISTABLE && !rf_model_is_community(model) ? neutral[region]
-                                                                      : names[region];
+  return region < RF_REGION_BISTABLE && (model->jumps || !rf_model_is_community(model))
+             ? neutral[region]
+             : names[region];
 }
 
 static void build(RfViewBuilder *self) {

@@ -146,7 +146,7 @@ class Xppaut(CliTest):
         for line, cause in (("y(t+1)=y", "maps"), ("@ meth=discrete", "maps"),
                             ("wiener w", "noise"), ("markov z 2", "Markov"),
                             ("table f f.tab", "tables"), ("y(t)=int{exp(-t)#y}", "integral"),
-                            ("global 1 x-1 {x=0}", "events"), ("0=x-1", "algebraic"),
+                            ("global 0 x-1 {x=0}", "exactly 0"), ("0=x-1", "algebraic"),
                             ("y'=ran(1)", "noise"), ("y'=delay(x,x)", "delay must be constant"),
                             ("par a=1/2", "plain number"), ("y[1..100000]'=0", "1000 elements"),
                             ("!b=b+1", "itself"), ("!b=f\nf=2", "takes “f” for 0"),

@@ -30,6 +30,9 @@ gboolean rf_cycles_apply(const RfModel *model, GError **error) {
   if (!model->kind->forgets)
     return rf_refuse(error, _("Cycles cannot be followed in a model with a fractional derivative: "
                               "its memory of the start keeps a solution from repeating exactly."));
+  if (model->jumps)
+    return rf_refuse(error, _("Cycles cannot be followed in a model with jumps. A sweep shows "
+                              "those that a start reaches."));
   if (model->switches)
     return rf_refuse(error, _("Cycles cannot be followed in a model whose rates can jump, as "
                               "through a comparison. A sweep shows those that a start reaches."));

@@ -2,6 +2,7 @@ engine_sources += files(
   'balance.c',
   'box-search.c',
   'confirm.c',
+  'disturbance.c',
   'equilibria.c',
   'expansion-operations.c',
   'expansion.c',

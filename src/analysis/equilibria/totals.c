@@ -3,6 +3,7 @@
  * variables with the same derivative are combined, as only then is that the rate of their sum. */
 #include "analysis/equilibria/totals.h"
 
+#include "analysis/equilibria/disturbance.h"
 #include "analysis/equilibria/expansion.h"
 #include "model/kinds/kind.h"
 #include "solve/linear.h"
@@ -66,6 +67,7 @@ RfTotals *rf_totals_find(const RfModel *model, const double *values) {
     if (rates[i].count == 0) {
       self = self ? self : allocate(n, n);
       append(self, terms, totals[i]);
+      self->count -= !rf_jumps_conserve(model, values, rf_totals_weights(self, self->count - 1));
       continue;
     }
     const RfTerm *pivot = surest_term(terms, &rates[i], n - i);
@@ -78,6 +80,8 @@ RfTotals *rf_totals_find(const RfModel *model, const double *values) {
       totals[k] = rf_sum_add(terms, totals[k], -1, rf_sum_multiply(terms, factor, totals[i]));
     }
   }
+  if (self && self->count == 0)
+    g_clear_pointer(&self, g_free);
   return self;
 }
 

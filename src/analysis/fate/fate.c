@@ -1,6 +1,7 @@
 /* The run goes on until it has stayed near a stable equilibrium for a whole delay, has come to a
  * standstill anywhere else, or repeats itself. All tests read the solution's polynomials, so no
  * sampling rate can fool them, and measure each variable by itself, so no unit can. */
+#include "analysis/equilibria/disturbance.h"
 #include "analysis/fate/cloud.h"
 #include "analysis/fate/recurrence.h"
 #include "analysis/fate/watcher.h"
@@ -146,7 +147,8 @@ static gboolean surrounds_damping(const RfWatcher *self, const RfFate *fate, dou
 /* A population that falls towards a small inflow is not dying out. */
 static gboolean can_die_out(RfWatcher *self, const RfFate *fate, double from) {
   RfFace dying = fate->extinct & ~self->fate.extinct;
-  return dying == 0 || rf_outlook_keeps_out(&self->outlook, dying, fate->low, fate->high, from);
+  return dying == 0 || (rf_outlook_keeps_out(&self->outlook, dying, fate->low, fate->high, from) &&
+                        rf_standstill_jumps_keep_out(&self->standstill, fate, dying, from));
 }
 
 static gboolean join_known(RfWatcher *self, const RfWindow *window) {
@@ -243,6 +245,7 @@ static gboolean is_creeping_to(const RfWatcher *self, const RfTrajectory *trajec
  * close, have come closer, and have the missing species still falling. */
 static gboolean has_stayed_at(const RfWatcher *self, const RfTrajectory *trajectory, int index) {
   RfTrap trap = rf_trap_around(self->model, self->analysis, index, RF_CAPTURE, self->epochs.peaks);
+  rf_trap_avoid_jumps(&trap, self->model, self->outlook.values);
   const RfSegment *last = last_segment(trajectory);
   for (int i = 0; i < self->model->n_states; i++)
     if (rf_has_bit(last->logarithmic, i) && trap.centre[i] == 0 &&
@@ -304,11 +307,11 @@ static void judge_the_end(RfWatcher *self, const RfTrajectory *trajectory) {
 }
 
 /* A variable with a history of its own was there before the start, and may feed its group. */
-static RfFace never_there(const RfModel *model, const double *start) {
+static RfFace never_there(const RfModel *model, const double *values, const double *start) {
   double presence[RF_MAX_STATES];
   for (int i = 0; i < model->n_states; i++)
     presence[i] = model->has_history[i] ? 1 : start[i];
-  return rf_face_of(model, presence);
+  return model->jumps ? rf_face_for_ever(model, values, presence) : rf_face_of(model, presence);
 }
 
 static void set_traps(RfWatcher *self, const double *start) {
@@ -321,6 +324,7 @@ static void set_traps(RfWatcher *self, const double *start) {
     if (verdict_on_face(&self->analysis->points[i], self->fate.extinct) == RF_STABLE) {
       RfTrap trap =
           rf_trap_around(self->model, self->analysis, i, rf_fate_capture(self->tolerance), start);
+      rf_trap_avoid_jumps(&trap, self->model, self->outlook.values);
       g_array_append_val(self->traps, trap);
     }
   }
@@ -337,7 +341,7 @@ RfSolveOptions rf_watcher_begin(RfWatcher *self, const RfModel *model, const dou
   self->tolerance = options->tolerance > 0 ? options->tolerance : RF_DEFAULT_TOLERANCE;
   self->inside = NULL;
   self->next_look = FIRST_LOOK;
-  self->fate = (RfFate){.equilibrium = -1, .extinct = never_there(model, start)};
+  self->fate = (RfFate){.equilibrium = -1, .extinct = never_there(model, values, start)};
   rf_outlook_init(outlook, model, values, start, self->analysis, options->until);
   rf_epochs_init(&self->epochs, model->n_states, start,
                  MAX(FIRST_EPOCH * outlook->fastest, outlook->longest_delay), outlook->horizon);

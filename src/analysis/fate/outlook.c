@@ -7,6 +7,8 @@
  */
 #include "analysis/fate/outlook.h"
 
+#include "analysis/equilibria/disturbance.h"
+
 /* Horizons, in units of the slowest time scale. */
 #define HORIZON 1e12          /* leaves four digits of the time to resolve that scale */
 #define POWER_LAW_HORIZON 1e9 /* a memory costs more the more decades it spans */
@@ -136,6 +138,8 @@ gboolean rf_outlook_has_shown_all(RfOutlook *self, const double *state, RfInterv
   /* A little off the state, at which a forced term may happen to vanish. */
   for (int i = 0; i < self->model->n_states; i++)
     box[i] = rf_interval_point(state[i] * (1 - 0.1 / (i + G_PI)));
+  if (!rf_jumps_have_shown_all(&(RfWhereabouts){self->model, self->values, box, times}, self->far))
+    return FALSE;
   rf_outlook_enclose(self, box, times, seen);
   rf_outlook_enclose(self, box, rf_outlook_future(self, times.low), all);
   for (int i = 0; i < self->model->n_states; i++)

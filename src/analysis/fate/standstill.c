@@ -10,7 +10,7 @@
  * the run itself has to give more evidence: a deeper fall, or a longer quiet. */
 #include "analysis/fate/standstill.h"
 
-#include "analysis/fate/fate.h"
+#include "analysis/equilibria/disturbance.h"
 #include "solve/linear.h"
 
 #include <gsl/gsl_linalg.h>
@@ -25,6 +25,7 @@ enum {
 #define STEADY 1e-6    /* the range of a steady one, */
 #define WOBBLE 30      /* or so many tolerances, by which steps at their limit of stability miss */
 #define ROUNDING 1e-14 /* the box in which a rate must vanish to be 0 within rounding */
+#define UNMOVED 1e-12  /* a jump by less than this leaves an exact rest as it is */
 #define PROBE 1e-3     /* the box over which a rate's range shows the size of its terms */
 
 /* Relative to the variable's peak. */
@@ -103,12 +104,43 @@ static gboolean may_balance(const RfModel *model, const double *state, const RfI
   return TRUE;
 }
 
+/* Whether jumps let a run rest at the state, if it comes through the last epoch's ranges; or with
+ * no `spans`, if it is there. */
+static gboolean is_spared(const RfOutlook *outlook, const double *state, const RfSpan *spans,
+                          double from, double share) {
+  RfInterval box[RF_MAX_STATES];
+  if (!outlook->model->jumps)
+    return TRUE;
+  for (int i = 0; i < outlook->model->n_states; i++)
+    box[i] =
+        spans ? (RfInterval){MIN(spans[i].range.low, state[i]), MAX(spans[i].range.high, state[i])}
+              : rf_interval_point(state[i]);
+  return rf_jumps_spare(
+      &(RfWhereabouts){outlook->model, outlook->values, box, rf_outlook_future(outlook, from)},
+      state, share);
+}
+
+gboolean rf_standstill_jumps_keep_out(const RfStandstill *self, const RfFate *fate, RfFace dying,
+                                      double from) {
+  const RfOutlook *outlook = self->outlook;
+  RfInterval box[RF_MAX_STATES];
+  for (int i = 0; i < outlook->model->n_states; i++) {
+    /* A threshold at which the run turns back is at the very end of its range. */
+    double margin = PROBE * (fate->high[i] - fate->low[i]);
+    box[i] = rf_face_lacks(dying, i) ? (RfInterval){0, RF_RARE * self->epochs->peaks[i]}
+                                     : (RfInterval){fate->low[i] - margin, fate->high[i] + margin};
+  }
+  return !rf_jumps_feed(
+      &(RfWhereabouts){outlook->model, outlook->values, box, rf_outlook_future(outlook, from)},
+      dying);
+}
+
 gboolean rf_standstill_is_exact(RfOutlook *outlook, const double *state, double from) {
   const RfModel *model = outlook->model;
   RfInterval rates[RF_MAX_STATES], terms[RF_MAX_STATES];
   RfInterval future = rf_outlook_future(outlook, from);
   enclose_around(outlook, state, ROUNDING, future, rates);
-  if (!may_balance(model, state, rates))
+  if (!may_balance(model, state, rates) || !is_spared(outlook, state, NULL, from, UNMOVED))
     return FALSE;
   enclose_around(outlook, state, PROBE, future, terms);
   for (int i = 0; i < model->n_states && model->forced; i++)
@@ -242,7 +274,8 @@ gboolean rf_standstill_check(RfStandstill *self, const RfTrajectory *trajectory,
         telling && rf_epochs_is_fading(epochs, trajectory, i, INFINITY) ? self->falls[i] + 1 : 0;
   Candidate rest;
   self->quiet = telling && is_quiet(self, trajectory, &rest) ? self->quiet + 1 : 0;
-  if (self->quiet == 0)
+  if (self->quiet == 0 ||
+      !is_spared(self->outlook, rest.state, epochs->last, epochs->times.high, steady_share(self)))
     return FALSE;
   rf_vector_copy(epochs->n, state, rest.state);
   if (model->switches &&

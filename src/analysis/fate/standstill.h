@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/fate/epochs.h"
+#include "analysis/fate/fate.h"
 #include "analysis/fate/outlook.h"
 
 typedef struct {
@@ -18,3 +19,8 @@ gboolean rf_standstill_check(RfStandstill *self, const RfTrajectory *trajectory,
 
 /* Whether the rates vanish at the state to within rounding, at all times from `from` on. */
 gboolean rf_standstill_is_exact(RfOutlook *outlook, const double *state, double from);
+
+/* Whether no jump brings the dying populations back, from the time `from` on, while the other
+ * variables keep to the fate's ranges. */
+gboolean rf_standstill_jumps_keep_out(const RfStandstill *self, const RfFate *fate, RfFace dying,
+                                      double from);

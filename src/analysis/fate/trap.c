@@ -2,6 +2,13 @@
  * keeps to a quarter of the way to the nearest other equilibrium. */
 #include "analysis/fate/trap.h"
 
+#include "analysis/equilibria/disturbance.h"
+
+enum { MOST_SHRINKS = 150 };
+
+/* In radii: a run in the trap may swing further out before it closes in. */
+#define CLEARANCE 100.0
+
 static double size_when_absent(const RfAnalysis *analysis, int state, double given) {
   double listed = 0;
   for (int k = 0; k < analysis->n_points; k++)
@@ -28,6 +35,20 @@ void rf_trap_shrink(RfTrap *self, double factor) {
     self->radius[i] *= factor;
     self->logarithms[i] = (RfInterval){log(MAX(0, self->centre[i] - self->radius[i])),
                                        log(MAX(0, self->centre[i] + self->radius[i]))};
+  }
+}
+
+void rf_trap_avoid_jumps(RfTrap *self, const RfModel *model, const double *values) {
+  RfInterval box[RF_MAX_STATES];
+  for (int round = 0; model->jumps && round < MOST_SHRINKS; round++) {
+    for (int i = 0; i < self->n; i++) {
+      double reach = CLEARANCE * self->radius[i], low = self->centre[i] - reach;
+      box[i] = (RfInterval){rf_model_is_population(model, i) ? MAX(0, low) : low,
+                            self->centre[i] + reach};
+    }
+    if (!rf_jumps_can_fire(&(RfWhereabouts){model, values, box}))
+      return;
+    rf_trap_shrink(self, 1 / CLEARANCE);
   }
 }
 

@@ -16,6 +16,8 @@ typedef struct {
 RfTrap rf_trap_around(const RfModel *model, const RfAnalysis *analysis, int index, double share,
                       const double *sizes);
 void rf_trap_shrink(RfTrap *self, double factor);
+/* Shrinks it until it is well clear of the thresholds of the model's jumps. */
+void rf_trap_avoid_jumps(RfTrap *self, const RfModel *model, const double *values);
 
 /* In units of the radius. */
 double rf_trap_distance(const RfTrap *self, const double *state);

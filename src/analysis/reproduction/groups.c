@@ -118,6 +118,8 @@ static gboolean needs_the_restless(const RfNextGeneration *group, RfFlows *flows
 }
 
 static RfR0Obstacle find(RfGroups *self, const RfModel *model) {
+  if (model->jumps)
+    return RF_R0_JUMPS;
   if (model->forced)
     return RF_R0_FORCED;
   g_autoptr(RfFlows) flows = rf_flows_new(model);

@@ -4,6 +4,7 @@
 typedef enum {
   RF_R0_FOUND,
   RF_R0_FORCED,         /* the rates use the time */
+  RF_R0_JUMPS,          /* the model has jumps */
   RF_R0_NO_GROUP,       /* nothing can stay absent and also reproduce */
   RF_R0_SEVERAL_GROUPS, /* and none is the natural one */
   RF_R0_NO_RESIDENT,    /* without the group the others have no equilibrium to settle at */

@@ -2,6 +2,7 @@
  * which gives the error of each entry. */
 #include "analysis/stability/linearisation.h"
 
+#include "analysis/equilibria/disturbance.h"
 #include "analysis/equilibria/sliding.h"
 
 /* The relative error of derivatives that are mixed from the two sides of a threshold. */
@@ -19,8 +20,11 @@ static RfLinearisation *allocate(int n, int n_slots) {
   return self;
 }
 
-/* Whether a switch in the rates may flip within rounding of the state. */
+/* Whether a switch in the rates, or the condition of a jump, may flip within rounding of the state.
+ */
 static gboolean jumps_at(const RfModel *model, const double *values, const RfInterval *inputs) {
+  if (rf_jumps_touch(&(RfWhereabouts){model, values, inputs + rf_model_input(model, 0, 0)}))
+    return TRUE;
   if (!model->switches)
     return FALSE;
   RfInterval ranges[RF_MAX_STATES];

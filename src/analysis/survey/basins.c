@@ -185,7 +185,7 @@ static RfTrap widest_trap(const RfBasins *self, int index, const RfRun *run) {
 
 static gboolean can_widen_traps(const RfBasins *self) {
   const RfModel *model = self->model;
-  return model->n_states == 2 && model->kind->forgets && !model->switches &&
+  return model->n_states == 2 && model->kind->forgets && !model->switches && !model->jumps &&
          !model->has_history[0] && !model->has_history[1] && self->analysis->exhaustive &&
          self->options.until == 0 && !self->options.other_level;
 }

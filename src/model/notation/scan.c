@@ -265,9 +265,14 @@ gboolean rf_scan_word(RfScanner *self) {
 /* Takes the line if it is a statement of format 1. Outputs and histories are read as equations. */
 static gboolean scan_verbatim(RfScanner *self) {
   g_autoptr(GMatchInfo) match = NULL;
-  if (!rf_pattern_match("[ \\t]*(([a-z]+)[ \\t]+[^-+*/^=('\\s][^\\n]*(\\n[ \\t]*\"[^\\n]*)*)",
+  g_autoptr(GMatchInfo) jump = NULL;
+  if (!rf_pattern_match(
+          "[ \\t]*((every|when)\\b(?! *[=':])[^\\n#:]*:(?!=)(?:[^\\n]|(?<=[,:])\\n)*)", self->c,
+          self->end - self->c, &jump) &&
+      !rf_pattern_match("[ \\t]*(([a-z]+)[ \\t]+[^-+*/^=('\\s][^\\n]*(\\n[ \\t]*\"[^\\n]*)*)",
                         self->c, self->end - self->c, &match))
     return FALSE;
+  match = match ? match : g_steal_pointer(&jump);
   g_autofree char *keyword = g_match_info_fetch(match, 2), *text = g_match_info_fetch(match, 1);
   if (!rf_reader_is_keyword(keyword) || g_str_equal(keyword, "output") ||
       g_str_equal(keyword, "history"))

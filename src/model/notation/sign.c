@@ -5,7 +5,9 @@
  * A point where some rate is undefined does not count: a total that divides cannot pass zero.
  *
  * Finding no point proves nothing; but a run that does overdraw a population says so. */
+#include "model/jumps.h"
 #include "model/notation/parts.h"
+#include "model/values.h"
 
 #include <math.h>
 
@@ -45,13 +47,33 @@ static gboolean can_fall(const RfModel *model, const gboolean *placeholders,
   return FALSE;
 }
 
+/* A jump that takes too much only overdraws a population. One that ends below 0 however large the
+ * variable was, as a bounce does, is meant to. */
+static gboolean jumps_below_zero(const RfModel *model, int state) {
+  g_autofree double *values = rf_values_new_default(model);
+  for (int r = 0; model->jumps && r < model->jumps->n_rules; r++) {
+    double after[RF_MAX_STATES];
+    g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(model->jumps->rules[r].after, values);
+    for (int k = 0; k < evaluator->program->n_inputs; k++)
+      evaluator->inputs[k] = k == rf_model_input(model, 0, state) ? pow(10, 2 * DECADES) : 1;
+    rf_evaluator_run(evaluator, after);
+    evaluator->inputs[rf_model_input(model, 0, state)] = 1;
+    gboolean from_afar = after[state] < 0;
+    rf_evaluator_run(evaluator, after);
+    if (from_afar && after[state] < 0)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 void rf_find_populations(const RfModel *model, const gboolean *placeholders, const gboolean *open,
                          gboolean *populations) {
   int cost =
       model->n_states * (model->rates->n_instructions + 20 * model->n_states * model->n_slots);
   int trials = CLAMP(OPERATIONS_PER_ROUND / cost, FEWEST_TRIALS, MOST_TRIALS);
   for (int i = 0; i < model->n_states; i++)
-    populations[i] = open[i] ? model->states[i].value >= 0 : rf_model_is_population(model, i);
+    populations[i] = open[i] ? model->states[i].value >= 0 && !jumps_below_zero(model, i)
+                             : rf_model_is_population(model, i);
   for (gboolean changed = TRUE; changed;) {
     changed = FALSE;
     for (int i = 0; i < model->n_states; i++) {

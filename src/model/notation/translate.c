@@ -221,17 +221,33 @@ static gboolean define_derivative(RfReading *self) {
   return TRUE;
 }
 
-/* The names in a coefficient of diffusion are parameters too. */
-static void define_diffusion(RfReading *self) {
+/* Where the expressions of a statement begin, if the names in them are parameters too. */
+static const char *expressions_of(const RfVerbatim *line) {
+  if (g_str_equal(line->keyword, "every") || g_str_equal(line->keyword, "when"))
+    return line->text + strlen(line->keyword);
+  return g_str_equal(line->keyword, "diffusion") ? strchr(line->text, '=') : NULL;
+}
+
+static void define_from_statements(RfReading *self) {
   for (guint i = 0; i < self->verbatim->len; i++) {
     const RfVerbatim *line = &g_array_index(self->verbatim, RfVerbatim, i);
-    const char *body = g_str_equal(line->keyword, "diffusion") ? strchr(line->text, '=') : NULL;
+    const char *body = expressions_of(line);
+    const char *link = g_str_equal(line->keyword, "every")  ? "from"
+                       : g_str_equal(line->keyword, "when") ? "and"
+                                                            : "";
     g_autoptr(RfLexer) lexer = rf_lexer_new(body ? body : "");
-    while (rf_lexer_peek(lexer, 0)->kind != RF_TOKEN_END) {
+    for (const RfToken *share = NULL; rf_lexer_peek(lexer, 0)->kind != RF_TOKEN_END;) {
       const RfToken *name = rf_lexer_take(lexer), *next = rf_lexer_peek(lexer, 0);
-      if (name->kind == RF_TOKEN_NAME && !rf_lower_is_reserved(name->text) &&
-          (!rf_token_is(next, "(") || next->after_space))
-        rf_reading_symbol(self, rf_reading_print(self, "%s", name->text))->used = TRUE;
+      if (name->kind == RF_TOKEN_NUMBER && name->number == 1 && rf_token_is(next, "-"))
+        share = rf_lexer_peek(lexer, 1);
+      if (name->kind != RF_TOKEN_NAME || rf_lower_is_reserved(name->text) ||
+          (rf_token_is(next, "(") && !next->after_space) || rf_token_is(name, link) ||
+          (rf_token_is(name, "e") && rf_token_is(next, "^")))
+        continue;
+      RfSymbol *symbol = rf_reading_symbol(self, rf_reading_print(self, "%s", name->text));
+      if (name == share && symbol->role == RF_ROLE_UNKNOWN && !symbol->used)
+        suggest(self, symbol->name, SHARE, NULL);
+      symbol->used = TRUE;
     }
   }
 }
@@ -320,7 +336,7 @@ RfModel *rf_translate_equations(RfReading *self, const char *id) {
       !give_values(self, RF_EQUATION_VALUE) || !give_values(self, RF_EQUATION_START) ||
       !parse_equations(self) || !define_derivative(self))
     return NULL;
-  define_diffusion(self);
+  define_from_statements(self);
   for (guint i = 0; i < self->symbols->len; i++) {
     RfSymbol *symbol = self->symbols->pdata[i];
     if (symbol->role == RF_ROLE_UNKNOWN && symbol->used)

@@ -86,6 +86,13 @@ static gboolean emit_formulas(Writer *self) {
     if (symbol->twin_text)
       emit_formula(self, symbol, symbol->twin_name, symbol->twin_text);
   }
+  for (guint i = 0; i < file->globals->len; i++) {
+    const RfXppGlobal *global = &g_array_index(file->globals, RfXppGlobal, i);
+    g_autofree char *text = rf_xpp_translate_global(file, global, self->error);
+    if (!text)
+      return FALSE;
+    emit(self, global->line, "%s", text);
+  }
   return TRUE;
 }
 

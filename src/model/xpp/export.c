@@ -1,12 +1,19 @@
 /* Writes a model for XPPAUT. Its precedence differs from ours, so whatever is not a plain sum or
  * product gets parentheses; its names are short and ignore case, so some are changed. */
 #include "base/number.h"
+#include "model/jumps.h"
 #include "model/kinds/kind.h"
 #include "model/xpp/parts.h"
 
 #include <glib/gi18n.h>
 
 enum { LONGEST_NAME = 9, LONGEST_LINE = 1000, MOST_ARGUMENTS = 9, STEPS = 200000, ROWS = 2000 };
+
+enum { STEPS_PER_JUMP = 10, MOST_ASSIGNMENTS = 20 };
+
+/* Of the duration, for each rule: scheduled jumps come so much early, so that XPPAUT takes them in
+ * order, before a row at their time, and never at the very end of a step, where it misses them. */
+#define EARLY 1e-9
 
 typedef struct {
   const RfModel *model;
@@ -149,6 +156,106 @@ static void write_equations(Exporter *self, GString *out, const double *start) {
   }
 }
 
+/* The states whose present values an output of the program reads. */
+static guint64 states_read(const RfModel *model, const RfProgram *program, int output) {
+  int first = rf_program_first_result(program);
+  g_autofree guint64 *reads = g_new0(guint64, first + program->n_instructions);
+  for (int i = 0; i < model->n_states; i++)
+    reads[rf_model_input(model, 0, i)] = (guint64)1 << i;
+  for (int k = 0; k < program->n_instructions; k++)
+    reads[first + k] = reads[program->instructions[k].a] | reads[program->instructions[k].b];
+  return reads[program->outputs[output]];
+}
+
+/* XPPAUT assigns one after the other. So a value that a later formula must not see yet waits in a
+ * variable of its own, which `spares` declares. */
+static void write_assignments(Exporter *self, GString *out, GString *spares,
+                              const RfJumpRule *rule) {
+  const RfModel *model = self->model;
+  g_autoptr(GString) afterwards = g_string_new(NULL);
+  guint count = rule->assignments->len;
+  for (guint k = 0; k < rule->assignments->len; k++) {
+    const RfDefinition *assignment = rule->assignments->pdata[k];
+    int state = rf_model_find_state(model, assignment->name);
+    const char *target = name_of(self, assignment->name);
+    guint64 read_later = 0;
+    for (guint later = k + 1; later < rule->assignments->len; later++) {
+      const RfDefinition *other = rule->assignments->pdata[later];
+      read_later |= states_read(model, rule->after, rf_model_find_state(model, other->name));
+    }
+    if ((read_later >> state) & 1) {
+      g_autofree char *wish = g_strconcat("new_", assignment->name, NULL);
+      while (rf_model_find_helper(model, wish) || rf_model_find_parameter(model, wish) >= 0 ||
+             rf_model_find_state(model, wish) >= 0) {
+        g_autofree char *taken = wish;
+        wish = g_strconcat(taken, "_", NULL);
+      }
+      if (!g_hash_table_contains(self->names, wish))
+        g_string_append_printf(spares, "%s'=0\n", name_of(self, wish));
+      g_string_append_printf(afterwards, ";%s=%s", target, name_of(self, wish));
+      target = name_of(self, wish);
+      count++;
+    }
+    gboolean held =
+        rf_model_is_population(model, state) && assignment->body->kind == RF_SYNTAX_SUBTRACT;
+    g_string_append_printf(out, "%s%s=%s", k ? ";" : " {", target, held ? "max(0," : "");
+    write_syntax(self, out, assignment->body, assignment);
+    g_string_append(out, held ? ")" : "");
+  }
+  g_string_append_printf(out, "%s}\n", afterwards->str);
+  if (count > MOST_ASSIGNMENTS)
+    self->unsupported = _("A jump sets too many variables for XPPAUT.");
+}
+
+/* The least of the comparisons' gauges rises through 0 as the condition becomes true. */
+static void write_condition(Exporter *self, GString *out, const RfJumpRule *rule) {
+  for (int k = 0; k < rule->n_comparisons; k++) {
+    const RfComparison *comparison = &self->model->jumps->comparisons[rule->first_comparison + k];
+    if (comparison->is_equality)
+      self->unsupported = _("XPPAUT must be told from which side a threshold is reached. Write the "
+                            "condition with < or >.");
+    g_string_append(out, k + 1 < rule->n_comparisons ? "min(" : "");
+    write_pattern(self, out, *comparison->syntax->name == '<' ? "%1-(%0)" : "%0-(%1)",
+                  comparison->syntax, rule->assignments->pdata[0]);
+    g_string_append(out, k + 1 < rule->n_comparisons ? "," : "");
+  }
+  for (int k = 1; k < rule->n_comparisons; k++)
+    g_string_append_c(out, ')');
+}
+
+/* A sine that waits for the first time, and then rises through 0 once in each period. */
+static void write_schedule(Exporter *self, GString *out, const RfJumpRule *rule, double early) {
+  const RfDefinition *scope = rule->assignments->pdata[0];
+  g_string_append_printf(out, "sin(2*pi*max(-0.25,(t+%s-(", rf_number_exact(early).text);
+  write_syntax(self, out, rule->first ? rule->first : rule->period, scope);
+  g_string_append(out, "))/(");
+  write_syntax(self, out, rule->period, scope);
+  g_string_append(out, ")))");
+}
+
+static void write_jumps(Exporter *self, GString *out, const double *values, double duration) {
+  const RfJumps *jumps = self->model->jumps;
+  g_autoptr(GString) globals = g_string_new(NULL);
+  for (int r = 0; jumps && r < jumps->n_rules; r++) {
+    const RfJumpRule *rule = &jumps->rules[r];
+    double period = INFINITY, first = INFINITY;
+    g_string_append(globals, "global 1 {");
+    if (rf_jump_schedule(rule, values, &period, &first))
+      write_schedule(self, globals, rule, EARLY * duration * (jumps->n_rules - r));
+    else
+      write_condition(self, globals, rule);
+    write_assignments(self, g_string_append_c(globals, '}'), out, rule);
+    if (first == 0) {
+      g_string_append_printf(globals, "global 1 {t-%s}",
+                             rf_number_exact(EARLY * duration * (r + 1)).text);
+      write_assignments(self, globals, out, rule);
+    }
+    if (period * STEPS < STEPS_PER_JUMP * duration)
+      self->unsupported = _("The jumps are too frequent for XPPAUT’s steps. Shorten the run.");
+  }
+  g_string_append(out, globals->str);
+}
+
 static void write_options(GString *out, const RfModel *model, const double *values,
                           double duration) {
   double delays[RF_MAX_DELAYS], longest = 0;
@@ -187,7 +294,10 @@ char *rf_xpp_export(const RfModel *model, const double *values, const double *st
                            rf_number_exact(values[i]).text);
   /* A first pass only to learn which outputs the formulas use. */
   write_equations(&self, equations, start);
+  g_autoptr(GString) jumps = g_string_new(NULL);
+  write_jumps(&self, jumps, values, duration);
   write_equations(&self, g_string_truncate(equations, 0), start);
+  g_string_append(equations, jumps->str);
   write_options(equations, model, values, duration);
   g_autofree char *title = g_strdelimit(
       g_utf8_substring(model->title, 0, MIN(g_utf8_strlen(model->title, -1), 100)), "\n\r\\", ' ');

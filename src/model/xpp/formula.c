@@ -177,7 +177,14 @@ static Piece use_state(Translator *self, const RfXppSymbol *state) {
                  state->name);
     return (Piece){NULL};
   }
+  if (self->frozen && state->was_parameter) {
+    rf_xpp_refuse_feature(self->error, self->place.line, _("a “!” value that an event changes"),
+                          state->name);
+    return (Piece){NULL};
+  }
   self->uses.varies = TRUE;
+  if (state->assigned)
+    return (Piece){g_strconcat("(", state->assigned, ")", NULL), ATOM};
   return self->frozen ? number_piece(state->value)
                       : (Piece){g_strdup(state->name), ATOM, RF_XPP_NOT_NEGATIVE};
 }
@@ -204,6 +211,13 @@ static Piece use_definition(Translator *self, RfXppSymbol *symbol) {
   if (!symbol->in_progress && !rf_xpp_translate_symbol(self->file, symbol, self->error))
     return (Piece){NULL};
   RfXppUses *uses = &self->uses, used = symbol->text ? symbol->uses : (RfXppUses){TRUE, TRUE};
+  if (self->file->is_assigning && symbol->kind == RF_XPP_FUNCTION && used.varies) {
+    rf_refuse_at(self->error, self->place,
+                 _("“%s” reads variables that this event may have changed. Pass them to it as "
+                   "arguments."),
+                 symbol->name);
+    return (Piece){NULL};
+  }
   uses->varies |= used.varies && symbol->kind != RF_XPP_DERIVED;
   uses->fragile |= used.fragile;
   uses->fixed = MAX(uses->fixed, symbol->kind == RF_XPP_FIXED ? symbol->order + 1 : used.fixed);
@@ -386,4 +400,9 @@ char *rf_xpp_translate(RfXppFile *file, const RfXppSymbol *state, const char *fo
                        GError **error) {
   Translator self = {formula, {line, 1}, state, file, error};
   return translate(&self).text;
+}
+
+char *rf_xpp_translate_event(RfXppFile *file, const char *formula, int line, GError **error) {
+  static const RfXppSymbol event = {RF_XPP_STATE};
+  return rf_xpp_translate(file, &event, formula, line, error);
 }

@@ -190,7 +190,6 @@ static gboolean check_supported(Importer *self, const char *line) {
       {"^(w\\w*)\\s+[a-z]", _("noise")},
       {"^(ma\\w*)\\s+[a-z]", _("Markov processes")},
       {"^(ta\\w*)\\s+[a-z]", _("tables")},
-      {"^(g\\w*)\\s+[-+0-9]", _("events")},
       {"^(sp\\w*)\\s+[a-z]", _("networks")},
       {"^(so\\w*(?=\\s+[a-z])|0\\s*=)", _("algebraic equations")},
       {"^(ex\\w*)\\s+\\{", _("compiled equations")},
@@ -219,6 +218,8 @@ static gboolean pass_over(Importer *self, const char *line) {
 
 /* Starts may stand above their equations, so they are read in a second pass. */
 static gboolean read_statement(Importer *self, const char *line, gboolean starts) {
+  if (g_regex_match_simple("^g\\w*\\s+[-+0-9]", line, G_REGEX_CASELESS, 0))
+    return !starts || rf_xpp_read_global(self->file, self->line, self->error);
   g_auto(GStrv) list = match("^(@|[pni]\\w*(?=\\s+[a-z_]))(.*)$", line);
   g_auto(GStrv) start = match("^(" NAME ")\\s*\\(\\s*0\\s*\\)\\s*=(.*)$", line);
   char keyword = list ? g_ascii_tolower(*line) : '\0';
@@ -267,7 +268,8 @@ RfModel *rf_xpp_import(const char *id, const char *text, GError **error) {
   g_autoptr(GHashTable) symbols = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
   g_autoptr(GHashTable) options = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
   g_autoptr(GPtrArray) remarks = g_ptr_array_new_with_free_func(g_free);
-  RfXppFile file = {all, symbols, options, remarks};
+  g_autoptr(GArray) globals = rf_xpp_globals_new();
+  RfXppFile file = {all, symbols, options, remarks, globals};
   RfModel *model = read_file(&file, text, error) ? rf_xpp_build(&file, id, error) : NULL;
   g_free(file.guard_name);
   return model;

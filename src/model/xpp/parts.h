@@ -48,6 +48,8 @@ typedef struct {
   int history_line, array_line;
   gboolean start_is_cut; /* whether `value` is only the number that the history begins with */
   gboolean delayed;
+  gboolean was_parameter; /* a state only because an event sets it */
+  char *assigned;         /* its new value so far, while an event is translated */
 
   /* Set by rf_xpp_translate_symbol(). */
   char *text;
@@ -67,10 +69,18 @@ typedef enum {
 } RfXppGuard;
 
 typedef struct {
+  int line, sign;
+  char *condition;
+  GStrv assignments;
+} RfXppGlobal;
+
+typedef struct {
   GPtrArray *all;      /* RfXppSymbol, in the file's order */
   GHashTable *symbols; /* by name in lower case; the aux quantities have no name in formulas */
   GHashTable *options; /* by name in lower case */
   GPtrArray *remarks;
+  GArray *globals;
+  gboolean is_assigning; /* whether some state has been `assigned` */
   RfXppGuard guard;
   char *guard_name; /* of the helper that replaces a divisor */
   int depth;        /* of the translation, which follows a name into its formula */
@@ -85,6 +95,14 @@ gboolean rf_xpp_translate_symbol(RfXppFile *file, RfXppSymbol *symbol, GError **
 /* A further formula of a state variable, in our notation. */
 char *rf_xpp_translate(RfXppFile *file, const RfXppSymbol *state, const char *formula, int line,
                        GError **error);
+
+/* The same for a formula of an event. */
+char *rf_xpp_translate_event(RfXppFile *file, const char *formula, int line, GError **error);
+
+/* globals.c. Events are read once all names are declared. One that does nothing becomes "". */
+GArray *rf_xpp_globals_new(void);
+gboolean rf_xpp_read_global(RfXppFile *file, const RfXppLine *line, GError **error);
+char *rf_xpp_translate_global(RfXppFile *file, const RfXppGlobal *global, GError **error);
 
 /* The model that the statements stand for. */
 RfModel *rf_xpp_build(RfXppFile *file, const char *id, GError **error);

@@ -2,7 +2,10 @@
 
 #include "figure/markup.h"
 #include "model/diffusion.h"
+#include "model/jumps.h"
 #include "view/kinds/words.h"
+
+#include <glib/gi18n.h>
 
 enum { MOST_EQUATIONS = 16 };
 
@@ -132,6 +135,43 @@ static RfFormula *left_side(const RfModel *model, const RfDefinition *definition
   return head;
 }
 
+/* A word of the model file, and the expression after it. */
+static RfFormula *phrase(const char *word, const RfSyntax *syntax, const char *end) {
+  RfFormula *row = rf_formula_row();
+  g_autofree char *spaced = g_markup_printf_escaped("%s" MEDIUM, word);
+  add_text(row, spaced);
+  add(row, syntax);
+  add_text(row, end);
+  return row;
+}
+
+static RfFormula *typeset_jump(const RfJumps *jumps, const RfJumpRule *rule) {
+  RfFormula *equation = rf_formula_row();
+  /* Translators: these four words make up “every T from T0: …” and “when x > c and y < d: …”. */
+  const char *words[] = {C_("jump", "every"), C_("jump", "from"), C_("jump", "when"),
+                         C_("jump", "and")};
+  if (rule->period)
+    rf_formula_append(equation, phrase(words[0], rule->period, rule->first ? MEDIUM : ":" MEDIUM));
+  if (rule->first)
+    rf_formula_append(equation, phrase(words[1], rule->first, ":" MEDIUM));
+  for (int k = 0; k < rule->n_comparisons; k++)
+    rf_formula_append(equation, phrase(words[k ? 3 : 2],
+                                       jumps->comparisons[rule->first_comparison + k].syntax,
+                                       k + 1 < rule->n_comparisons ? MEDIUM : ":" MEDIUM));
+  for (guint k = 0; k < rule->assignments->len; k++) {
+    const RfDefinition *assignment = rule->assignments->pdata[k];
+    RfFormula *row = rf_formula_row();
+    add_text(row, MEDIUM);
+    add_text(row, RF_SYMBOL(assignment->name));
+    add_text(row, MEDIUM "→" MEDIUM);
+    add(row, assignment->body);
+    if (k + 1 < rule->assignments->len)
+      add_text(row, ",");
+    rf_formula_append(equation, row);
+  }
+  return equation;
+}
+
 GPtrArray *rf_equations_typeset(const RfModel *model) {
   GPtrArray *equations = g_ptr_array_new_with_free_func((GDestroyNotify)rf_formula_free);
   for (guint i = 0; i < MIN(model->definitions->len, MOST_EQUATIONS + 1); i++) {
@@ -145,6 +185,11 @@ GPtrArray *rf_equations_typeset(const RfModel *model) {
       add_diffusion(equation, model, definition->name);
     g_ptr_array_add(equations, equation);
   }
+  for (int r = 0; model->jumps && r < model->jumps->n_rules && equations->len <= MOST_EQUATIONS;
+       r++)
+    g_ptr_array_add(equations, equations->len < MOST_EQUATIONS
+                                   ? typeset_jump(model->jumps, &model->jumps->rules[r])
+                                   : rf_formula_text("…"));
   return equations;
 }
 
@@ -158,5 +203,7 @@ char *rf_equations_describe(const RfModel *model, const char *separator) {
     g_string_append_printf(
         text, "%s%s", separator,
         lines[g_array_index(model->diffusion->terms, RfDiffusionTerm, i).places[0].line - 1]);
+  for (int r = 0; model->jumps && r < model->jumps->n_rules; r++)
+    g_string_append_printf(text, "%s%s", separator, lines[model->jumps->rules[r].place.line - 1]);
   return g_string_free(text, FALSE);
 }

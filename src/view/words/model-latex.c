@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "figure/markup.h"
 #include "model/diffusion.h"
+#include "model/jumps.h"
 #include "model/kinds/kind.h"
 #include "view/kinds/words.h"
 
@@ -172,7 +173,7 @@ static const char *operator_of(const RfSyntax *node) {
     return node->name[1] ? " \\le " : " < ";
   if (*node->name == '>')
     return node->name[1] ? " \\ge " : " > ";
-  return *node->name == '!' ? " \\ne " : " == ";
+  return *node->name == '!' ? " \\ne " : node->name[1] ? " == " : " = ";
 }
 
 static void add(Writer *self, const RfSyntax *node) {
@@ -273,12 +274,34 @@ static void add_definition(Writer *self, const RfDefinition *definition) {
   put(self, history ? ", \\quad t < 0" : "");
 }
 
+static void add_jump(Writer *self, const RfJumpRule *rule) {
+  for (guint k = 0; k < rule->assignments->len; k++) {
+    const RfDefinition *assignment = rule->assignments->pdata[k];
+    put(self, k ? ", \\quad " : ", \\\\\n  ");
+    add_name(self, assignment->name);
+    put(self, k ? " \\mapsto " : " &\\mapsto ");
+    add(self, assignment->body);
+  }
+  if (rule->period) {
+    put(self, " \\quad \\text{every } ");
+    add(self, rule->period);
+    put(self, " \\text{ from } t = ");
+    add(self, rule->first ? rule->first : rule->period);
+  }
+  for (int k = 0; k < rule->n_comparisons; k++) {
+    put(self, k ? " \\text{ and } " : " \\quad \\text{when } ");
+    add(self, self->model->jumps->comparisons[rule->first_comparison + k].syntax);
+  }
+}
+
 char *rf_equations_to_latex(const RfModel *model) {
   Writer self = {model, g_string_new("\\begin{align*}\n")};
   for (guint i = 0; i < model->definitions->len; i++) {
     put(&self, i ? ", \\\\\n  " : "  ");
     add_definition(&self, model->definitions->pdata[i]);
   }
+  for (int r = 0; model->jumps && r < model->jumps->n_rules; r++)
+    add_jump(&self, &model->jumps->rules[r]);
   gboolean told_general = FALSE;
   for (int i = 0; i < model->n_states; i++) {
     const char *after = patterns_of(model, i).after;

@@ -74,6 +74,13 @@ static char *describe_continuum(const RfModel *model, const RfContinuum *continu
                          g_string_append_c(absent, '0')->str, point);
 }
 
+void rf_notes_add_jumps(GPtrArray *notes, const RfModel *model) {
+  if (model->jumps && !model->forced)
+    g_ptr_array_add(notes, g_strdup(_("No jump happens at an equilibrium, since no condition "
+                                      "becomes true there. But jumps can keep a run from a stable "
+                                      "one, and sustain cycles where there is none.")));
+}
+
 GPtrArray *rf_notes_on_analysis(const RfModel *model, const RfAnalysis *analysis) {
   GPtrArray *notes = g_ptr_array_new_with_free_func(g_free);
   for (int k = 0; k < analysis->n_totals; k++)
@@ -85,6 +92,7 @@ GPtrArray *rf_notes_on_analysis(const RfModel *model, const RfAnalysis *analysis
     g_ptr_array_add(notes, g_strdup(_("Such rest states are not listed one by one, and their "
                                       "stability was not computed.")));
   rf_notes_add_gaps(notes, analysis->gaps & ~RF_GAP_CONTINUUM);
+  rf_notes_add_jumps(notes, model);
   return notes;
 }
 

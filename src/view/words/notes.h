@@ -23,3 +23,6 @@ void rf_notes_add_first(GPtrArray *notes, const RfModel *model, const int *param
 
 /* All of them as one text, or NULL if there are none. */
 char *rf_notes_join(const GPtrArray *notes);
+
+/* What equilibria do and do not say about a model with jumps at thresholds. */
+void rf_notes_add_jumps(GPtrArray *notes, const RfModel *model);

@@ -33,6 +33,9 @@ static char *describe_obstacle(const RfModel *model, const RfNextGeneration *gro
   case RF_R0_FORCED:
     return g_strdup(_("The equations depend on the time itself, so there is no resident "
                       "equilibrium from which to derive <i>R</i><sub>0</sub>."));
+  case RF_R0_JUMPS:
+    return g_strdup(_("The rates alone do not decide invasion in a model with jumps, so no "
+                      "<i>R</i><sub>0</sub> is derived from them."));
   case RF_R0_NO_GROUP:
     return g_strdup(_("No population both stays absent once it is absent and reproduces while it "
                       "is rare."));
@@ -136,6 +139,8 @@ char *rf_r0_side(const RfReproduction *reproduction, gboolean above, gboolean se
 const char *rf_r0_warning(const RfReproduction *reproduction) {
   if (reproduction->written == RF_WRITTEN_WRONG)
     return _("The written <i>R</i><sub>0</sub> disagrees with the equations");
+  if (reproduction->written == RF_WRITTEN_UNCHECKED && reproduction->model->jumps)
+    return _("As written, which may take no account of the jumps");
   return reproduction->written == RF_WRITTEN_NONE && reproduction->derived.unsettled
              ? _("At an equilibrium that is not stable")
              : NULL;

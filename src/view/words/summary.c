@@ -1,6 +1,7 @@
 /* Sentences are translated whole, and only then put side by side. */
 #include "view/words/summary.h"
 
+#include "analysis/equilibria/disturbance.h"
 #include "view/kinds/words.h"
 #include "view/words/reproduction.h"
 
@@ -40,7 +41,7 @@ static char *list_survivors(const RfModel *model, const RfFate *fate) {
 /* Returns how many state variables are left. */
 static int tell_losses(GString *text, const RfStudy *study, const RfFate *fate) {
   const RfModel *model = study->model;
-  RfFace absent = rf_face_at(model, study->values, rf_study_start(study));
+  RfFace absent = rf_face_for_ever(model, study->values, rf_study_start(study));
   int left = model->n_states - __builtin_popcountll(fate->extinct);
   if (left == 0 && model->n_states > 1) {
     say(text, _("All populations die out."));
