@@ -168,16 +168,17 @@ static void compile_gauges(Freezer *self) {
 
 static void compile_jacobian(Freezer *self, const RfNode *rates) {
   int n = self->model->n_states;
-  g_autofree RfNode *matrix = g_new0(RfNode, n * n);
-  for (int j = 0; j < n; j++) {
+  int slots = self->switching->count > 0 ? self->model->n_slots : 0;
+  g_autofree RfNode *matrix = g_new0(RfNode, slots * n * n + 1);
+  for (int j = 0; j < slots * n; j++) {
     g_autofree RfNode *seeds = g_new0(RfNode, self->switching->n_inputs);
     g_autofree RfNode *column = g_memdup2(rates, n * sizeof *rates);
     seeds[rf_model_input(self->model, 0, j)] = RF_ONE;
     rf_algebra_derive(self->graph, column, n, seeds);
     for (int i = 0; i < n; i++)
-      matrix[i * n + j] = column[i];
+      matrix[(j / n * n + i) * n + j % n] = column[i];
   }
-  self->switching->jacobian = program_of(self, matrix, n * n);
+  self->switching->jacobian = program_of(self, matrix, slots * n * n);
 }
 
 static void compile_pulses(Freezer *self, const RfNode *rates) {

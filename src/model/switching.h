@@ -20,7 +20,7 @@ struct RfSwitching {
   RfSwitch *switches; /* a gauge reads only the modes of those before it */
   int first_slope, first_early, first_mode, n_inputs;
   RfProgram *rates;
-  RfProgram *jacobian; /* [rate][state]; NULL unless the kind of model needs it */
+  RfProgram *jacobian; /* [slot][rate][state]; NULL unless the kind of model needs it */
   RfProgram *gauges;   /* each gauge, and then the slope of each */
   /* The terms in the time alone that can make a narrow pulse. The first `n_sigmoids` can also make
    * a narrow rise, of which two make a pulse. */

@@ -1,6 +1,5 @@
 #include "solve/memory.h"
 
-#include "model/kinds/memory.h"
 #include "solve/linear.h"
 #include "solve/polynomial.h"
 
@@ -16,133 +15,241 @@ const double rf_memory_nodes[RF_MEMORY_NODES] = {0,
                                                  0.9358700742548033,
                                                  1};
 
-/* The table spans every product of a step and a rate that a run can have; both are bounded as
- * shares of its length. */
-enum { FIRST_ROW = -440, LAST_ROW = 340 };
+enum {
+  NODES = RF_MEMORY_NODES,
+  /* The table spans the products of a step and a rate that runs commonly have. Beyond the last, an
+   * exponential has died out before the step's first inner node. */
+  FIRST_ROW = -440,
+  LAST_ROW = 22,
+  GAUSS_POINTS = 16,
+  /* The slowest exponentials are interpolated, in their rate, from a constant and so many of the
+   * others, every second one. */
+  STAND_INS = 4,
+};
 
-/* Over the run, the slowest exponential decays by this share of the tolerance. */
+/* The error of that interpolation is about (rate × time)^5 / 30, and this share of the tolerance.
+ */
 #define UNNOTICED 1e-3
 /* GSL's quadrature needs an exponent above −1, so β must not round away beside 1. */
 #define LEAST_ORDER 1e-15
+/* Of a rung's logarithm: keeps a length that is on a rung from rounding to the one below. */
+#define ON_RUNG 1e-9
+/* Products of a rate and a time: up to the first, Gauss's rule is exact to rounding, and beyond it
+ * integration by parts is; beyond the second an exponential is taken for 0. */
+#define MILD 8.0
+#define DIED_OUT 60.0
 
-/* Above this product an exponential has died out before the step's first inner node. */
-#define FORGOTTEN 600.0
+typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
+typedef union {
+  double at[NODES];
+  Pair pairs[NODES / 2];
+} Nodes;
 
 /* For one product μ of rate and step. */
 typedef struct {
-  double decay[RF_MEMORY_NODES]; /* exp(−μ node) */
-  double intake[RF_MEMORY_NODES]; /* ∫ exp(−μ (1 − s)) L(s) ds, for each Lagrange polynomial L */
+  Nodes decay;  /* exp(−μ node) */
+  Nodes intake; /* ∫ exp(−μ (1 − s)) L(s) ds, for each Lagrange polynomial L */
 } Row;
 
-struct RfMemory {
-  int n;
+typedef struct {
   double kappa;
-  int first_rung, count;
-  double *weights;
-  double *modes; /* [exponential][state] */
-  /* The exponentials too slow to decay in this run, as one. The start is kept in it, so that for
-   * β = 1, where it is the only one, a small value is never a difference of large ones. */
-  double lasting_weight, lasting[RF_MAX_STATES];
+  double *weights, *modes; /* by exponential; NULL for β = 1 */
+  /* The exponential that does not decay. The start is kept in it, so that for β = 1, where it is
+   * the only one, a small value is never a difference of large ones. */
+  double lasting_weight, lasting;
+  Nodes last_rates; /* of the last step, times its length and the weight's decay */
+} Variable;
+
+struct RfMemory {
+  int n, first_rung, count;
+  double length, last_length;
+  /* Only the exponentials that outlive the step's first node are kept up. The others depend on the
+   * last step alone, and are worked out when a shorter step needs them. */
+  int alive, known;
+  const Row *rows; /* by exponential, for the step */
+  Row *own_rows;
+  Variable variables[];
 };
 
 static Row table[LAST_ROW - FIRST_ROW + 1];
+static double gauss_points[GAUSS_POINTS];
+static Nodes gauss_weights[GAUSS_POINTS]; /* times each Lagrange polynomial at 1 − the point */
+static Nodes end_derivatives[NODES];      /* of each Lagrange polynomial in 1 − s, at s = 1 */
+static Nodes start_derivatives[NODES];    /* and at s = 0 */
+
+int rf_rung_below(double length) {
+  return (int)floor(log(length) / RF_RUNG + ON_RUNG);
+}
+
+static inline void add_multiple(Nodes *sum, double factor, const Nodes *terms) {
+#pragma GCC unroll 4
+  for (int j = 0; j < NODES / 2; j++)
+    sum->pairs[j] += factor * terms->pairs[j];
+}
+
+static inline double dot(const Nodes *a, const Nodes *b) {
+  Pair sum = (a->pairs[0] * b->pairs[0] + a->pairs[1] * b->pairs[1]) +
+             (a->pairs[2] * b->pairs[2] + a->pairs[3] * b->pairs[3]);
+  return sum[0] + sum[1];
+}
+
+static inline double decay_over(double product) {
+  return product < DIED_OUT ? exp(-product) : 0;
+}
+
+static Nodes intake_at(double product) {
+  Nodes intake = {0};
+  if (product <= MILD) {
+    for (int k = 0; k < GAUSS_POINTS; k++)
+      add_multiple(&intake, exp(-product * gauss_points[k]), &gauss_weights[k]);
+    return intake;
+  }
+  double power = 1, left = decay_over(product);
+  for (int k = 0; k < NODES; k++) {
+    power /= product;
+    add_multiple(&intake, power, &end_derivatives[k]);
+    add_multiple(&intake, -power * left, &start_derivatives[k]);
+  }
+  return intake;
+}
+
+static void fill_row(Row *row, double product) {
+  row->intake = intake_at(product);
+  for (int j = 0; j < NODES; j++)
+    row->decay.at[j] = decay_over(product * rf_memory_nodes[j]);
+}
 
 static void fill_table(void) {
-  gsl_integration_glfixed_table *gauss = gsl_integration_glfixed_table_alloc(32);
-  for (int rung = FIRST_ROW; rung <= LAST_ROW; rung++) {
-    Row *row = &table[rung - FIRST_ROW];
-    double product = rf_rung_length(rung);
-    for (size_t point = 0; point < gauss->n; point++) {
-      double back = 0, weight = 0;
-      gsl_integration_glfixed_point(0, MIN(1, 40 / product), point, &back, &weight, gauss);
-      weight *= exp(-product * back);
-      for (int j = 0; j < RF_MEMORY_NODES; j++)
-        row->intake[j] +=
-            weight * rf_polynomial_lagrange(rf_memory_nodes, RF_MEMORY_NODES, j, 1 - back);
-    }
-    for (int j = 0; j < RF_MEMORY_NODES; j++)
-      row->decay[j] = product * rf_memory_nodes[j] < 60 ? exp(-product * rf_memory_nodes[j]) : 0;
+  gsl_integration_glfixed_table *gauss = gsl_integration_glfixed_table_alloc(GAUSS_POINTS);
+  for (int k = 0; k < GAUSS_POINTS; k++) {
+    double weight = 0;
+    gsl_integration_glfixed_point(0, 1, k, &gauss_points[k], &weight, gauss);
+    for (int j = 0; j < NODES; j++)
+      gauss_weights[k].at[j] =
+          weight * rf_polynomial_lagrange(rf_memory_nodes, NODES, j, 1 - gauss_points[k]);
   }
   gsl_integration_glfixed_table_free(gauss);
+  /* The nodes are symmetric, so each polynomial is another's mirror image. */
+  for (int j = 0; j < NODES; j++) {
+    double coefficients[NODES] = {0}, factorial = 1;
+    coefficients[j] = 1;
+    rf_polynomial_through(rf_memory_nodes, coefficients, NODES);
+    for (int k = 0; k < NODES; k++) {
+      end_derivatives[k].at[NODES - 1 - j] = factorial * coefficients[k];
+      start_derivatives[k].at[j] = (k % 2 ? -1 : 1) * factorial * coefficients[k];
+      factorial *= k + 1;
+    }
+  }
+  for (int rung = FIRST_ROW; rung <= LAST_ROW; rung++)
+    fill_row(&table[rung - FIRST_ROW], rf_rung_length(rung));
 }
 
-static const Row *row_of(int rung) {
-  return &table[CLAMP(rung, FIRST_ROW, LAST_ROW) - FIRST_ROW];
+/* The exponentials below the first rung have weights and rates in geometric series, so their sums
+ * over any polynomial in the rate are known. */
+static void weigh(const RfMemory *self, Variable *variable, double alpha, double beta) {
+  double scale = alpha * RF_RUNG * sin(G_PI * MIN(beta, 1 - beta)) / G_PI;
+  double rates[1 + STAND_INS] = {0}, moments[1 + STAND_INS];
+  for (int k = 0; k < self->count; k++)
+    variable->weights[k] = scale * exp((1 - beta) * RF_RUNG * (self->first_rung + k));
+  for (int m = 0; m <= STAND_INS; m++) {
+    rates[m] = m > 0 ? rf_rung_length(2 * (m - 1)) : 0;
+    moments[m] = variable->weights[0] / expm1((1 - beta + m) * RF_RUNG);
+  }
+  variable->lasting_weight = 0;
+  for (int m = 0; m <= STAND_INS; m++) {
+    double lagrange[1 + STAND_INS] = {0};
+    lagrange[m] = 1;
+    rf_polynomial_through(rates, lagrange, 1 + STAND_INS);
+    *(m > 0 ? &variable->weights[2 * (m - 1)] : &variable->lasting_weight) +=
+        rf_dot(1 + STAND_INS, lagrange, moments);
+  }
 }
 
-RfMemory *rf_memory_new(int n, const double *start, const double *ghf, int lowest_rung,
-                        double until, double tolerance) {
+RfMemory *rf_memory_new(int n, const double *start, RfArguments ghf, double shortest, double until,
+                        double tolerance) {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   pthread_once(&once, fill_table);
-  double alpha = ghf[RF_GHF_ALPHA], beta = ghf[RF_GHF_BETA];
-  RfMemory *self = g_new0(RfMemory, 1);
+  RfMemory *self = g_malloc0(sizeof *self + n * sizeof(Variable));
   self->n = n;
-  self->kappa = ghf[RF_GHF_KAPPA];
-  self->lasting_weight = alpha;
-  rf_vector_copy(n, self->lasting, start);
-  if (beta == 1)
-    return self;
-
-  self->first_rung = (int)floor(log(UNNOTICED * tolerance / until) / RF_RUNG);
-  self->count = (int)ceil(log(FORGOTTEN) / RF_RUNG) - lowest_rung - self->first_rung + 1;
-  self->weights = g_new(double, self->count);
-  self->modes = g_new0(double, self->count *n);
-  double scale = alpha * RF_RUNG * sin(G_PI * MIN(beta, 1 - beta)) / G_PI;
-  for (int k = 0; k < self->count; k++)
-    self->weights[k] = scale * exp((1 - beta) * RF_RUNG * (self->first_rung + k));
-  self->lasting_weight =
-      scale * exp((1 - beta) * RF_RUNG * self->first_rung) / expm1((1 - beta) * RF_RUNG);
+  self->first_rung = rf_rung_below(pow(30 * UNNOTICED * tolerance, 1. / (1 + STAND_INS)) / until);
+  for (int i = 0; i < n; i++) {
+    Variable *variable = &self->variables[i];
+    *variable = (Variable){ghf[i][RF_GHF_KAPPA], NULL, NULL, ghf[i][RF_GHF_ALPHA], start[i]};
+    if (ghf[i][RF_GHF_BETA] == 1)
+      continue;
+    self->count = MAX(2 * STAND_INS, LAST_ROW + 1 - rf_rung_below(shortest) - self->first_rung);
+    variable->weights = g_new0(double, 2 * self->count);
+    variable->modes = variable->weights + self->count;
+    weigh(self, variable, ghf[i][RF_GHF_ALPHA], ghf[i][RF_GHF_BETA]);
+  }
+  self->known = self->count;
   return self;
 }
 
 void rf_memory_free(RfMemory *self) {
-  g_free(self->weights);
-  g_free(self->modes);
+  for (int i = 0; i < self->n; i++)
+    g_free(self->variables[i].weights);
+  g_free(self->own_rows);
   g_free(self);
 }
 
-void rf_memory_recall(const RfMemory *self, int rung, RfNodeValues sums, double *sizes) {
-  int alive = (int)ceil(log(FORGOTTEN) / RF_RUNG) - rung - self->first_rung + 1;
-  for (int i = 0; i < self->n; i++) {
-    double sum[RF_MEMORY_NODES] = {0};
-    sizes[i] = fabs(self->lasting[i]);
-    for (int k = 0; k < MIN(alive, self->count); k++) {
-      const Row *row = row_of(rung + self->first_rung + k);
-      double mode = self->modes[k * self->n + i];
-      sizes[i] += fabs(mode);
-      for (int j = 0; j < RF_MEMORY_NODES; j++)
-        sum[j] += row->decay[j] * mode;
-    }
-    for (int j = 0; j < RF_MEMORY_NODES; j++)
-      sums[j][i] = self->lasting[i] + sum[j];
+void rf_memory_choose_step(RfMemory *self, double length) {
+  int rung = rf_rung_below(length), first_row = rung + self->first_rung;
+  self->length = length;
+  self->alive = CLAMP(LAST_ROW + 1 - first_row, 0, self->count);
+  if (length == rf_rung_length(rung) && first_row >= FIRST_ROW && first_row <= LAST_ROW) {
+    self->rows = &table[first_row - FIRST_ROW];
+  } else {
+    self->rows = self->own_rows = self->own_rows ? self->own_rows : g_new(Row, self->count);
+    for (int k = 0; k < self->alive; k++)
+      fill_row(&self->own_rows[k], length * rf_rung_length(self->first_rung + k));
+  }
+  for (; self->known < self->alive; self->known++) {
+    Nodes intake = intake_at(self->last_length * rf_rung_length(self->first_rung + self->known));
+    for (Variable *variable = self->variables; variable < self->variables + self->n; variable++)
+      if (variable->modes)
+        variable->modes[self->known] =
+            variable->weights[self->known] * dot(&intake, &variable->last_rates);
   }
 }
 
-static inline double take_in(const Row *row, RfNodeValues rates, int state) {
-  double sum = 0;
-  for (int j = 0; j < RF_MEMORY_NODES; j++)
-    sum += row->intake[j] * rates[j][state];
-  return sum;
+double rf_memory_recall(const RfMemory *self, int state, double *sums) {
+  const Variable *variable = &self->variables[state];
+  Nodes sum = {0};
+  double size = fabs(variable->lasting);
+  for (int k = 0; variable->modes && k < self->alive; k++) {
+    size += fabs(variable->modes[k]);
+    add_multiple(&sum, variable->modes[k], &self->rows[k].decay);
+  }
+  for (int j = 0; j < NODES; j++)
+    sums[j] = variable->lasting + sum.at[j];
+  return size;
 }
 
-void rf_memory_advance(RfMemory *self, int rung, RfNodeValues weighted_rates) {
-  double h = rf_rung_length(rung), fading = exp(-self->kappa * h);
+void rf_memory_advance(RfMemory *self, double (*weighted_rates)[RF_MEMORY_NODES]) {
   for (int i = 0; i < self->n; i++) {
-    double gained = h * self->lasting_weight * take_in(row_of(FIRST_ROW), weighted_rates, i);
-    self->lasting[i] = fading * (self->lasting[i] + gained);
-    for (int k = 0; k < self->count; k++) {
-      const Row *row = row_of(rung + self->first_rung + k);
-      double *mode = &self->modes[k * self->n + i];
-      *mode = fading * (row->decay[RF_MEMORY_NODES - 1] * *mode +
-                        h * self->weights[k] * take_in(row, weighted_rates, i));
-    }
+    Variable *variable = &self->variables[i];
+    double fading = exp(-variable->kappa * self->length);
+    Nodes rates;
+    for (int j = 0; j < NODES; j++)
+      rates.at[j] = fading * self->length * weighted_rates[i][j];
+    variable->last_rates = rates;
+    variable->lasting =
+        fading * variable->lasting + variable->lasting_weight * dot(&table[0].intake, &rates);
+    for (int k = 0; variable->modes && k < self->alive; k++)
+      variable->modes[k] = fading * self->rows[k].decay.at[NODES - 1] * variable->modes[k] +
+                           variable->weights[k] * dot(&self->rows[k].intake, &rates);
   }
+  self->known = self->alive;
+  self->last_length = self->length;
 }
 
 void rf_memory_erase(RfMemory *self, int state) {
-  self->lasting[state] = 0;
-  for (int k = 0; k < self->count; k++)
-    self->modes[k * self->n + state] = 0;
+  Variable *variable = &self->variables[state];
+  variable->lasting = 0;
+  variable->last_rates = (Nodes){0};
+  for (int k = 0; variable->modes && k < self->count; k++)
+    variable->modes[k] = 0;
 }
 
 void rf_memory_integrate_kernel(double beta, double (*kernel)[RF_MEMORY_NODES]) {

@@ -2,6 +2,7 @@ engine_sources += files(
   'breaks.c',
   'crossing.c',
   'delay.c',
+  'echoes.c',
   'events.c',
   'explicit.c',
   'extinction.c',
@@ -24,4 +25,5 @@ engine_sources += files(
   'switches.c',
   'system.c',
   'trajectory.c',
+  'volterra.c',
 )

@@ -10,7 +10,7 @@ enum { RF_IMPLICIT_COST = 10 };
 RfTrajectory *rf_solve_delay(const RfModel *model, const double *values, const double *start,
                              double decay, const RfSolveOptions *options);
 RfTrajectory *rf_solve_fractional(const RfModel *model, const double *values, const double *start,
-                                  const double *ghf, const RfSolveOptions *options);
+                                  const RfSolveOptions *options);
 
 /* These two return FALSE, with the trajectory's stop set, if the run is to end. */
 static inline gboolean rf_solve_spend(RfTrajectory *trajectory, const RfSolveOptions *options,

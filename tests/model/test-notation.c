@@ -54,14 +54,15 @@ static void assert_same_rates(const RfModel *model, const RfModel *expected, gbo
         g_error("%s is a parameter in\n%s", model->parameters[i].name, model->text);
       values[i] = wanted[k] = g_rand_double_range(random, 0.1, 0.9);
     }
-    double state[RF_MAX_STATES], rates[2][RF_MAX_STATES], orders[2][RF_MAX_ARGUMENTS] = {0};
+    double state[RF_MAX_STATES], rates[2][RF_MAX_STATES];
+    RfArguments orders[2] = {0};
     for (int i = 0; i < model->n_states; i++)
       state[i] = g_rand_double_range(random, 0.1, 2);
     rates_at(model, values, state, 2.2 * trial, rates[0]);
     rates_at(expected, wanted, state, 2.2 * trial, rates[1]);
     g_assert_true(model->kind == expected->kind);
-    rf_model_arguments(model, values, orders[0]);
-    rf_model_arguments(expected, wanted, orders[1]);
+    rf_model_each_arguments(model, values, orders[0]);
+    rf_model_each_arguments(expected, wanted, orders[1]);
     g_assert_cmpmem(orders[0], sizeof orders[0], orders[1], sizeof orders[1]);
     for (int i = 0; i < model->n_states; i++)
       if (!(fabs(rates[0][i] - rates[1][i]) <= 1e-11 * (1 + fabs(rates[1][i]))) &&
@@ -76,7 +77,8 @@ static RfModel *reference(const char *equations) {
   g_string_printf(text, "refugia model 1\n%s\nstate x = 1\n%s", equations,
                   strstr(equations, "y' =") ? "state y = 1\n" : "");
   g_auto(GStrv) names = g_strsplit(
-      "r K a b c d e m q A tau tau1 alpha beta gamma omega epsilon K_max x_star", " ", -1);
+      "r K a b c d e m q q1 q2 A tau tau1 alpha alpha1 beta gamma omega epsilon K_max x_star", " ",
+      -1);
   for (char **name = names; *name; name++)
     g_string_append_printf(text, "parameter %s = 0.5\n", *name);
   g_autoptr(GError) error = NULL;
@@ -128,6 +130,13 @@ static void test_readings(void) {
       {"\\frac{d^\\alpha x}{dt^\\alpha} = -x", "derivative ghf(1, alpha, 0)\nx' = -x"},
       {"\\dot x = max - x{(t - \\tau)} + \\log_{10} x", "x' = m*a*x - x(t - tau) + log10(x)"},
       {"{}^C D^q x = -x", "derivative ghf(1, q, 0)\nx' = -x"},
+      {"D^{q_1} x = y\nD^{q_2} y = x",
+       "derivative x caputo(q1)\nderivative y caputo(q2)\nx' = y\ny' = x"},
+      {"{}^C_0D_t^{\\alpha_1} x(t) = -y(t - \\tau)\n\\dot y = x",
+       "derivative x caputo(alpha1)\nx' = -y(t - tau)\ny' = x"},
+      {"{}^{CF}_0D_t^\\alpha x = -x", "derivative ghf(alpha, 1, 0)\nx' = -x"},
+      {"{}^{ABC}D_{0^+}^{q} x(t) = -x", "derivative ghf(q, q, 0)\nx' = -x"},
+      {"x' = y\ny' = x\nderivative y caputo(q)", "derivative y ghf(1, q, 0)\nx' = y\ny' = x"},
       {"D^0.8 x = -x", "derivative ghf(1, 0.8, 0)\nx' = -x"},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -272,7 +281,7 @@ static void test_refusals(void) {
       {"\\dot x = \\int_0^t x", "1:10: The command “\\int”"},
       {"\\ddot x = -x", "1:1: Write a higher"},
       {"\\frac{d^2x}{dt^2} = -x", "1:1: Write a higher"},
-      {"D^a x = y\nD^b y = x", "2:1: All the equations"},
+      {"dx/dt = y\ndy/ds = x", "2:1: All the equations"},
       {"{}^{RL}D^a x = -x", "1:3: This kind"},
       {"a + b x' = x", "1:1: Before"},
       {"\\dot x = \\beta(v)x", "1:10: “beta” is not defined"},

@@ -2,6 +2,7 @@ unit_tests += [
   'solve/test-delay',
   'solve/test-extinction',
   'solve/test-fractional',
+  'solve/test-memory-delay',
   'solve/test-lanes',
   'solve/test-reference',
   'solve/test-switches',

@@ -62,8 +62,8 @@ gboolean rf_is_left_side(RfReading *reading, const RfWord *first, const RfWord *
   return rf_pattern_match(START, text, -1, NULL) || rf_pattern_match(DEFINITION, text, -1, NULL);
 }
 
-/* One order is Caputo's unless a prefix names another kernel. Two are those of the generalised
- * derivative, whose weight w becomes exp(kappa t). */
+/* One order is Caputo's unless a prefix names Caputo–Fabrizio or Atangana–Baleanu. Two are those of
+ * the generalised derivative, whose weight w becomes exp(kappa t). */
 static gboolean read_orders(RfReading *reading, RfEquation *equation, const GMatchInfo *match) {
   g_auto(GStrv) orders = g_strsplit(part(reading, match, "orders"), " , ", -1);
   guint count = g_strv_length(orders);
@@ -79,15 +79,22 @@ static gboolean read_orders(RfReading *reading, RfEquation *equation, const GMat
     if (g_ascii_isalpha(*c))
       g_string_append_c(kind, g_ascii_toupper(*c));
   gboolean caputo = kind->len == 0 || g_str_equal(kind->str, "C");
+  gboolean general = caputo || g_str_equal(kind->str, "GHF");
+  gboolean fabrizio = g_str_equal(kind->str, "CF") || g_str_equal(kind->str, "CFC");
+  gboolean baleanu = g_str_equal(kind->str, "ABC") || g_str_equal(kind->str, "AB");
   const char *weight = g_str_has_suffix(part(reading, match, "index"), "w") ? "kappa" : "0";
   if (caputo && count == 1 && *weight == '0')
     equation->orders = rf_reading_print(reading, "1, %s, 0", orders[0]);
-  else if (caputo && (count == 2 || (count == 3 && g_str_equal(orders[1], orders[2]))))
+  else if (count == 1 && *weight == '0' && (fabrizio || baleanu))
+    equation->orders = rf_reading_print(reading, "%s, %s, 0", orders[0], baleanu ? orders[0] : "1");
+  else if (general && (count == 2 || (count == 3 && g_str_equal(orders[1], orders[2]))))
     equation->orders = rf_reading_print(reading, "%s, %s, %s", orders[0], orders[1], weight);
   else
     return rf_reading_refuse(reading, equation->first.from,
                              _("This kind of fractional derivative is not read. Write x' = … and "
                                "the statement “derivative ghf(…)”."));
+  if (fabrizio || baleanu)
+    rf_reading_remark(reading, _("The derivative’s normalisation function is taken to be 1."));
   return TRUE;
 }
 

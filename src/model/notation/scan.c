@@ -93,7 +93,8 @@ static gboolean append_subscript(GString *name, const char *c, const char *end) 
       first = FALSE;
     } else if (*c == ',')
       g_string_append_c(name, '_');
-    else if (!strchr("{}\\_ ", *c) && !(*c == '+' && strchr("} ", c[1])))
+    else if (!strchr("{}\\_ ", *c) && !(*c == '+' && strchr("} ", c[1])) &&
+             !(*c == '^' && c[1 + (c[1] == '{')] == '+'))
       return FALSE;
   }
   return TRUE;

@@ -28,7 +28,7 @@ static RfSymbol *define(RfReading *self, const char *name, RfRole role, int at) 
   return symbol;
 }
 
-/* All the equations must have one kind of derivative and one name for the time, which becomes t. */
+/* All the equations must have one name for the time, which becomes t. */
 static gboolean define_states(RfReading *self) {
   const RfEquation *first = NULL;
   const char *time = NULL;
@@ -38,8 +38,7 @@ static gboolean define_states(RfReading *self) {
       continue;
     first = first ? first : equation;
     time = time ? time : equation->time;
-    if (g_strcmp0(first->orders, equation->orders) != 0 ||
-        (equation->time && !g_str_equal(time, equation->time)))
+    if (equation->time && !g_str_equal(time, equation->time))
       return rf_reading_refuse(self, equation->first.from,
                                _("All the equations must have the same kind of derivative."));
     define(self, equation->name, RF_ROLE_STATE, equation->first.from)->value = START;
@@ -173,7 +172,7 @@ static void suggest(RfReading *self, const char *name, double value, const char 
     symbol->range = range;
 }
 
-/* The names in ghf(…) are parameters too. */
+/* The names in ghf(…) and caputo(…) are parameters too. */
 static void define_orders(RfReading *self, const char *orders, gboolean implied) {
   g_auto(GStrv) names = g_strsplit(orders, ",", 3);
   for (int i = 0; names[i]; i++) {
@@ -196,23 +195,24 @@ static gboolean is_exponential_weight(const RfEquation *weight) {
 }
 
 static gboolean define_derivative(RfReading *self) {
+  int kappa_is_taken = -1; /* by the rates; found out before a weight uses it */
   for (guint i = 0; i < self->equations->len; i++) {
     const RfEquation *equation = self->equations->pdata[i];
     if (!equation->orders)
       continue;
     const RfEquation *weight = rf_reading_symbol(self, "w")->equation;
     gboolean weighted = g_str_has_suffix(equation->orders, "kappa");
-    if (weighted &&
-        (weight ? !is_exponential_weight(weight) : rf_reading_symbol(self, "kappa")->used))
+    if (weighted && kappa_is_taken < 0)
+      kappa_is_taken = rf_reading_symbol(self, "kappa")->used;
+    if (weighted && (weight ? !is_exponential_weight(weight) : kappa_is_taken))
       return rf_reading_refuse(self, equation->first.from,
                                _("This kind of fractional derivative is not read. Write x' = … and "
                                  "the statement “derivative ghf(…)”."));
     define_orders(self, equation->orders, !weight);
-    break;
   }
   for (guint i = 0; i < self->verbatim->len; i++) {
     g_autoptr(GMatchInfo) match = NULL;
-    if (rf_pattern_match("derivative\\s+ghf\\(([^()]*)\\)",
+    if (rf_pattern_match("derivative\\s[^(]*\\b(?:ghf|caputo) ?\\(([^()]*)\\)",
                          g_array_index(self->verbatim, RfVerbatim, i).text, -1, &match)) {
       g_autofree char *orders = g_match_info_fetch(match, 1);
       define_orders(self, orders, FALSE);
@@ -225,6 +225,8 @@ static gboolean define_derivative(RfReading *self) {
 static const char *expressions_of(const RfVerbatim *line) {
   if (g_str_equal(line->keyword, "every") || g_str_equal(line->keyword, "when"))
     return line->text + strlen(line->keyword);
+  if (g_str_equal(line->keyword, "derivative"))
+    return strchr(line->text, '(');
   return g_str_equal(line->keyword, "diffusion") ? strchr(line->text, '=') : NULL;
 }
 

@@ -115,18 +115,40 @@ static void write_quantity(Writer *self, const char *keyword, const RfSymbol *sy
   g_string_append_c(self->text, '\n');
 }
 
+static gboolean have_one_derivative(const RfReading *reading) {
+  const RfEquation *first = NULL;
+  for (guint i = 0; i < reading->equations->len; i++) {
+    const RfEquation *equation = reading->equations->pdata[i];
+    if (equation->kind != RF_EQUATION_RATE)
+      continue;
+    first = first ? first : equation;
+    if (g_strcmp0(first->orders, equation->orders) != 0)
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static void write_derivative(Writer *self, const RfEquation *equation, gboolean for_all) {
+  g_auto(GStrv) orders = g_strsplit(equation->orders, ", ", 3);
+  mark(self, self->reading->places[equation->first.from], FALSE);
+  g_string_append_printf(self->text, "derivative %s%s", for_all ? "" : equation->name,
+                         for_all ? "" : " ");
+  if (g_str_equal(orders[0], "1") && g_str_equal(orders[2], "0"))
+    g_string_append_printf(self->text, "caputo(%s)\n", orders[1]);
+  else
+    g_string_append_printf(self->text, "ghf(%s)\n", equation->orders);
+}
+
 /* Variables come in the order of their equations, and before the statements that may name them. */
 static void write_all(Writer *self) {
   RfReading *reading = self->reading;
-  const RfEquation *fractional = NULL;
+  gboolean alike = have_one_derivative(reading), told = FALSE;
   g_string_append_printf(self->text, "refugia model %d\n\n", RF_MODEL_FORMAT);
   for (guint i = 0; i < reading->equations->len; i++) {
     const RfEquation *equation = reading->equations->pdata[i];
-    if (equation->orders && !fractional) {
-      fractional = equation;
-      mark(self, reading->places[equation->first.from], FALSE);
-      g_string_append_printf(self->text, "derivative ghf(%s)\n", equation->orders);
-    }
+    if (equation->orders && !(alike && told))
+      write_derivative(self, equation, alike);
+    told |= equation->orders != NULL;
     if (equation->kind < RF_EQUATION_START)
       write_equation(self, equation);
   }

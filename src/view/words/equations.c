@@ -3,6 +3,7 @@
 #include "figure/markup.h"
 #include "model/diffusion.h"
 #include "model/jumps.h"
+#include "model/kinds/kind.h"
 #include "view/kinds/words.h"
 
 #include <glib/gi18n.h>
@@ -113,13 +114,38 @@ static void add_diffusion(RfFormula *equation, const RfModel *model, const char 
   }
 }
 
+/* With the argument of the short form if that would do, and else with all up to the last that
+ * matters. */
+static RfFormula *operator_of(const RfKind *kind, const char *symbol, RfSyntax *const *arguments) {
+  int first = kind->short_argument, last = kind->short_argument;
+  if (!arguments)
+    return rf_formula_text(symbol);
+  for (int k = 0; k < kind->n_arguments; k++) {
+    if (k != kind->short_argument && (arguments[k]->kind != RF_SYNTAX_NUMBER ||
+                                      arguments[k]->number != kind->arguments[k].ordinary)) {
+      first = 0;
+      last = MAX(last, k);
+    }
+  }
+  RfFormula *raised = rf_formula_row();
+  for (int k = first; k <= last; k++) {
+    if (k > first)
+      add_text(raised, "," THIN);
+    add(raised, arguments[k]);
+  }
+  return rf_formula_power(rf_formula_text(symbol), raised);
+}
+
 static RfFormula *left_side(const RfModel *model, const RfDefinition *definition) {
   RfFormula *head = rf_formula_row();
   gboolean rate = definition->kind == RF_DEFINITION_RATE;
-  const char *symbol = rf_words_of(model)->operator_symbol;
+  RfSyntax *const *orders =
+      rate ? rf_model_argument_syntax(model, rf_model_find_state(model, definition->name)) : NULL;
+  const char *symbol =
+      model->derivatives->len > 0 && !orders ? NULL : rf_words_of(model)->operator_symbol;
   if (rate && symbol) {
-    g_autofree char *spaced = g_strconcat(symbol, THIN, NULL);
-    add_text(head, spaced);
+    rf_formula_append(head, operator_of(model->kind, symbol, orders));
+    add_text(head, THIN);
   }
   add_text(head, RF_SYMBOL(definition->name));
   if (rate && !symbol)
@@ -199,6 +225,10 @@ char *rf_equations_describe(const RfModel *model, const char *separator) {
   for (guint i = 0; i < model->definitions->len; i++)
     g_string_append_printf(text, "%s%s", i ? separator : "",
                            lines[((RfDefinition *)model->definitions->pdata[i])->place.line - 1]);
+  for (guint i = 0; i < model->derivatives->len; i++)
+    g_string_append_printf(
+        text, "%s%s", separator,
+        lines[((RfDerivativeStatement *)model->derivatives->pdata[i])->place.line - 1]);
   for (guint i = 0; model->diffusion && i < model->diffusion->terms->len; i++)
     g_string_append_printf(
         text, "%s%s", separator,
