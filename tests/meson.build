@@ -74,6 +74,14 @@ test('zoo', python,
   timeout: 600,
 )
 
+test('zoo-memory', python,
+  args: [files('zoo/memory.py'), '1', '--families', 'nicholson', 'hutchinson', 'bazykin'],
+  depends: cli,
+  env: test_environment,
+  suite: 'zoo',
+  timeout: 600,
+)
+
 test('zoo-curves', python,
   args: [files('zoo/curves.py'), '1', '--families', 'bazykin', 'reinfection', 'sirs', 'lorenz', 'nicholson'],
   depends: cli,

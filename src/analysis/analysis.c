@@ -114,7 +114,7 @@ static void add_matrices(const RfLinearisation *linearisation, int except, doubl
 }
 
 gboolean rf_routh_hurwitz(const RfLinearisation *linearisation, RfRouthHurwitz *pair) {
-  if (linearisation->n != 2 || !linearisation->defined)
+  if (linearisation->n != 2 || linearisation->orders || !linearisation->defined)
     return FALSE;
   double a[4] = {0};
   add_matrices(linearisation, -1, a);
@@ -132,7 +132,7 @@ gboolean rf_routh_hurwitz(const RfLinearisation *linearisation, RfRouthHurwitz *
 }
 
 gboolean rf_frequency_quartic(const RfLinearisation *linearisation, int slot, RfQuartic *quartic) {
-  if (linearisation->n != 2 || !linearisation->defined)
+  if (linearisation->n != 2 || linearisation->orders || !linearisation->defined)
     return FALSE;
   const double *b = rf_linearisation_matrix(linearisation, slot);
   if (fabs(b[0] * b[3] - b[1] * b[2]) > RANK_ONE * fabs(b[0] * b[3]))

@@ -4,6 +4,7 @@ engine_sources += files(
   'kinds/criterion.c',
   'kinds/flow-search.c',
   'kinds/flow.c',
+  'kinds/half-plane.c',
   'kinds/memory-search.c',
   'kinds/memory.c',
   'kinds/search.c',

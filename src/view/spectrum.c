@@ -19,8 +19,16 @@ static double complex drawn_root(const RfModel *model, const RfRestPoint *point,
 static void frame_roots(RfViewBuilder *self, const RfRestPoint *point) {
   gboolean angles_matter = rf_words_of(self->model)->angles_matter;
   RfScale x = {0, 0}, y = {0, 0};
-  double leading = MAX(cabs(drawn_root(self->model, point, 0)),
-                       0.05 * rf_linearisation_scale(point->linearisation));
+  double scale = rf_linearisation_scale(point->linearisation);
+  gboolean empty = point->stability.roots->len == 0;
+  double leading = MAX(empty ? 0 : cabs(drawn_root(self->model, point, 0)), 0.05 * scale);
+  if (empty)
+    rf_extent_add(&x, -scale);
+  /* Roots that gather along a line are told by how high they go. */
+  if (point->stability.neutral.endless) {
+    rf_extent_add(&x, point->stability.neutral.line);
+    leading = INFINITY;
+  }
   for (guint i = 0; i < point->stability.roots->len; i++) {
     double complex root = drawn_root(self->model, point, i);
     if (cabs(root) <= 16 * leading || creal(root) > 0 || angles_matter) {
@@ -28,7 +36,10 @@ static void frame_roots(RfViewBuilder *self, const RfRestPoint *point) {
       rf_extent_add(&y, fabs(cimag(root)));
     }
   }
-  double size = MAX(x.high - x.low, (angles_matter ? 1 : 0.25) * y.high);
+  double size = MAX(x.high - x.low, (angles_matter                      ? 1
+                                     : point->stability.neutral.endless ? 0
+                                                                        : 0.25) *
+                                        y.high);
   double height = 1.25 * (y.high > 0 ? y.high : size / 2);
   rf_view_set_scale(
       self, 0,
@@ -60,6 +71,25 @@ static void add_regions(RfViewBuilder *self, const RfLinearisation *linearisatio
                       ((RfPoint[]){{far, far}, {-far, far}, {-far, -far}, {far, -far}}), 4);
 }
 
+static void add_memory(RfViewBuilder *self, const RfRestPoint *point) {
+  const RfNeutral *neutral = &point->stability.neutral;
+  RfScale x = self->figure->limits.x;
+  double branch = rf_linearisation_branch_point(point->linearisation);
+  if (branch > x.low) {
+    RfLayer *cut = rf_figure_add(
+        self->figure, (RfLayer){.ink = RF_INK_PURPLE, .weight = 1.4},
+        point->stability.roots->len == 0 ? _("branch cut; there are no roots") : _("branch cut"));
+    rf_layer_add(cut, x.low, 0);
+    rf_layer_add(cut, branch, 0);
+  }
+  if (neutral->gain > 0 && neutral->line > x.low && neutral->line < x.high)
+    rf_view_add_upright(self, (RfLayer){.ink = RF_INK_RED, .dash = RF_DOTTED},
+                        _("infinitely many gather here"), neutral->line);
+  if (neutral->jumps > 0)
+    self->figure->notice =
+        g_strdup(_("Unstable whatever the roots are: starts jump away at once."));
+}
+
 static void build(RfViewBuilder *self) {
   self->figure->x_label = g_strdup("Re <i>λ</i>");
   self->figure->y_label = g_strdup("Im <i>λ</i>");
@@ -71,6 +101,8 @@ static void build(RfViewBuilder *self) {
   const RfKindWords *words = rf_words_of(self->model);
   frame_roots(self, point);
   add_regions(self, linearisation);
+  if (linearisation->orders)
+    add_memory(self, point);
   RfMarkup name = rf_equilibrium_name(analysis, (int)(point - analysis->points));
   g_autofree char *label = g_strdup_printf(_(words->roots), name.text);
   RfLayer *layers[] = {rf_figure_add(self->figure,

@@ -42,8 +42,12 @@ static void add_branches(const RfSweepDrawing *self) {
 }
 
 static const char *event_name(const RfEvent *event) {
-  const char *names[] = {NULL, _("fold"), _("transcritical"), _("pitchfork"),
-                         _("meets a threshold")};
+  const char *names[] = {NULL,
+                         _("fold"),
+                         _("transcritical"),
+                         _("pitchfork"),
+                         _("meets a threshold"),
+                         _("infinitely many roots cross")};
   if (event->kind != RF_EVENT_HOPF)
     return names[event->kind];
   return event->criticality == RF_SUPERCRITICAL ? _("supercritical Hopf")
@@ -52,8 +56,8 @@ static const char *event_name(const RfEvent *event) {
 }
 
 static void add_events(const RfSweepDrawing *self, gboolean few) {
-  static const RfMark marks[] = {RF_MARK_DISC, RF_MARK_SQUARE, RF_MARK_DIAMOND,
-                                 RF_MARK_HOLLOW_DIAMOND, RF_MARK_CROSS};
+  static const RfMark marks[] = {RF_MARK_DISC,           RF_MARK_SQUARE, RF_MARK_DIAMOND,
+                                 RF_MARK_HOLLOW_DIAMOND, RF_MARK_CROSS,  RF_MARK_TARGET};
   const GArray *events = self->survey->diagram->events;
   for (guint i = 0; i < events->len; i++) {
     const RfEvent *event = &g_array_index(events, RfEvent, i);

@@ -66,12 +66,13 @@ def cases(options):
                 yield name, draw, check, turn % 2 == 1, options
 
 
-def print_table(counts):
+def print_table(counts, extent=None):
     columns = [RIGHT, judge.UNDECIDED, judge.WRONG, judge.NEAR, UNJUDGED]
     print(f"{'':28}" + "".join(f"{column:>11}" for column in columns))
     for name, count in [*counts.items(), ("all", sum(counts.values(), Counter()))]:
         print(f"{name:28}" + "".join(f"{count[column]:11}" for column in columns))
-    print(f"{len(counts)} families. Near: undecided near a bifurcation. "
+    print(extent or f"{len(counts)} families", end=". ")
+    print("Near: undecided near a bifurcation. "
           "Unjudged: the zoo itself has no answer.")
 
 

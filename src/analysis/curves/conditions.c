@@ -67,7 +67,9 @@ static double unit_of(const RfConditions *self, const double *state, int index) 
 gboolean rf_setting_has_memory(const RfSetting *self, const RfModel *model) {
   double arguments[RF_MAX_ARGUMENTS] = {0};
   rf_model_arguments(model, self->values, arguments);
-  return !rf_criterion_of(model)->has_normal_form(arguments);
+  RfDerivative derivative = rf_model_derivative(model, self->values);
+  return !rf_criterion_of(model)->has_normal_form(arguments) || derivative.remembers ||
+         derivative.loss != 0;
 }
 
 double complex rf_setting_root(const RfSetting *self, const RfModel *model) {

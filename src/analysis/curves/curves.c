@@ -167,8 +167,10 @@ static void use_event(Search *self, const Line *line, const RfEvent *event) {
   if (event->value < value_at(domain, line->axis, ON_EDGE) ||
       event->value > value_at(domain, line->axis, 1 - ON_EDGE))
     return;
-  if (event->kind == RF_EVENT_BOUNDARY ||
-      rf_threshold_near(domain->model, values, event->state, event->state, ON_EDGE, TRUE) >= 0)
+  if (event->kind == RF_EVENT_NEUTRAL)
+    self->result->omissions |= RF_OMISSION_NEUTRAL;
+  else if (event->kind == RF_EVENT_BOUNDARY ||
+           rf_threshold_near(domain->model, values, event->state, event->state, ON_EDGE, TRUE) >= 0)
     self->result->omissions |= RF_OMISSION_THRESHOLDS;
   else if (!begin_at(self, event, pair, line->axis, TRUE) &&
            !begin_on_face(self, *event, pair, line->axis) &&

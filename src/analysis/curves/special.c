@@ -11,6 +11,7 @@
 
 #include "analysis/curves/curves.h"
 #include "analysis/equilibria/sliding.h"
+#include "analysis/stability/memory/verdict.h"
 #include "analysis/stability/roots.h"
 #include "analysis/stability/rounding.h"
 #include "analysis/stability/winding.h"
@@ -94,6 +95,8 @@ static int count_in_block(const RfLinearisation *block, gboolean critical, doubl
                           double margin) {
   if (!block->defined)
     return RF_UNKNOWN_COUNT;
+  if (block->orders)
+    return rf_memory_others(block, critical, root, margin);
   if (block->n_slots > 1)
     return critical ? count_beside(block, root, margin) : rf_winding_count(block, margin);
   g_autoptr(GArray) roots = g_array_new(FALSE, FALSE, sizeof(double complex));

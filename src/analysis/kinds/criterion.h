@@ -14,7 +14,7 @@ typedef struct {
   RfDoubt doubt;
 } RfFinding;
 
-typedef struct {
+typedef struct RfCriterion {
   /* Positive if the root is unstable, and passing through 0 where it becomes so. */
   double (*excess)(const double *arguments, double complex root);
   /* For a root whose real part is 0 if rounding allows that. `error` is how far rounding may have
@@ -31,6 +31,9 @@ typedef struct {
   gboolean (*has_normal_form)(const double *arguments);
   /* A disturbance grows as exp(root t), so a real root changes stability only by passing 0. */
   gboolean roots_are_rates;
+  /* Takes this one's place if the model has delays, or not one derivative for all; or NULL. */
+  const struct RfCriterion *general;
+  gboolean keeps_orders; /* each variable's derivative stands in the characteristic matrix */
 } RfCriterion;
 
 const RfCriterion *rf_criterion_of(const RfModel *model);

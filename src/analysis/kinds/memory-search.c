@@ -1,7 +1,8 @@
 /* Stability along an order of a fractional derivative. Without a weight the eigenvalues e stay, and
  * |arg λ| = |arg (1/e − 1 + α)| only falls as α rises, while the unstable sector only widens with
  * β. So there is at most one critical order, with stability below it, and bisection cannot miss it.
- * Where the equilibrium moves with the order it is followed, and sampled for changes and dips. */
+ * Where the equilibrium moves with the order it is followed, and sampled for changes and dips.
+ * With delays, or a derivative for each variable, see stability/critical-orders.c. */
 #include "analysis/kinds/search.h"
 #include "analysis/stability/critical-parts.h"
 #include "analysis/stability/stability.h"
@@ -55,34 +56,64 @@ static RfDoubt find_stable_intervals(RfCritical *self, const RfCourse *course, R
   return RF_DOUBT_NONE;
 }
 
+/* Beside them, those of the same equations under the ordinary derivative. A weight moves the
+ * equilibrium, which may then have no counterpart. */
+static RfCritical find_delays(const RfModel *model, const double *values,
+                              const RfEquilibrium *equilibrium, int parameter) {
+  RfCritical self = rf_critical_delays(model, values, equilibrium, parameter);
+  RfDerivative derivative = rf_model_derivative(model, values);
+  RfModel ordinary = *model; /* borrows all its parts, and is never referenced */
+  ordinary.kind = rf_kind_at(0);
+  ordinary.arguments = NULL;
+  RfEquilibrium counterpart = *equilibrium;
+  if (derivative.remembers &&
+      (derivative.loss == 0 || rf_equilibrium_move(&counterpart, &ordinary, values))) {
+    RfCritical without = rf_critical_delays(&ordinary, values, &counterpart, parameter);
+    self.without_memory = g_memdup2(&without, sizeof without);
+  }
+  return self;
+}
+
 static RfCritical find(const RfModel *model, const double *values, const RfEquilibrium *equilibrium,
                        int parameter) {
+  if (model->in_delays[parameter])
+    return find_delays(model, values, equilibrium, parameter);
   RfCritical self = rf_critical_new(parameter, 0);
+  RfArguments arguments;
+  rf_model_each_arguments(model, values, arguments);
   double slopes[RF_MAX_STATES * RF_GHF_COUNT];
   rf_parameter_slopes(model->arguments, values, parameter, slopes);
   self.moves = rf_parameter_moves(model, values, parameter);
-  gboolean is_order = FALSE, is_monotone = !self.moves;
+  gboolean is_order = FALSE, is_plain = !self.moves;
   for (int order = RF_GHF_ALPHA; order <= RF_GHF_BETA; order++) {
     is_order |= rf_model_is_argument(model, parameter, order);
-    is_monotone &= rf_model_is_argument(model, parameter, order) || slopes[order] == 0;
+    for (int i = 0; i < model->n_states; i++) {
+      double slope = slopes[i * RF_GHF_COUNT + order];
+      is_plain &= slope == 0 || (slope == 1 && arguments[i][order] == values[parameter]);
+    }
   }
   g_auto(RfCourse) course = rf_course_new(
       model, values, equilibrium, parameter,
-      is_monotone || !is_order ? rf_interval_point(values[parameter])
-                               : (RfInterval){MIN(LOWEST_MOVING_ORDER, values[parameter]), 1});
+      is_plain || !is_order ? rf_interval_point(values[parameter])
+                            : (RfInterval){MIN(LOWEST_MOVING_ORDER, values[parameter]), 1});
   if (!is_order || !rf_course_station(&course, 0)->linearisation->defined) {
     self.doubt = is_order ? RF_DOUBT_NO_DERIVATIVE : RF_DOUBT_ORDER_IN_EXPRESSION;
     return self;
   }
   RfInterval span = {rf_course_station(&course, 0)->value,
                      rf_course_station(&course, course.stations->len - 1)->value};
-  self.range = is_monotone ? (RfInterval){0, 1} : course.range;
+  self.range = is_plain ? (RfInterval){0, 1} : course.range;
   self.range.low = self.range.low <= LOWEST_MOVING_ORDER ? 0 : self.range.low;
   self.ends[0] = course.ends[0];
   self.ends[1] = course.ends[1];
-  RfDoubt doubt = is_monotone
-                      ? find_stable_intervals(&self, &course, (RfInterval){LOWEST_ORDER, 1}, 1)
-                      : find_stable_intervals(&self, &course, span, ORDER_STEPS);
+  if (rf_criterion_of(model)->keeps_orders) {
+    self.doubt = course.doubt;
+    rf_critical_orders(&self, &course,
+                       is_plain ? (RfInterval){MIN(LOWEST_MOVING_ORDER, span.low), 1} : span);
+    return self;
+  }
+  RfDoubt doubt = is_plain ? find_stable_intervals(&self, &course, (RfInterval){LOWEST_ORDER, 1}, 1)
+                           : find_stable_intervals(&self, &course, span, ORDER_STEPS);
   doubt = doubt || self.range.high > self.range.low ? doubt : RF_DOUBT_LOST;
   self.decided = !doubt;
   self.doubt = doubt ? doubt : course.doubt;
@@ -92,9 +123,15 @@ static RfCritical find(const RfModel *model, const double *values, const RfEquil
 }
 
 static int rank(const RfModel *model, const double *values, int parameter) {
+  if (model->in_delays[parameter])
+    return rf_critical_delay_rank(model, values, parameter);
   double slopes[RF_MAX_STATES * RF_GHF_COUNT];
   rf_parameter_slopes(model->arguments, values, parameter, slopes);
-  return slopes[RF_GHF_ALPHA] != 0 ? 0 : slopes[RF_GHF_BETA] != 0 ? 1 : -1;
+  for (int order = RF_GHF_ALPHA; order <= RF_GHF_BETA; order++)
+    for (int i = 0; i < model->n_states; i++)
+      if (slopes[i * RF_GHF_COUNT + order] != 0)
+        return MIN(model->n_delays + order, RF_MAX_DELAYS - 1);
+  return -1;
 }
 
 const RfCriticalSearch rf_memory_search = {rank, find};

@@ -1,24 +1,22 @@
-/* The roots of a model with memory are the eigenvalues e of its Jacobian. Each is mapped to a λ,
- * which must lie outside a sector around the positive real axis.
+/* With one derivative and no delay, the roots of a model with memory are the eigenvalues e of its
+ * Jacobian. Each is mapped to a λ, which must lie outside a sector around the positive real axis.
  *
  * With a fractional derivative, u(0+) = u(0)/(1 − (1 − α)e) along an eigenvector. For a real e
  * above 1/(1 − α) that has passed through a pole on the way from α = 1, and the solution that
- * continues from there lies far from the equilibrium however near it starts. */
+ * continues from there lies far from the equilibrium however near it starts.
+ *
+ * With delays, or a derivative for each variable, there is no such map. The roots are then those of
+ * the characteristic function, and must have negative real parts: see stability/memory/. */
 #include "analysis/kinds/memory.h"
 
-/* The least |1 − θe| for θ up to 1 − α at which a complex e is trusted. The starts that stay near
- * shrink with its square, and so are here within about a thousandth of the nonlinear scale. */
-#define POLE_CLEARANCE 0.05
+#include "analysis/kinds/half-plane.h"
+#include "analysis/stability/memory/orders.h"
+
 /* An angle, in radians, that is 0 but for rounding. */
 #define ANGLE_ROUNDING 1e-13
 
 gboolean rf_fractional_jumps_away(const double *ghf, double complex eigenvalue) {
   return cimag(eigenvalue) == 0 && (1 - ghf[RF_GHF_ALPHA]) * creal(eigenvalue) >= 1;
-}
-
-static gboolean passes_near_pole(const double *ghf, double complex eigenvalue) {
-  double nearest = CLAMP(creal(1 / eigenvalue), 0, 1 - ghf[RF_GHF_ALPHA]);
-  return cabs(1 - nearest * eigenvalue) < POLE_CLEARANCE;
 }
 
 double complex rf_fractional_lambda(const double *ghf, double complex eigenvalue) {
@@ -47,7 +45,7 @@ static RfFinding judge_eigenvalue(const double *ghf, double complex eigenvalue, 
   if (inside < count)
     return outside == count ? (RfFinding){RF_UNSTABLE}
                             : (RfFinding){RF_UNDECIDED, RF_DOUBT_ON_EDGE};
-  return cimag(eigenvalue) != 0 && passes_near_pole(ghf, eigenvalue)
+  return cimag(eigenvalue) != 0 && rf_passes_near_pole(1 - ghf[RF_GHF_ALPHA], eigenvalue)
              ? (RfFinding){RF_UNDECIDED, RF_DOUBT_JUMP}
              : (RfFinding){RF_STABLE};
 }
@@ -71,6 +69,9 @@ static gboolean has_normal_form(const double *ghf) {
   return !rf_ghf_remembers(ghf) && ghf[RF_GHF_KAPPA] == 0;
 }
 
+static const RfCriterion general = {RF_HALF_PLANE, .has_normal_form = has_normal_form,
+                                    .keeps_orders = TRUE};
+
 const RfCriterion rf_memory_criterion = {
     .excess = rf_fractional_excess,
     .judge = judge_eigenvalue,
@@ -79,4 +80,5 @@ const RfCriterion rf_memory_criterion = {
     .frequency = frequency,
     .edge = edge,
     .has_normal_form = has_normal_form,
+    .general = &general,
 };

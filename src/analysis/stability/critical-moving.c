@@ -87,7 +87,9 @@ static Sample try_sample(Search *self, double value, const Sample *like) {
     sample.top = like->top;
   } else {
     sample.frequencies = rf_frequencies_new(block, self->lags);
-    sample.top = self->lags->rate == 0 ? 0 : rf_linearisation_frequency_bound(block, 0, 1);
+    sample.top = self->lags->rate == 0 ? 0
+                 : block->orders       ? sample.frequencies.top
+                                       : rf_linearisation_frequency_bound(block, 0, 1);
     rf_frequencies_base(&sample.frequencies, block, self->lags, &sample.base);
     self->work += sample.frequencies.work;
   }
@@ -279,7 +281,7 @@ static gboolean check(Search *self, const Sample *sample) {
     return TRUE;
   g_autoptr(RfLinearisation) block = rf_track_block(&self->track, sample->value);
   int count = rf_stability_sure_count(block);
-  if (count < 0 || count == sample->count)
+  if (count < 0 || count == sample->count || (count > 0 && sample->frequencies.hopeless))
     return TRUE;
   self->result->unlisted = RF_DOUBT_NONE;
   return give_up(self, self->track.course->range.low, RF_DOUBT_DISAGREEMENT);
@@ -311,7 +313,21 @@ static gboolean passes_over(Search *self, double from, double fewest) {
   return TRUE;
 }
 
+/* With memory, stability can end without a crossing: where the share of the rates that acts at once
+ * becomes unstable by itself. */
+static gboolean pass_hopeless(Search *self, const Sample *a, const Sample *b) {
+  RfBlockResult *result = self->result;
+  result->listed_to = result->unlisted ? result->listed_to : a->value;
+  result->unlisted = result->unlisted ? result->unlisted : RF_DOUBT_NEUTRAL;
+  end_stable(self, a->value);
+  self->stable_from = b->count == 0 ? b->value : NAN;
+  return check(self, b);
+}
+
 static gboolean search_stretch(Search *self, const Sample *a, const Sample *b, int halvings) {
+  int hopeless = a->frequencies.hopeless + b->frequencies.hopeless;
+  if (hopeless == 2 || (hopeless == 1 && b->value - a->value < SAME_ROOT * fabs(b->value)))
+    return pass_hopeless(self, a, b);
   if (self->work > MOST_WORK * MAX(1, self->most / 32))
     return give_up(self, a->value, RF_DOUBT_SEARCH_LIMIT);
   if (is_calm(a, b))
@@ -320,8 +336,8 @@ static gboolean search_stretch(Search *self, const Sample *a, const Sample *b, i
   if (middle.frequencies.doubt)
     return give_up(self, a->value, middle.frequencies.doubt);
   Shape shape = inspect(a, &middle, b);
-  gboolean is_clear =
-      !offsets_change_much(a, b) && (!shape.has_birth || halvings >= BIRTH_HALVINGS);
+  gboolean is_clear = !hopeless && !middle.frequencies.hopeless && !offsets_change_much(a, b) &&
+                      (!shape.has_birth || halvings >= BIRTH_HALVINGS);
   if (is_clear && passes_over(self, a->value, shape.fewest))
     return check(self, b);
   if (is_clear && !shape.is_busy && (!shape.is_bent || halvings >= MOST_HALVINGS / 2)) {

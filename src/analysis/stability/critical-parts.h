@@ -32,5 +32,9 @@ void rf_block_search_recurring(RfBlockResult *result, const RfLinearisation *blo
 void rf_block_search_moving(RfBlockResult *result, const RfCourse *course, guint64 rows,
                             const RfLags *lags, int most);
 
+/* For an order of a model whose criterion keeps the orders, from samples within `span`. The range
+ * and its ends must be set, and are narrowed to where there are verdicts. */
+void rf_critical_orders(RfCritical *self, const RfCourse *course, RfInterval span);
+
 /* The growth of rf_critical_growth(), for one linearisation. */
 double rf_linearisation_growth(const RfLinearisation *linearisation);

@@ -142,7 +142,10 @@ void rf_block_search_recurring(RfBlockResult *result, const RfLinearisation *blo
   /* The lag is not negative within the range, and is 0 at its start but for rounding. */
   origin = range.low - origin <= 8 * DBL_EPSILON * fabs(present) ? range.low : origin;
   Series self = {result, offsets, lags, rf_frequencies_new(offsets, lags), .origin = origin};
-  result->unlisted = self.frequencies.doubt;
+  result->unlisted = self.frequencies.hopeless ? RF_DOUBT_NEUTRAL : self.frequencies.doubt;
+  /* Delays in a simple ratio can be stable though no others are. */
+  if (self.frequencies.hopeless && present > origin && rf_stability_verdict(block) != RF_UNSTABLE)
+    result->unlisted = RF_DOUBT_DELAY_RATIO;
   for (guint i = 0; i < self.frequencies.found->len; i++)
     if (!add_crossing(&self, &g_array_index(self.frequencies.found, RfFrequency, i), change,
                       range.low))
@@ -152,7 +155,7 @@ void rf_block_search_recurring(RfBlockResult *result, const RfLinearisation *blo
   else if (!result->unlisted && !(find_stable_intervals(&self, range) && agrees_at(&self, present)))
     result->unlisted = RF_DOUBT_DISAGREEMENT;
   if (result->unlisted) {
-    result->doubt = result->unlisted;
+    result->doubt = result->unlisted == RF_DOUBT_NEUTRAL ? RF_DOUBT_NONE : result->unlisted;
     result->listed_to = range.low;
   }
   if (result->doubt && result->doubt != RF_DOUBT_SEARCH_LIMIT) {

@@ -22,10 +22,17 @@ RfCritical rf_critical_new(int parameter, int slot) {
                       .ends = {RF_END_SEARCH, RF_END_SEARCH}};
 }
 
-void rf_critical_clear(RfCritical *self) {
+static void free_lists(RfCritical *self) {
   g_clear_pointer(&self->crossings, g_array_unref);
   g_clear_pointer(&self->stable, g_array_unref);
   g_clear_pointer(&self->real, g_array_unref);
+}
+
+void rf_critical_clear(RfCritical *self) {
+  free_lists(self);
+  if (self->without_memory)
+    free_lists(self->without_memory);
+  g_clear_pointer(&self->without_memory, g_free);
 }
 
 typedef struct {
@@ -238,6 +245,17 @@ static RfCritical search(const RfModel *model, const double *values,
   return self;
 }
 
+int rf_critical_delay_rank(const RfModel *model, const double *values, int parameter) {
+  if (!model->in_delays[parameter])
+    return -1;
+  double slopes[RF_MAX_DELAYS] = {0};
+  rf_parameter_slopes(model->delays, values, parameter, slopes);
+  int delay = 0;
+  while (delay + 1 < model->n_delays && slopes[delay] == 0)
+    delay++;
+  return delay;
+}
+
 RfCritical rf_critical_delays(const RfModel *model, const double *values,
                               const RfEquilibrium *equilibrium, int parameter) {
   g_auto(RfCourse) course = {0};
@@ -307,7 +325,9 @@ double rf_linearisation_growth(const RfLinearisation *linearisation) {
     double complex root = g_array_index(stability.roots, double complex, i);
     growth = fmax(growth, rf_root_excess(linearisation, root));
   }
-  return growth;
+  if (stability.neutral.gain > 0 && !linearisation->repels)
+    growth = fmax(growth, stability.neutral.line);
+  return stability.neutral.jumps > 0 && !(growth > 0) ? NAN : growth;
 }
 
 double rf_critical_growth(const RfModel *model, const double *values,

@@ -22,7 +22,7 @@ typedef enum {
   RF_END_SEARCH,      /* nothing is known beyond */
 } RfEnd;
 
-typedef struct {
+typedef struct RfCritical {
   int parameter;
   int slot;          /* the first delay that it stands in; 0 for an order of the derivative */
   gboolean decided;  /* FALSE if no stable intervals could be established */
@@ -35,7 +35,12 @@ typedef struct {
   gboolean moves;    /* whether the parameter also moves the equilibrium or the coefficients */
   RfDoubt unlisted;  /* why crossings may be missing; none if they are all there */
   RfInterval listed; /* none is missing here. Empty, with equal ends, if that is true nowhere. */
+  struct RfCritical *without_memory; /* the same delay under the ordinary derivative; or NULL */
 } RfCritical;
+
+/* The index of the first delay that the parameter changes, or else of the last; −1 if it stands in
+ * none. */
+int rf_critical_delay_rank(const RfModel *model, const double *values, int parameter);
 
 /* For a parameter that stands in a delay. */
 RfCritical rf_critical_delays(const RfModel *model, const double *values,

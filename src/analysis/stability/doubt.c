@@ -21,6 +21,11 @@ static const struct {
     [RF_DOUBT_ORDER_IN_EXPRESSION] = {"order-in-expression",
                                       N_("Critical orders are computed only for a parameter that "
                                          "is itself an order of the derivative.")},
+    [RF_DOUBT_DELAY_RATIO] = {"ratio-of-delays",
+                              N_("Stability depends on the exact ratio of the delays: at others, "
+                                 "however near, infinitely many roots are unstable.")},
+    [RF_DOUBT_NEUTRAL] = {"neutral", N_("No crossings are listed for delays at which infinitely "
+                                        "many roots are unstable, or starts jump away at once.")},
 };
 
 const char *rf_doubt_id(RfDoubt doubt) {

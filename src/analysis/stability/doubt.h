@@ -11,6 +11,8 @@ typedef enum {
   RF_DOUBT_LOST,
   RF_DOUBT_SEARCH_LIMIT,
   RF_DOUBT_ORDER_IN_EXPRESSION,
+  RF_DOUBT_DELAY_RATIO,
+  RF_DOUBT_NEUTRAL,
 } RfDoubt;
 
 /* For JSON, not translated. NULL without a doubt. */

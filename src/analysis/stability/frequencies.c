@@ -11,6 +11,7 @@
  * J. Chen and H. A. Latchman, IEEE Trans. Automat. Control 40 (1995) 1640–1645. */
 #include "analysis/stability/frequencies.h"
 
+#include "analysis/stability/memory/reach.h"
 #include "analysis/stability/rounding.h"
 #include "analysis/stability/stability.h"
 #include "analysis/stability/winding.h"
@@ -151,9 +152,10 @@ static void sample(Pencil *self, double slowest, double top) {
   double longest = rf_linearisation_longest_delay(block);
   slowest = slowest > 0 ? MIN(slowest, top) : SLOWEST_SHARE * top;
   slowest /= MAX(1, slowest * longest);
-  double omega = SECOND_SAMPLE * slowest, step = omega;
-  evaluate(self, FIRST_SAMPLE * slowest, values);
-  add_sample(self, FIRST_SAMPLE * slowest, values);
+  double first = rf_memory_slower(block, slowest, FIRST_SAMPLE);
+  double omega = MAX(rf_memory_slower(block, slowest, SECOND_SAMPLE), 2 * first), step = omega;
+  evaluate(self, first, values);
+  add_sample(self, first, values);
   evaluate(self, omega, values);
   add_sample(self, omega, values);
   for (int i = 0; i < self->size; i++)
@@ -163,6 +165,8 @@ static void sample(Pencil *self, double slowest, double top) {
   /* Two samples lie beyond the top, so that a dip just below it shows. */
   for (int beyond = 0; beyond < 2 && !self->failed; beyond += omega > top) {
     double shortest = SHORTEST_STEP * omega, move = INFINITY;
+    if (block->orders)
+      rf_memory_slopes(self->held, omega, self->slopes);
     step = MIN(4 * step, POLE_SHARE / rf_matrix_radius(block->n, self->inverse, self->slopes));
     step = MAX(shortest, step / MAX(1, step * longest / WAVE_STEP));
     for (;; step /= 2) {
@@ -292,9 +296,17 @@ RfFrequencies rf_frequencies_new(const RfLinearisation *block, const RfLags *lag
   g_autoptr(RfLinearisation) held = rf_linearisation_without(block, 0);
   Pencil pencil = {held, block, lags};
   lay_out(&pencil);
-  double top = pencil.size > 0 ? rf_linearisation_frequency_bound(block, 0, 1) : 0;
-  double slowest = top > 0 ? rf_rounding_slowest(block) : 0;
-  if (top <= NEGLIGIBLE_TOP * slowest)
+  RfMemoryReach reach = {0};
+  if (block->orders) {
+    reach = rf_memory_reach(block, lags);
+    self.hopeless = reach.hopeless;
+    self.doubt = reach.doubt;
+  } else if (pencil.size > 0) {
+    reach.top = rf_linearisation_frequency_bound(block, 0, 1);
+    reach.slowest = reach.top > 0 ? rf_rounding_slowest(block) : 0;
+  }
+  double top = self.top = reach.top, slowest = reach.slowest;
+  if (pencil.size == 0 || top <= NEGLIGIBLE_TOP * slowest)
     return self;
   double waves = top * rf_linearisation_longest_delay(block) / WAVE_STEP;
   if (pencil.size > LARGEST_COMPANION || !(waves < MOST_SAMPLES)) {
@@ -338,6 +350,9 @@ double rf_frequencies_gain(const RfFrequencies *self, double lag) {
 
 gboolean rf_frequencies_base(RfFrequencies *self, const RfLinearisation *block, const RfLags *lags,
                              int *base) {
+  *base = RF_ENDLESS_COUNT;
+  if (self->hopeless)
+    return TRUE;
   double lag = 0, first = INFINITY;
   gboolean crosses_at_once = FALSE;
   for (guint i = 0; i < self->found->len; i++) {

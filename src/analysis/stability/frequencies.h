@@ -18,6 +18,10 @@ typedef struct {
   double clearance; /* how far the system is from having any: the least |ln |μ|| that was met */
   RfDoubt doubt;    /* why some may be missing */
   double work;      /* about the number of multiplications that it took */
+  double top;       /* no root on the axis has a higher frequency */
+  /* With memory: at any lag above 0, infinitely many roots are unstable or starts jump away. No
+   * frequencies are sought then. */
+  gboolean hopeless;
 } RfFrequencies;
 
 /* `block` is balanced, and has the offsets as its delays. */

@@ -155,8 +155,9 @@ RfHopf rf_hopf_at(const RfModel *model, const double *values, const double *stat
   Mode wave = {I * omega};
   double complex p[RF_MAX_STATES];
   find_null_vectors(linearisation, CMPLX(BESIDE * omega, omega), p, wave.vector);
-  /* The motion along a threshold has other derivatives than the rates. */
-  if (linearisation->sliding) {
+  /* The motion along a threshold has other derivatives than the rates, and memory leaves no
+   * cycles to describe. */
+  if (linearisation->sliding || linearisation->orders) {
     self.c1 = self.l1 = NAN;
     return self;
   }
@@ -196,6 +197,7 @@ gboolean rf_is_pitchfork(const RfModel *model, const double *values, const doubl
   g_auto(Forms) forms = forms_new(model, values, state, linearisation);
   /* The response is read just beside the zero root too. */
   g_autoptr(RfLinearisation) net = rf_linearisation_without(linearisation, 0);
+  net->orders = NULL;
   RfLosses losses = rf_model_losses(model, values);
   for (int i = 0; i < n; i++)
     net->matrices[i * n + i] -= losses.of[net->variables[i]];

@@ -12,8 +12,11 @@
 /* A derivative beyond this is taken for infinite. */
 #define STEEPEST 1e100
 
-static RfLinearisation *allocate(int n, int n_slots) {
-  RfLinearisation *self = g_malloc0(sizeof *self + sizeof(double) * (n_slots + 1) * n * n);
+static RfLinearisation *allocate(int n, int n_slots, gboolean with_orders) {
+  int entries = (n_slots + 1) * n * n;
+  RfLinearisation *self =
+      g_malloc0(sizeof *self + sizeof(double) * entries + sizeof(RfOrders) * with_orders * n);
+  self->orders = with_orders ? (RfOrders *)(gpointer)&self->matrices[entries] : NULL;
   self->n = n;
   self->n_slots = n_slots;
   self->errors = &self->matrices[n_slots * n * n];
@@ -127,14 +130,32 @@ static RfFace substitute(RfLinearisation *self, const RfTotals *totals) {
   return given;
 }
 
+static void drop_ordinary_orders(RfLinearisation *self) {
+  for (int i = 0; self->orders && i < self->n; i++)
+    if (!rf_orders_are_ordinary(self->orders[i]))
+      return;
+  self->orders = NULL;
+}
+
+static void fill_orders(RfLinearisation *self, const RfModel *model, const double *values) {
+  RfArguments arguments;
+  rf_model_each_arguments(model, values, arguments);
+  for (int i = 0; i < self->n; i++)
+    self->orders[i] = (RfOrders){arguments[i][0], arguments[i][1], arguments[i][2]};
+  drop_ordinary_orders(self);
+}
+
 RfLinearisation *rf_linearisation_new(const RfModel *model, const double *values,
                                       const RfEquilibrium *equilibrium) {
   int n = model->n_states;
-  g_autoptr(RfLinearisation) self = allocate(n, model->n_slots);
+  const RfCriterion *criterion = rf_criterion_of(model);
+  g_autoptr(RfLinearisation) self = allocate(n, model->n_slots, criterion->keeps_orders);
   for (int i = 0; i < n; i++)
     self->variables[i] = i;
   rf_program_run(model->delays, values, &self->delays[1]);
-  self->criterion = rf_criterion_of(model);
+  self->criterion = criterion;
+  if (self->orders)
+    fill_orders(self, model, values);
   rf_model_arguments(model, values, self->arguments);
   g_autoptr(RfEvaluator) jacobian = rf_evaluator_new(model->jacobian, values);
   (equilibrium->confinement.sliding ? fill_sliding : fill_plain)(self, model, values, equilibrium,
@@ -159,14 +180,19 @@ RfLinearisation *rf_linearisation_without(const RfLinearisation *self, RfFace le
   for (int i = 0; i < self->n; i++)
     if (!rf_face_lacks(left_out, self->variables[i]))
       kept[n++] = i;
-  RfLinearisation *part = allocate(n, self->n_slots);
+  RfLinearisation *part = allocate(n, self->n_slots, self->orders != NULL);
   double *errors = part->errors;
+  RfOrders *orders = part->orders;
   *part = *self;
+  part->orders = orders;
   part->n = n;
   part->errors = errors;
 
   for (int i = 0; i < n; i++)
     part->variables[i] = self->variables[kept[i]];
+  for (int i = 0; orders && i < n; i++)
+    orders[i] = self->orders[kept[i]];
+  drop_ordinary_orders(part);
   /* The errors lie where one more slot would. */
   for (int slot = 0; slot <= self->n_slots; slot++) {
     for (int i = 0; i < n * n; i++) {
@@ -233,6 +259,13 @@ void rf_linearisation_characteristic(const RfLinearisation *self, double complex
       if (derivative)
         derivative[i * n + j] = i == j;
     }
+  }
+  for (int i = 0; self->orders && i < n; i++) {
+    double complex slope = 0;
+    matrix[i * n + i] =
+        rf_orders_factor(self->orders[i], lambda, &slope) - self->matrices[i * n + i];
+    if (derivative)
+      derivative[i * n + i] = slope;
   }
   for (int slot = 1; slot < self->n_slots; slot++) {
     double complex lag = cexp(-lambda * self->delays[slot]);
@@ -342,4 +375,11 @@ double rf_linearisation_longest_delay(const RfLinearisation *self) {
   for (int slot = 1; slot < self->n_slots; slot++)
     longest = MAX(longest, self->delays[slot]);
   return longest;
+}
+
+double rf_linearisation_branch_point(const RfLinearisation *self) {
+  double point = -INFINITY;
+  for (int i = 0; i < self->n; i++)
+    point = self->orders[i].beta < 1 ? MAX(point, 0 - self->orders[i].kappa) : point;
+  return point;
 }

@@ -1,11 +1,14 @@
 /* A model near an equilibrium: u' = Σ A_k u(t − τ_k), with the characteristic matrix
- * Δ(λ) = λ I − Σ A_k exp(−λ τ_k). A conserved total, or a threshold on which the equilibrium
- * rests, gives one variable in terms of the others, and that variable is left out. */
+ * Δ(λ) = λ I − Σ A_k exp(−λ τ_k). Where `orders` is set, the factors of
+ * memory/orders.h take the place of λ on the diagonal. A conserved total, or a threshold on which
+ * the equilibrium rests, gives one variable in terms of the others, and that variable is left out.
+ */
 #pragma once
 
 #include "analysis/equilibria/equilibria.h"
 #include "analysis/kinds/criterion.h"
 #include "analysis/stability/matrix.h"
+#include "analysis/stability/memory/orders.h"
 
 typedef struct {
   int n, n_slots;
@@ -14,8 +17,9 @@ typedef struct {
   double delays[1 + RF_MAX_DELAYS]; /* the first is 0 */
   const RfCriterion *criterion;
   double arguments[RF_MAX_ARGUMENTS]; /* of the derivative */
-  gboolean defined;                   /* FALSE where the rates have no derivative */
-  double *errors; /* [row][column]: how far rounding may have moved the entries, over all slots */
+  RfOrders *orders; /* by row, where the criterion keeps them and not all are ordinary; or NULL */
+  gboolean defined; /* FALSE where the rates have no derivative */
+  double *errors;   /* [row][column]: how far rounding may have moved the entries, over all slots */
   double matrices[]; /* [slot][row][column] */
 } RfLinearisation;
 
@@ -61,3 +65,6 @@ double rf_linearisation_frequency_bound(const RfLinearisation *self, double sigm
 double rf_linearisation_scale(const RfLinearisation *self);
 
 double rf_linearisation_longest_delay(const RfLinearisation *self);
+
+/* The right end of the cut along the real axis, or −∞ if every β is 1. It must have orders. */
+double rf_linearisation_branch_point(const RfLinearisation *self);

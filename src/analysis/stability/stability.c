@@ -1,8 +1,11 @@
 /* The system is split into blocks that have their own roots, and each is put into even units. A
  * block without delay is judged by its eigenvalues, and one with delay by its rightmost roots or by
- * a count of the unstable ones. A root that rounding could move onto the edge decides nothing. */
+ * a count of the unstable ones; one with orders always by a count. A root that rounding could move
+ * onto the edge decides nothing. */
 #include "analysis/stability/stability.h"
 
+#include "analysis/stability/memory/locate.h"
+#include "analysis/stability/memory/verdict.h"
 #include "analysis/stability/roots.h"
 #include "analysis/stability/rounding.h"
 #include "analysis/stability/winding.h"
@@ -71,11 +74,43 @@ static RfFinding judge_by_roots(const RfLinearisation *block, int wanted, GArray
   return finding;
 }
 
+/* The same for a block with orders, whose roots must bear out the count. */
+static RfFinding judge_with_memory(const RfLinearisation *block, int wanted, RfStability *stability,
+                                   double *horizon) {
+  RfNeutral neutral = rf_neutral_of_block(block, TRUE);
+  rf_neutral_join(&stability->neutral, &neutral);
+  RfFinding finding = rf_memory_judge(block, NULL);
+  GArray *roots = stability->roots;
+  guint first = roots->len;
+  double own = rf_memory_roots(block, &neutral, wanted, roots);
+  *horizon = MAX(*horizon, own);
+  for (guint i = first; i < roots->len; i++) {
+    double complex *root = &g_array_index(roots, double complex, i);
+    *root = rf_rounding_snap(block, *root);
+    if (creal(*root) > 0 && finding.verdict != RF_UNSTABLE)
+      finding = finding.doubt ? unstable : (RfFinding){RF_UNDECIDED, RF_DOUBT_DISAGREEMENT};
+  }
+  return finding;
+}
+
+/* Left of −1/τ a root belongs to the chain that the delay makes, and the memory outlasts it. */
+static gboolean is_outlasted(const RfLinearisation *linearisation, const GArray *roots) {
+  return roots->len == 0 || creal(g_array_index(roots, double complex, 0)) *
+                                    rf_linearisation_longest_delay(linearisation) <
+                                -1;
+}
+
 /* By the n leading roots, as for an ordinary equation. */
 static RfType classify(const RfLinearisation *linearisation, const RfStability *stability) {
   const GArray *roots = stability->roots;
-  if (roots->len == 0)
+  if (rf_neutral_is_unstable(&stability->neutral))
     return RF_TYPE_UNKNOWN;
+  if (linearisation->orders && stability->verdict == RF_STABLE && !stability->doubt &&
+      is_outlasted(linearisation, roots))
+    return RF_TYPE_NODE;
+  if (roots->len == 0)
+    return stability->doubt == RF_DOUBT_ON_EDGE && linearisation->orders ? RF_TYPE_CRITICAL
+                                                                         : RF_TYPE_UNKNOWN;
   if (stability->verdict == RF_UNDECIDED)
     return stability->doubt == RF_DOUBT_ON_EDGE ? RF_TYPE_CRITICAL : RF_TYPE_UNKNOWN;
   if (cimag(g_array_index(roots, double complex, 0)) != 0)
@@ -102,15 +137,19 @@ RfStability rf_stability_new(const RfLinearisation *linearisation, int wanted_ro
   g_autoptr(GPtrArray) blocks = balanced_blocks(linearisation);
   double horizon = -INFINITY;
   RfFinding finding = stable;
-  for (guint i = 0; i < blocks->len; i++)
+  for (guint i = 0; i < blocks->len; i++) {
+    const RfLinearisation *block = blocks->pdata[i];
     finding =
-        combine(finding, judge_by_roots(blocks->pdata[i], wanted_roots, self.roots, &horizon));
+        combine(finding, block->orders ? judge_with_memory(block, wanted_roots, &self, &horizon)
+                                       : judge_by_roots(block, wanted_roots, self.roots, &horizon));
+  }
   g_array_sort(self.roots, rf_compare_rightmost);
   while (self.roots->len > 0 &&
          creal(g_array_index(self.roots, double complex, self.roots->len - 1)) < horizon)
     g_array_set_size(self.roots, self.roots->len - 1);
   self.verdict = finding.verdict;
-  self.doubt = !finding.doubt && horizon == INFINITY ? RF_DOUBT_TOO_MANY_ROOTS : finding.doubt;
+  gboolean unlisted = horizon == INFINITY || (self.roots->len == 0 && horizon >= 0);
+  self.doubt = !finding.doubt && unlisted ? RF_DOUBT_TOO_MANY_ROOTS : finding.doubt;
   self.type = classify(linearisation, &self);
   return self;
 }
@@ -119,9 +158,9 @@ void rf_stability_clear(RfStability *self) {
   g_clear_pointer(&self->roots, g_array_unref);
 }
 
-RfVerdict rf_stability_verdict(const RfLinearisation *linearisation) {
+RfFinding rf_stability_judge(const RfLinearisation *linearisation, double *clearance) {
   if (!linearisation->defined)
-    return RF_UNDECIDED;
+    return (RfFinding){RF_UNDECIDED, RF_DOUBT_NO_DERIVATIVE};
   g_autoptr(GPtrArray) blocks = balanced_blocks(linearisation);
   g_autoptr(GArray) roots = g_array_new(FALSE, FALSE, sizeof(double complex));
   RfFinding finding = stable;
@@ -129,16 +168,26 @@ RfVerdict rf_stability_verdict(const RfLinearisation *linearisation) {
   for (int delayed = 0; delayed < 2; delayed++) {
     for (guint i = 0; i < blocks->len && finding.verdict != RF_UNSTABLE; i++) {
       const RfLinearisation *block = blocks->pdata[i];
-      double horizon = 0;
-      if ((block->n_slots > 1) == delayed)
-        finding = combine(finding, delayed ? judge_by_count(block)
-                                           : judge_by_roots(block, 0, roots, &horizon));
+      double horizon = 0, own = 1;
+      if ((block->n_slots > 1) != delayed)
+        continue;
+      finding = combine(finding, block->orders ? rf_memory_judge(block, &own)
+                                 : delayed     ? judge_by_count(block)
+                                               : judge_by_roots(block, 0, roots, &horizon));
+      *clearance = finding.verdict == RF_UNSTABLE ? own : MIN(*clearance, own);
     }
   }
-  return finding.verdict;
+  return finding;
+}
+
+RfVerdict rf_stability_verdict(const RfLinearisation *linearisation) {
+  double clearance = 1;
+  return rf_stability_judge(linearisation, &clearance).verdict;
 }
 
 static int count_block(const RfLinearisation *block, gboolean surely) {
+  if (block->orders)
+    return rf_memory_unstable_roots(block, surely);
   if (block->n_slots > 1)
     return surely ? rf_winding_sure_count(block) : rf_winding_count(block, 0);
   g_autoptr(GArray) roots = g_array_new(FALSE, FALSE, sizeof(double complex));

@@ -3,6 +3,7 @@
 
 #include "analysis/stability/doubt.h"
 #include "analysis/stability/linearisation.h"
+#include "analysis/stability/memory/neutral.h"
 
 typedef enum {
   RF_TYPE_NODE,
@@ -16,11 +17,13 @@ typedef enum {
 typedef struct {
   RfVerdict verdict;
   RfType type;
-  /* double complex, Im ≥ 0, rightmost first, with no root left out between them. For a fractional
-   * model these are the eigenvalues of the Jacobian. A real part that is 0 within its error is 0.
-   */
+  /* double complex, Im ≥ 0, rightmost first, with no root left out between them. With one
+   * fractional derivative and no delay these are the eigenvalues of the Jacobian. Any other memory
+   * may leave none; and of roots that gather along a line, only the slowest are here. A real part
+   * that is 0 within its error is 0. */
   GArray *roots;
   RfDoubt doubt; /* why the verdict is undecided, or else why there are no roots */
+  RfNeutral neutral;
 } RfStability;
 
 RfStability rf_stability_new(const RfLinearisation *linearisation, int wanted_roots);
@@ -29,6 +32,10 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RfStability, rf_stability_clear)
 
 /* The same verdict without the roots, many times faster. */
 RfVerdict rf_stability_verdict(const RfLinearisation *linearisation);
+
+/* That with its reason. `clearance` is lowered to a number that falls to 0 at the edge of
+ * stability, if the linearisation has orders. */
+RfFinding rf_stability_judge(const RfLinearisation *linearisation, double *clearance);
 
 /* How many roots are unstable, or -1 if that cannot be told. It allows no margin for rounding, so
  * that a bifurcation can be located by where it changes. */

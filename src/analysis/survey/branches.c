@@ -278,7 +278,8 @@ void rf_diagram_unref(RfDiagram *self) {
 }
 
 const char *rf_event_id(RfEventKind kind) {
-  static const char *const ids[] = {"hopf", "fold", "transcritical", "pitchfork", "boundary"};
+  static const char *const ids[] = {"hopf",      "fold",     "transcritical",
+                                    "pitchfork", "boundary", "neutral"};
   return ids[kind];
 }
 

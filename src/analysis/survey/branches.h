@@ -25,6 +25,7 @@ typedef enum {
   RF_EVENT_TRANSCRITICAL,
   RF_EVENT_PITCHFORK,
   RF_EVENT_BOUNDARY, /* an equilibrium meets the threshold of a switch, or a corner */
+  RF_EVENT_NEUTRAL,  /* with memory, infinitely many roots cross at once */
 } RfEventKind;
 
 typedef struct {

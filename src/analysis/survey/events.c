@@ -6,6 +6,7 @@
 
 #include "analysis/analysis.h"
 #include "analysis/equilibria/sliding.h"
+#include "analysis/stability/winding.h"
 #include "solve/linear.h"
 
 enum { HALVINGS = 34, MOST_PROBES = 4000 };
@@ -37,6 +38,10 @@ typedef struct {
   int probes_left;
 } Search;
 
+static gboolean is_large(int count) {
+  return count >= RF_LARGE_COUNT && count < RF_ENDLESS_COUNT;
+}
+
 static Probe probe_at(const Search *self, const RfBranchPoint *point) {
   Probe probe = {*point};
   g_autoptr(RfLinearisation) whole = rf_curve_linearise(self->curve, point);
@@ -44,9 +49,9 @@ static Probe probe_at(const Search *self, const RfBranchPoint *point) {
   RfLosses losses = rf_model_losses(self->curve->model, self->curve->values);
   probe.count = rf_stability_count(present);
   probe.point.verdict = probe.count > 0 && self->face != 0 ? RF_UNSTABLE : rf_rest_verdict(whole);
-  probe.doubt = probe.count < 0 && present->defined   ? RF_GAP_UNCOUNTED
-                : probe.point.verdict == RF_UNDECIDED ? RF_GAP_UNDECIDED
-                                                      : 0;
+  probe.doubt = (probe.count < 0 && present->defined) || is_large(probe.count) ? RF_GAP_UNCOUNTED
+                : probe.point.verdict == RF_UNDECIDED                          ? RF_GAP_UNDECIDED
+                                                                               : 0;
   /* A centre's roots fall to either side by rounding alone. */
   if (probe.point.verdict == RF_UNDECIDED && whole->defined)
     probe.count = -1;
@@ -125,6 +130,10 @@ static void add_event(Search *self, const Probe *a, const Probe *b, double share
   } else if (a->invaders != b->invaders || real) {
     gboolean folds = a->invaders == b->invaders && turns_back(self, share, &point);
     event = rf_curve_add_event(curve, folds ? RF_EVENT_FOLD : name_crossing(self, &point), &point);
+  } else if ((a->count >= RF_ENDLESS_COUNT) != (b->count >= RF_ENDLESS_COUNT)) {
+    event = rf_curve_add_event(curve, RF_EVENT_NEUTRAL, &point);
+  } else if (is_large(a->count) || is_large(b->count)) {
+    curve->gaps |= RF_GAP_UNCOUNTED;
   } else if (change > 0) {
     g_autoptr(RfLinearisation) present = rf_linearisation_without(whole, self->face);
     double omega = change % 2 == 0 ? critical_frequency(present) : NAN;

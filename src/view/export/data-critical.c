@@ -30,6 +30,17 @@ static void write_interval(RfJson *json, const char *key, RfInterval interval, g
     rf_json_literal(json, key, "null");
 }
 
+static void write_stable(RfJson *json, const char *key, const RfCritical *critical) {
+  if (!critical->decided) {
+    rf_json_literal(json, key, "null");
+    return;
+  }
+  rf_json_open(json, key, '[', TRUE);
+  for (guint k = 0; k < critical->stable->len; k++)
+    write_interval(json, NULL, g_array_index(critical->stable, RfInterval, k), TRUE);
+  rf_json_close(json, ']');
+}
+
 static void write_search(RfJson *json, const char *name, const RfCritical *critical) {
   static const char *const ends[] = {"range", "equilibrium", "search"};
   RfDoubt doubt = critical->doubt ? critical->doubt : critical->unlisted;
@@ -45,6 +56,8 @@ static void write_search(RfJson *json, const char *name, const RfCritical *criti
     rf_json_numbers(json, "real_crossings", (const double *)(gconstpointer)critical->real->data,
                     (int)critical->real->len);
   }
+  if (critical->without_memory)
+    write_stable(json, "stable_without_memory", critical->without_memory);
   if (doubt) {
     g_autofree char *remarks = rf_critical_plain_remarks(critical, name);
     rf_json_string(json, "reason", rf_doubt_id(doubt));
@@ -62,19 +75,8 @@ void rf_data_critical_json(RfJson *json, const RfModel *model, const GArray *all
                      &g_array_index(critical[i].crossings, RfCrossing, k));
   rf_json_close(json, ']');
   rf_json_open(json, "stable_intervals", '{', TRUE);
-  for (guint i = 0; i < all->len; i++) {
-    const char *name = model->parameters[critical[i].parameter].name;
-    if (!critical[i].decided) {
-      rf_json_literal(json, name, "null");
-      continue;
-    }
-    rf_json_open(json, name, '[', TRUE);
-    for (guint k = 0; k < critical[i].stable->len; k++) {
-      RfInterval interval = g_array_index(critical[i].stable, RfInterval, k);
-      rf_json_numbers(json, NULL, (const double[]){interval.low, interval.high}, 2);
-    }
-    rf_json_close(json, ']');
-  }
+  for (guint i = 0; i < all->len; i++)
+    write_stable(json, model->parameters[critical[i].parameter].name, &critical[i]);
   rf_json_close(json, '}');
   if (rf_fixed_delay_remark(model))
     rf_json_string(json, "critical_note", rf_fixed_delay_remark(model));

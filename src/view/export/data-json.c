@@ -1,4 +1,7 @@
+#include "analysis/stability/winding.h"
+#include "figure/markup.h"
 #include "view/export/data.h"
+#include "view/words/aftereffects.h"
 #include "view/words/notes.h"
 
 void rf_data_verdict_json(RfJson *json, RfVerdict verdict) {
@@ -40,6 +43,35 @@ static void write_continua(RfJson *json, const GArray *continua, int n_states) {
   rf_json_close(json, ']');
 }
 
+/* For a model whose roots are those of a characteristic function with memory. */
+static void write_memory(RfJson *json, const RfRestPoint *point) {
+  const RfNeutral *neutral = &point->stability.neutral;
+  int count = rf_stability_sure_count(point->linearisation);
+  rf_json_number(json, "unstable_roots",
+                 count >= 0 && count < RF_ENDLESS_COUNT ? (double)(count - neutral->jumps) : NAN);
+  rf_json_flag(json, "infinitely_many_unstable", neutral->endless);
+  rf_json_flag(json, "jumps_away", neutral->jumps > 0);
+  if (neutral->gain > 0) {
+    rf_json_open(json, "neutral", '{', TRUE);
+    rf_json_number(json, "gain", neutral->gain);
+    rf_json_number(json, "line", neutral->line);
+    rf_json_flag(json, "fragile", neutral->fragile);
+    rf_json_close(json, '}');
+  } else {
+    rf_json_literal(json, "neutral", "null");
+  }
+  g_autofree char *remark = rf_tell_neutral(neutral);
+  const char *notes[] = {remark, rf_doubt_describe(point->stability.doubt),
+                         rf_tell_left_out(point)};
+  rf_json_open(json, "notes", '[', FALSE);
+  for (gsize i = 0; i < G_N_ELEMENTS(notes); i++) {
+    g_autofree char *plain = notes[i] ? rf_markup_strip(notes[i]) : NULL;
+    if (plain)
+      rf_json_string(json, NULL, plain);
+  }
+  rf_json_close(json, ']');
+}
+
 static void write_point(RfJson *json, const RfModel *model, const RfRestPoint *point) {
   rf_json_open(json, NULL, '{', FALSE);
   rf_json_numbers(json, "state", point->equilibrium.state, model->n_states);
@@ -51,6 +83,8 @@ static void write_point(RfJson *json, const RfModel *model, const RfRestPoint *p
   for (guint i = 0; i < point->stability.roots->len; i++)
     rf_json_complex(json, NULL, g_array_index(point->stability.roots, double complex, i));
   rf_json_close(json, ']');
+  if (point->linearisation->criterion->keeps_orders)
+    write_memory(json, point);
   rf_data_critical_json(json, model, point->critical);
   rf_json_close(json, '}');
 }

@@ -1,5 +1,7 @@
 #include "analysis/kinds/memory.h"
-#include "view/kinds/words.h"
+#include "analysis/stability/winding.h"
+#include "view/kinds/delays.h"
+#include "view/words/aftereffects.h"
 
 #include <glib/gi18n.h>
 
@@ -33,8 +35,12 @@ static const char *tell_cause(const RfModel *model, const RfRestPoint *point,
                               gboolean coexistence) {
   if (point->stability.verdict != RF_STABLE || point->linearisation->arguments[RF_GHF_KAPPA] != 0)
     return NULL;
+  for (int i = 0; point->linearisation->orders && i < point->linearisation->n; i++)
+    if (point->linearisation->orders[i].kappa != 0)
+      return NULL;
   g_autoptr(RfLinearisation) ordinary = rf_linearisation_without(point->linearisation, 0);
   ordinary->arguments[RF_GHF_ALPHA] = ordinary->arguments[RF_GHF_BETA] = 1;
+  ordinary->orders = NULL;
   if (rf_stability_verdict(ordinary) == RF_STABLE)
     return coexistence ? _("Coexistence is stable, and would be even without memory.")
                        : _("The equilibrium is stable, and would be even without memory.");
@@ -83,12 +89,87 @@ static const char *outlier(const double *ghf, double complex eigenvalue) {
              : NULL;
 }
 
+/* With delays, or a derivative for each variable, the roots are the true ones. */
+
+static char *tell_any_edge(const RfEdgeWords *edge) {
+  return edge->is_order ? tell_edge(edge) : rf_delays_tell_edge(edge);
+}
+
+static const char *tell_any_cause(const RfModel *model, const RfRestPoint *point,
+                                  gboolean coexistence) {
+  const char *cause = rf_delays_tell_cause(model, point, coexistence);
+  if (rf_linearisation_longest_delay(point->linearisation) == 0 &&
+      point->stability.verdict != RF_STABLE)
+    return NULL;
+  return cause || !point->linearisation->orders ? cause : tell_cause(model, point, coexistence);
+}
+
+static const char *ordinary_hurwitz(gboolean moves) {
+  return _("The second. Without memory or lag, stable exactly when both are positive.");
+}
+
+static void add_count(RfTable *table, const RfRestPoint *point) {
+  const RfNeutral *neutral = &point->stability.neutral;
+  if (!point->linearisation->orders)
+    return;
+  int count = rf_stability_sure_count(point->linearisation);
+  rf_table_add(table, _("unstable roots"));
+  if (count >= 0 && count < RF_ENDLESS_COUNT)
+    rf_table_add_printf(table, "%d", count - neutral->jumps);
+  else
+    rf_table_add(table, neutral->endless ? "∞" : "–");
+  rf_table_add(table, count < 0 && !neutral->endless ? _("They could not be counted.")
+                      : neutral->endless
+                          ? _("They gather along a vertical line.")
+                          : _("Counted on the principal sheet, by the argument principle."));
+  if (neutral->gain > 0) {
+    rf_table_explain(
+        table, _("return of a jump"), neutral->gain,
+        _("The factor by which a jump comes back after the delay. Stability needs less than 1."));
+    rf_table_explain(
+        table, "lim Re <i>λ</i>", neutral->line,
+        _("Infinitely many roots gather along this line: the equation is of neutral type."));
+  }
+  if (neutral->jumps > 0)
+    rf_table_explain(table, "(1 − <i>α</i>)<i>e</i>", neutral->jump,
+                     _("At least 1 for a real eigenvalue of the undelayed terms, so unstable: runs "
+                       "jump away at once."));
+  g_autofree char *remark = rf_tell_neutral(neutral);
+  table->note = g_strjoin(" ", rf_tell_left_out(point), remark, NULL);
+}
+
+static double complex true_root(const double *ghf, double complex root) {
+  return root;
+}
+
+static RfSector half_plane(const double *ghf) {
+  return (RfSector){1, 0};
+}
+
+#define EQUATION_WORDS                                                                             \
+  .latex = latex, .operator_symbol = "<i>D</i>", .field = N_("memory-free field"),                 \
+  .jump = N_("At <i>t</i> = 0 the solution jumps to %s: with <i>α</i> &lt; 1, a share 1 − "     \
+             "<i>α</i> of the growth acts at once.")
+
+static const RfKindWords general = {
+    EQUATION_WORDS,
+    .tell_edge = tell_any_edge,
+    .tell_cause = tell_any_cause,
+    .leading_root = N_("leading root"),
+    .critical_values = N_("Critical values of %s"),
+    .second_hurwitz = ordinary_hurwitz,
+    .add_conditions = add_count,
+    .drawn_root = true_root,
+    .sector = half_plane,
+    .roots = N_("roots at %s"),
+    .criterion = N_("Disturbances fade if no root on the principal sheet lies right of the axis."),
+    .excess_label = N_("leading Re <i>λ</i>"),
+    .excess_symbol = "Re <i>λ</i>",
+    .excess_column = "real",
+};
+
 const RfKindWords rf_memory_words = {
-    .latex = latex,
-    .operator_symbol = "<i>D</i>",
-    .field = N_("memory-free field"),
-    .jump = N_("At <i>t</i> = 0 the solution jumps to %s: with <i>α</i> &lt; 1, a share 1 − "
-               "<i>α</i> of the growth acts at once."),
+    EQUATION_WORDS,
     .tell_edge = tell_edge,
     .tell_cause = tell_cause,
     .leading_root = N_("leading eigenvalue"),
@@ -105,4 +186,5 @@ const RfKindWords rf_memory_words = {
     .excess_label = N_("angle into the unstable sector"),
     .excess_symbol = N_("angle"),
     .excess_column = "angle",
+    .general = &general,
 };

@@ -5,5 +5,6 @@
 RF_KIND_TABLES(RfKindWords, words);
 
 const RfKindWords *rf_words_of(const RfModel *model) {
-  return tables[model->kind->number];
+  const RfKindWords *words = tables[model->kind->number];
+  return rf_criterion_of(model)->keeps_orders ? words->general : words;
 }

@@ -12,6 +12,7 @@ typedef struct {
   const char *present;  /* "τ = 2" */
   const char *critical;
   const char *window; /* where stability is gained below that, or NULL */
+  gboolean is_order;  /* the parameter is no delay */
 } RfEdgeWords;
 
 /* The edge of stability in the plane of drawn roots is (κ + iω)^β. */
@@ -26,7 +27,7 @@ typedef struct {
   const char *after; /* a further line below the equations, or NULL */
 } RfLatexPatterns;
 
-typedef struct {
+typedef struct RfKindWords {
   RfLatexPatterns (*latex)(RfSyntax *const *arguments);
   const char *operator_symbol; /* stands before a variable for its rate; NULL for a prime */
   const char *field;           /* what the direction field is, if not that of the equations */
@@ -53,6 +54,8 @@ typedef struct {
 
   /* rf_root_excess(): on an axis, in a readout, and as a column of CSV, which is not translated. */
   const char *excess_label, *excess_symbol, *excess_column;
+
+  const struct RfKindWords *general; /* goes with the criterion's; or NULL */
 } RfKindWords;
 
 const RfKindWords *rf_words_of(const RfModel *model);

@@ -1,5 +1,7 @@
 #include "view/parts/roots.h"
 
+#include "view/words/aftereffects.h"
+
 #include <glib/gi18n.h>
 
 const RfRestPoint *rf_roots_focus(RfViewBuilder *self) {
@@ -15,8 +17,9 @@ const RfRestPoint *rf_roots_focus(RfViewBuilder *self) {
       : !point->linearisation->defined ? _("The equations have no derivative at this equilibrium.")
       : point->linearisation->n == 0
           ? _("There are no roots, because no variable is free to move here.")
-      : point->stability.roots->len == 0 ? _("The roots could not be confirmed at these values.")
-                                         : NULL;
+      : point->stability.roots->len == 0 && !rf_has_no_roots(point)
+          ? _("The roots could not be confirmed at these values.")
+          : NULL;
   self->figure->notice = notice ? g_markup_escape_text(notice, -1) : NULL;
   return notice ? NULL : point;
 }

@@ -60,6 +60,7 @@ static const char *name_event(const RfEvent *event) {
   case RF_EVENT_TRANSCRITICAL: return _("Transcritical bifurcation: two equilibria cross.");
   case RF_EVENT_PITCHFORK: return _("Pitchfork bifurcation: an equilibrium splits.");
   case RF_EVENT_BOUNDARY: return _("An equilibrium meets a threshold.");
+  case RF_EVENT_NEUTRAL: return _("Infinitely many roots cross at once.");
   case RF_EVENT_HOPF: break;
   }
   return event->criticality == RF_SUPERCRITICAL ? _("Supercritical Hopf bifurcation.")

@@ -43,6 +43,8 @@ GPtrArray *rf_notes_on_curves(const RfCurves *curves) {
                                  "characteristic roots could not be counted or located.")},
       {RF_OMISSION_MULTIPLE, N_("Along one Hopf curve several pairs of roots cross at once, so its "
                                 "criticality was not computed.")},
+      {RF_OMISSION_NEUTRAL, N_("The border at which infinitely many roots cross at once is not "
+                               "traced. The chart shows where stability changes there.")},
       {RF_OMISSION_MEMORY,
        N_("Normal forms do not apply to a fractional derivative, so Hopf curves have no "
           "criticality, and the only special points sought are cusps.")},

@@ -36,6 +36,10 @@ static char *write_remarks(const RfCritical *critical, const char *symbol, gbool
     rf_remark(text, "%s", rf_doubt_describe(critical->doubt));
   if (!critical->unlisted)
     return g_string_free(text, FALSE);
+  if (critical->unlisted == RF_DOUBT_NEUTRAL) {
+    rf_remark(text, "%s", rf_doubt_describe(critical->unlisted));
+    return g_string_free(text, FALSE);
+  }
   if (critical->listed.high <= critical->listed.low)
     rf_remark(text, _("Crossings in %s may be missing from the list."), symbol);
   else if (critical->listed.high < critical->range.high)

@@ -11,18 +11,9 @@ enum { DIGITS = 7, FEWER_DIGITS = 5, MOST_INTERVALS = 6 };
 /* Two steps of recurrence within this share of each other are the same. */
 #define SAME_RECURRENCE 1e-9
 
-static char *describe_intervals(const RfCritical *critical, const char *symbol) {
+static char *list_intervals(const RfCritical *critical) {
   const GArray *stable = critical->stable;
-  if (!critical->decided)
-    return g_strdup_printf(_("The stable range of %s could not be established."), symbol);
-  if (stable->len == 0 && critical->ends[0] != RF_END_SEARCH && critical->ends[1] != RF_END_SEARCH)
-    return g_strdup_printf(_("Stable for no value of %s."), symbol);
-  if (stable->len == 0)
-    return g_strdup_printf(_("Stable for no value of %s that was searched."), symbol);
-  if (rf_critical_is_always_stable(critical))
-    return g_strdup_printf(
-        critical->slot > 0 ? _("Stable for every delay %s.") : _("Stable for every %s."), symbol);
-  g_autoptr(GString) list = g_string_new(NULL);
+  GString *list = g_string_new(NULL);
   /* A root on the axis at the very start leaves that value out. */
   gboolean starts_closed =
       critical->slot > 0 && critical->ends[0] == RF_END_RANGE &&
@@ -39,7 +30,35 @@ static char *describe_intervals(const RfCritical *critical, const char *symbol) 
   }
   if (stable->len > MOST_INTERVALS)
     g_string_append_printf(list, "%s…", rf_list_separator());
-  return g_strdup_printf(_("Stable for %s in %s."), symbol, list->str);
+  return g_string_free(list, FALSE);
+}
+
+static char *describe_intervals(const RfCritical *critical, const char *symbol) {
+  const GArray *stable = critical->stable;
+  if (!critical->decided)
+    return g_strdup_printf(_("The stable range of %s could not be established."), symbol);
+  if (stable->len == 0 && critical->unlisted == RF_DOUBT_NEUTRAL &&
+      critical->ends[1] != RF_END_SEARCH)
+    return g_strdup_printf(_("Stable for no %s above %s."), symbol,
+                           RF_NUMBER(critical->range.low, DIGITS));
+  if (stable->len == 0 && critical->ends[0] != RF_END_SEARCH && critical->ends[1] != RF_END_SEARCH)
+    return g_strdup_printf(_("Stable for no value of %s."), symbol);
+  if (stable->len == 0)
+    return g_strdup_printf(_("Stable for no value of %s that was searched."), symbol);
+  if (rf_critical_is_always_stable(critical))
+    return g_strdup_printf(
+        critical->slot > 0 ? _("Stable for every delay %s.") : _("Stable for every %s."), symbol);
+  g_autofree char *list = list_intervals(critical);
+  return g_strdup_printf(_("Stable for %s in %s."), symbol, list);
+}
+
+static char *describe_without_memory(const RfCritical *critical, const char *symbol) {
+  if (!critical->decided || (critical->stable->len == 0 && critical->doubt))
+    return g_strdup_printf(_("Without memory, the stable range of %s is not known."), symbol);
+  if (critical->stable->len == 0)
+    return g_strdup_printf(_("Without memory it would be stable for no %s."), symbol);
+  g_autofree char *list = list_intervals(critical);
+  return g_strdup_printf(_("Without memory it would be stable in %s."), list);
 }
 
 static void add_crossing(RfTable *table, const RfCrossing *crossing, const char *symbol) {
@@ -55,9 +74,10 @@ static void add_crossing(RfTable *table, const RfCrossing *crossing, const char 
                             ? ngettext("%d pair destabilises", "%d pairs destabilise", pairs)
                             : ngettext("%d pair stabilises", "%d pairs stabilise", pairs),
                         pairs);
-  rf_table_add(table, isnan(crossing->hopf.l1)
-                          ? "–"
-                          : rf_markup_number(crossing->hopf.l1, FEWER_DIGITS).text);
+  if (table->cells->len % table->columns != 0)
+    rf_table_add(table, isnan(crossing->hopf.l1)
+                            ? "–"
+                            : rf_markup_number(crossing->hopf.l1, FEWER_DIGITS).text);
 }
 
 /* After how many periods every crossing recurs: 0 if none does, and NaN if they differ. */
@@ -92,9 +112,10 @@ static void tell_recurrence(GString *note, const RfCritical *critical, const cha
 static void add_critical_values(GPtrArray *tables, const RfModel *model, const RfRestPoint *point,
                                 const char *name) {
   g_autofree char *title = g_strdup_printf(_(rf_words_of(model)->critical_values), name);
-  RfTable *table = rf_table_new(tables, title,
-                                (const char *[]){_("delay"), "<i>ω</i>", _("period"), _("crossing"),
-                                                 "<i>L</i><sub>1</sub>", NULL});
+  RfTable *table = rf_table_new(
+      tables, title,
+      (const char *[]){_("delay"), "<i>ω</i>", _("period"), _("crossing"),
+                       point->linearisation->orders ? NULL : "<i>L</i><sub>1</sub>", NULL});
   const RfCritical *all = (const RfCritical *)(gconstpointer)point->critical->data;
   gboolean every_period = TRUE;
   for (guint i = 0; i < point->critical->len; i++)
@@ -112,6 +133,10 @@ static void add_critical_values(GPtrArray *tables, const RfModel *model, const R
                 RF_NUMBER(g_array_index(all[i].real, double, k), DIGITS));
     if (*remarks)
       rf_remark(note, "%s", remarks);
+    if (all[i].without_memory) {
+      g_autofree char *without = describe_without_memory(all[i].without_memory, symbol.text);
+      rf_remark(note, "%s", without);
+    }
     if (!every_period)
       tell_recurrence(note, &all[i], symbol.text);
   }
@@ -244,7 +269,7 @@ void rf_report_details(GPtrArray *tables, const RfStudy *study, const RfAnalysis
   if (point->critical->len > 0 || rf_fixed_delay_remark(study->model))
     add_critical_values(tables, study->model, point, name.text);
   add_conditions(tables, study, point, name.text);
-  for (guint i = 0; i < point->critical->len; i++)
+  for (guint i = 0; i < point->critical->len && !point->linearisation->orders; i++)
     if (g_array_index(point->critical, RfCritical, i).crossings->len > 0)
       add_normal_form(tables, study->model, &g_array_index(point->critical, RfCritical, i));
 }

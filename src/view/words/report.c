@@ -3,6 +3,7 @@
 #include "analysis/equilibria/threshold.h"
 
 #include "view/kinds/words.h"
+#include "view/words/aftereffects.h"
 #include "view/words/notes.h"
 
 #include <glib/gi18n.h>
@@ -19,6 +20,9 @@ static const char *behaviour(const RfRestPoint *point) {
   gboolean stable = stability->verdict == RF_STABLE;
   if (point->equilibrium.confinement.sliding && stability->verdict != RF_UNDECIDED)
     return stable ? _("stable, on a threshold") : _("unstable, on a threshold");
+  if (rf_neutral_is_unstable(&stability->neutral))
+    return stability->neutral.jumps > 0 ? _("unstable: starts jump away")
+                                        : _("unstable: infinitely many roots");
   switch (stability->type) {
   case RF_TYPE_NODE: return stable ? _("stable node") : _("unstable node");
   case RF_TYPE_FOCUS: return stable ? _("stable focus") : _("unstable focus");
@@ -61,7 +65,7 @@ void rf_report_equilibria(GPtrArray *tables, const RfStudy *study, const RfAnaly
     if (point->stability.roots->len > 0)
       rf_report_complex(table, g_array_index(point->stability.roots, double complex, 0), "±");
     else
-      rf_table_add(table, "–");
+      rf_table_add(table, rf_has_no_roots(point) ? _("none") : "–");
   }
   g_autoptr(GPtrArray) notes = rf_notes_on_analysis(model, analysis);
   if (analysis->exhaustive && analysis->n_points == 0)

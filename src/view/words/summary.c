@@ -3,6 +3,7 @@
 
 #include "analysis/equilibria/disturbance.h"
 #include "view/kinds/words.h"
+#include "view/words/aftereffects.h"
 #include "view/words/reproduction.h"
 
 #include <glib/gi18n.h>
@@ -126,8 +127,14 @@ typedef struct {
   int digits;      /* enough to tell the two values apart */
 } Edge;
 
+/* Beside memory, delays that are not 0 are spoken of first, then other delays, and orders last. */
+static int precedence(const RfRestPoint *point, const RfCritical *critical, double value) {
+  return !point->linearisation->criterion->keeps_orders ? 0 : critical->slot == 0 ? 2 : value == 0;
+}
+
 static gboolean find_edge(const RfStudy *study, const RfRestPoint *point, Edge *edge) {
   double nearest = INFINITY;
+  int first = G_MAXINT;
   for (guint i = 0; i < point->critical->len; i++) {
     const RfCritical *critical = &g_array_index(point->critical, RfCritical, i);
     double value = study->values[critical->parameter];
@@ -137,7 +144,10 @@ static gboolean find_edge(const RfStudy *study, const RfRestPoint *point, Edge *
       gboolean relevant = point->stability.verdict == RF_STABLE
                               ? value >= interval.low && value <= interval.high
                               : value >= interval.high;
-      if (bounded && relevant && fabs(value - interval.high) < nearest) {
+      int own = precedence(point, critical, value);
+      if (bounded && relevant &&
+          (own < first || (own == first && fabs(value - interval.high) < nearest))) {
+        first = own;
         nearest = fabs(value - interval.high);
         *edge = (Edge){critical->parameter,
                        value,
@@ -160,8 +170,12 @@ static void tell_edge(GString *text, const RfModel *model, const RfRestPoint *po
       rf_quantity_equation(&model->parameters[edge->parameter], edge->value, edge->digits);
   RfMarkup critical = rf_markup_number(edge->critical, edge->digits);
   RfMarkup window = rf_markup_number(edge->interval.low, edge->digits);
-  RfEdgeWords words = {point->stability.verdict == RF_STABLE, POINT_WORDS(TRUE, FALSE), present,
-                       critical.text, edge->window ? window.text : NULL};
+  RfEdgeWords words = {point->stability.verdict == RF_STABLE,
+                       POINT_WORDS(TRUE, FALSE),
+                       present,
+                       critical.text,
+                       edge->window ? window.text : NULL,
+                       !model->in_delays[edge->parameter]};
   g_autofree char *sentence = rf_words_of(model)->tell_edge(&words);
   say(text, "%s", sentence);
 }
@@ -182,8 +196,10 @@ static void tell_stability(GString *text, const RfDynamics *dynamics, const RfRe
   gboolean stable = point->stability.verdict == RF_STABLE;
   gboolean reached =
       fate->kind == RF_FATE_REST && fate->equilibrium == dynamics->analysis->principal;
-  Edge edge = {0};
-  if (point->stability.verdict == RF_UNDECIDED && point->stability.type == RF_TYPE_UNKNOWN)
+  Edge edge = {-1};
+  if (rf_neutral_is_unstable(&point->stability.neutral))
+    say(text, POINT_WORDS(_("Coexistence is unstable."), _("The equilibrium is unstable.")));
+  else if (point->stability.verdict == RF_UNDECIDED && point->stability.type == RF_TYPE_UNKNOWN)
     say(text, "%s", rf_doubt_describe(point->stability.doubt));
   else if (reached && point->equilibrium.confinement.sliding &&
            !find_edge(dynamics->study, point, &edge))
@@ -198,6 +214,12 @@ static void tell_stability(GString *text, const RfDynamics *dynamics, const RfRe
     tell_edge(text, model, point, &edge);
   else
     tell_verdict(text, model, point);
+  g_autofree char *neutral = rf_tell_neutral(&point->stability.neutral);
+  g_autofree char *shift = rf_tell_shift(model, dynamics->study->values, point, edge.parameter);
+  if (neutral)
+    say(text, "%s", neutral);
+  if (shift)
+    say(text, "%s", shift);
 }
 
 static void tell_why_not_coexisting(GString *text, const RfDynamics *dynamics) {
