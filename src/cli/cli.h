@@ -58,5 +58,6 @@ gboolean cli_analyze(Cli *self, GError **error);
 gboolean cli_survey(Cli *self, GError **error);
 gboolean cli_cycles(Cli *self, GError **error);
 gboolean cli_curves(Cli *self, GError **error);
+gboolean cli_turing(Cli *self, GError **error);
 gboolean cli_plot(Cli *self, GError **error);
 gboolean cli_save(Cli *self, GError **error);

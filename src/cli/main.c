@@ -19,7 +19,8 @@ enum {
   CONVERT = 128,
   CYCLES = 256,
   CURVES = 512,
-  ALL = 1023
+  TURING = 1024,
+  ALL = 2047
 };
 
 typedef struct {
@@ -38,6 +39,8 @@ static const Command commands[] = {
     {"cycles", CYCLES | HAS_JSON, cli_cycles,
      N_("Follow stable and unstable cycles along a parameter")},
     {"curves", CURVES, cli_curves, N_("Follow curves of bifurcations in two parameters")},
+    {"turing", TURING | HAS_JSON, cli_turing,
+     N_("Find the waves that diffusion makes grow, and their thresholds")},
     {"plot", PLOT, cli_plot, N_("Draw one or more views as PNG, SVG, PDF, EPS or TIFF")},
     {"convert", CONVERT, cli_convert, N_("Write a model in our format, or as .ode for XPPAUT")},
     {"save", PLOT, cli_save, N_("Write a study that the window can open")},
@@ -60,9 +63,10 @@ static const struct {
     {"samples", "N", SIMULATE, N_("Number of rows, from 0 to T")},
     {"max-steps", "N", SIMULATE, N_("Give up after so many steps")},
     {"json", NULL, ANALYZE | HAS_JSON | CURVES, N_("Write JSON")},
-    {"latex", NULL, ANALYZE | MODELS, N_("Write LaTeX tables")},
+    {"latex", NULL, ANALYZE | MODELS | TURING, N_("Write LaTeX tables")},
     {"vary", N_("NAME=FROM:TO:COUNT"), SURVEY | CYCLES | PLOT, N_("What to vary, with both ends")},
-    {"vary", N_("NAME=FROM:TO"), CURVES, N_("What to vary, with both ends")},
+    {"vary", N_("NAME=FROM:TO"), CURVES | TURING, N_("What to vary, with both ends")},
+    {"size", "L[,L]", TURING, N_("Sides of the domain, for the modes that fit it")},
     {"start", N_("NAME=VALUE,…"), PLOT, N_("A start to draw; repeat it for more")},
     {"pin", N_("NAME=VALUE,…"), PLOT, N_("Also draw the curves for these values")},
     {"preset", N_("ID"), PLOT, N_("Size and text for a journal, such as nature-single")},

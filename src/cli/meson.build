@@ -10,4 +10,5 @@ cli_sources = files(
   'plot.c',
   'simulate.c',
   'survey.c',
+  'turing.c',
 )

@@ -2,6 +2,7 @@
 #include "analysis/survey/chart.h"
 #include "solve/sampler.h"
 #include "view/chart-curves.h"
+#include "view/chart-turing.h"
 #include "view/export/data-curves.h"
 #include "view/parts/csv.h"
 #include "view/parts/regions.h"
@@ -20,6 +21,7 @@ typedef struct {
   RfSurvey base;
   RfPlane *plane;
   RfCurves *curves; /* NULL if they are hidden, or still to come */
+  GArray *meetings; /* RfTuringHopf: with the curves, for a model with diffusion */
 } ChartSurvey;
 
 static const RfPlane *plane_of(const RfSurvey *survey) {
@@ -28,6 +30,10 @@ static const RfPlane *plane_of(const RfSurvey *survey) {
 
 static const RfCurves *curves_of(const RfSurvey *survey) {
   return survey ? ((const ChartSurvey *)survey)->curves : NULL;
+}
+
+static const GArray *meetings_of(const RfSurvey *survey) {
+  return survey ? ((const ChartSurvey *)survey)->meetings : NULL;
 }
 
 static RfSurvey *snapshot(const RfSurveyJob *job, const RfPlane *plane, gconstpointer unused) {
@@ -39,14 +45,19 @@ static RfSurvey *snapshot(const RfSurveyJob *job, const RfPlane *plane, gconstpo
 static void clear(gpointer survey) {
   rf_plane_unref(((ChartSurvey *)survey)->plane);
   g_clear_pointer(&((ChartSurvey *)survey)->curves, rf_curves_unref);
+  g_clear_pointer(&((ChartSurvey *)survey)->meetings, g_array_unref);
 }
 
 static RfSurvey *run(RfSurveyJob *job) {
   const RfSurveyRequest *request = job->request;
   g_autoptr(RfChart) chart = rf_chart_new(request->model, request->values, request->start,
                                           request->axes, request->as_data);
-  return rf_regions_run(
-      job, &(RfRegionPlan){rf_chart_labeller(chart), FULL_SIDE, FINEST_SIDE, snapshot});
+  g_autoptr(RfTuringChart) in_space =
+      request->model->diffusion ? rf_turing_chart_new(chart, request->model, request->values,
+                                                      request->start, request->axes)
+                                : NULL;
+  RfLabeller labeller = in_space ? rf_turing_chart_labeller(in_space) : rf_chart_labeller(chart);
+  return rf_regions_run(job, &(RfRegionPlan){labeller, FULL_SIDE, FINEST_SIDE, snapshot});
 }
 
 static RfCurves *find_curves(const RfSurveyRequest *request, const RfRun *how) {
@@ -77,6 +88,10 @@ static RfSurvey *run_with_curves(RfSurveyJob *job) {
     return NULL;
   RfSurvey *self = snapshot(job, plane_of(regions), NULL);
   ((ChartSurvey *)self)->curves = curves;
+  const RfSurveyRequest *request = job->request;
+  if (request->model->diffusion)
+    ((ChartSurvey *)self)->meetings =
+        rf_turing_hopf_points(request->model, request->values, request->start, curves);
   return self;
 }
 
@@ -137,6 +152,8 @@ static gboolean make_request(const RfView *view, const RfStudy *study, const RfD
 }
 
 static const char *region_name(const RfModel *model, int region) {
+  if (rf_chart_pattern_name(region))
+    return rf_chart_pattern_name(region);
   const char *neutral[] = {_("none off the axes"), _("stable equilibrium"),
                            _("unstable equilibrium")};
   const char *names[RF_REGIONS] = {
@@ -160,6 +177,10 @@ static void build(RfViewBuilder *self) {
     g_autoptr(GArray) labels = rf_regions_labels(plane);
     for (guint i = 0; i < labels->len; i++) {
       int region = g_array_index(labels, int, i);
+      if (rf_chart_pattern_name(region)) {
+        rf_chart_add_pattern_region(self, plane, region);
+        continue;
+      }
       RfLayer look = {RF_LAYER_FILL, .ink = looks[region].ink, .fade = looks[region].fade,
                       .direct = TRUE};
       rf_regions_outline(rf_figure_add(self->figure, look, region_name(self->model, region)), plane,
@@ -171,24 +192,30 @@ static void build(RfViewBuilder *self) {
       rf_regions_add_boundaries(self, plane, labels, (RfLayer){.ink = RF_INK_TEXT, .weight = 0.75});
     if (curves)
       rf_chart_add_curves(self, curves);
+    if (meetings_of(self->scene->survey))
+      rf_chart_add_turing_curves(self, plane, meetings_of(self->scene->survey));
   }
   rf_regions_add_marker(self, self->scene->study->values, _("present values"));
 }
 
-static void add_region(GString *csv, int node, gpointer plane) {
-  RfChartPoint point = rf_chart_read_label(((const RfPlane *)plane)->labels[node]);
+static void add_region(GString *csv, int node, gpointer survey) {
+  int label = plane_of(survey)->labels[node];
+  RfChartPoint point = rf_chart_read_label(label % RF_PATTERN_LABEL);
   rf_csv_number(csv, point.region == RF_REGION_INVALID ? NAN : point.interior);
   rf_csv_number(csv, point.region == RF_REGION_INVALID ? NAN : point.stable);
-  g_string_append_printf(csv, ",%s\n", rf_region_id(point.region));
+  g_string_append_printf(csv, ",%s", rf_region_id(point.region));
+  if (((const RfSurvey *)survey)->request.model->diffusion)
+    g_string_append_printf(csv, ",%s", rf_pattern_region_id(label / RF_PATTERN_LABEL));
+  g_string_append_c(csv, '\n');
 }
 
 static void write_grid(GString *csv, const RfSurvey *survey) {
   const RfQuantity *parameters = survey->request.model->parameters;
   const RfPlane *plane = plane_of(survey);
-  g_string_append_printf(csv, "%s,%s,equilibria,stable,region\n",
-                         parameters[plane->axes[0].index].name,
-                         parameters[plane->axes[1].index].name);
-  rf_regions_write_rows(csv, plane, add_region, (gpointer)plane);
+  g_string_append_printf(
+      csv, "%s,%s,equilibria,stable,region%s\n", parameters[plane->axes[0].index].name,
+      parameters[plane->axes[1].index].name, survey->request.model->diffusion ? ",pattern" : "");
+  rf_regions_write_rows(csv, plane, add_region, (gpointer)survey);
 }
 
 static void write_csv(GString *csv, const RfView *view, const RfScene *scene) {
@@ -204,11 +231,18 @@ static char *curves_to_csv(const RfView *view, const RfStudy *study, const RfRun
 static void list_landmarks(GArray *points, const RfView *view, const RfScene *scene) {
   if (curves_of(scene->survey))
     rf_chart_list_points(points, rf_study_view(scene->study, view), curves_of(scene->survey));
+  const GArray *meetings = meetings_of(scene->survey);
+  for (guint i = 0; meetings && i < meetings->len; i++) {
+    const double *values = g_array_index(meetings, RfTuringHopf, i).values;
+    g_array_append_val(points, ((RfPoint){values[0], values[1]}));
+  }
 }
 
 static void read_out(GString *markup, const RfView *view, const RfScene *scene, RfPoint at) {
   int label = 0;
   const RfCurves *curves = curves_of(scene->survey);
+  if (meetings_of(scene->survey) && rf_chart_read_meeting(markup, meetings_of(scene->survey), at))
+    return;
   if (curves && rf_chart_read_curves(markup, rf_study_view(scene->study, view), curves, at))
     return;
   if (scene->survey && rf_regions_label_at(plane_of(scene->survey), at, &label))
@@ -238,9 +272,13 @@ static const char term_bistable[] =
     N_("Bistable means that there are two stable equilibria, and the start decides.");
 static const char term_coexistence[] =
     N_("Coexistence is an equilibrium at which every species is present.");
+static const char term_turing[] =
+    N_("Across a Turing curve, diffusion begins to make stationary waves grow. It meets a Hopf "
+       "curve at a Turing–Hopf point, TH. The other curves are those of the well-mixed model.");
 static const RfFurtherData further_data = {"curves", N_("Save _Curves as CSV…"), curves_to_csv};
 
 static const char *const terms[] = {
+    term_turing,
     term_bistable,
     N_("Each shade holds the values at which the equilibria are of one kind."),
     rf_term_equilibrium,
@@ -255,6 +293,8 @@ static const char *const terms[] = {
 };
 
 static gboolean shows_term(const RfScene *scene, const char *term) {
+  if (term == term_turing)
+    return scene->study->model->diffusion != NULL;
   if (term != term_bistable)
     return term != term_coexistence || rf_model_is_community(scene->study->model);
   const RfPlane *plane = scene->survey ? plane_of(scene->survey) : NULL;

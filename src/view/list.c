@@ -11,7 +11,8 @@
   VIEW(growth) \
   VIEW(sweep) \
   VIEW(chart) \
-  VIEW(basins)
+  VIEW(basins) \
+  VIEW(dispersion)
 // clang-format on
 
 #define DECLARE(id) extern const RfView rf_##id##_view;

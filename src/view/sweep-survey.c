@@ -3,6 +3,7 @@
 #include "view/export/data-cycles.h"
 #include "view/sweep-cycles.h"
 #include "view/words/notes.h"
+#include "view/words/turing.h"
 
 #include <glib/gi18n.h>
 
@@ -58,8 +59,8 @@ typedef struct {
 static gpointer find_branches(gpointer data) {
   Branches *self = data;
   const RfSurveyRequest *request = self->job->request;
-  self->diagram = rf_diagram_new(request->model, request->values, request->start, request->axes[0],
-                                 self->job->run.cancellable);
+  self->diagram = rf_diagram_new_with_onsets(request->model, request->values, request->start,
+                                             request->axes[0], self->job->run.cancellable);
   g_async_queue_push(self->done, self);
   return NULL;
 }
@@ -224,6 +225,7 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
     first = point->fate.kind == RF_FATE_FAILED ? point : first;
   }
   rf_notes_add_gaps(notes, self->diagram->gaps);
+  rf_notes_add_onsets(notes, self->diagram->onsets);
   if (self->cycles)
     rf_sweep_add_cycle_notes(notes, self->cycles);
   rf_notes_add_unsettled(notes, unsettled, failed, (int)self->points->len);

@@ -4,8 +4,10 @@
 #include "view/results/present.h"
 #include "view/sweep-cycles.h"
 #include "view/sweep-runs.h"
+#include "view/sweep-turing.h"
 #include "view/words/notes.h"
 #include "view/words/terms.h"
+#include "view/words/turing.h"
 
 #include <glib/gi18n.h>
 
@@ -111,7 +113,9 @@ static RfScale find_extent(const RfSweepDrawing *self) {
 static void add_gaps(RfViewBuilder *self, const RfDiagram *diagram, const RfCycles *cycles) {
   g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
   rf_notes_add_gaps(notes, diagram->gaps);
+  rf_notes_add_onsets(notes, diagram->onsets);
   guint missing = diagram->gaps & ~(RF_GAP_FORCED | RF_GAP_UNDECIDED);
+  missing |= diagram->onsets && diagram->onsets->doubtful ? RF_GAP_UNCOUNTED : 0;
   gboolean lacks_cycles =
       cycles && cycles->gaps & (RF_CYCLES_GAP_NOT_STARTED | RF_CYCLES_GAP_BUDGET);
   if (cycles)
@@ -130,6 +134,7 @@ static void add_states(const RfSweepDrawing *self) {
   gboolean population = rf_model_is_population(builder->model, self->state);
   rf_view_set_scale(builder, 1, rf_extent_round(find_extent(self), population), TRUE);
   rf_sweep_add_attractors(self);
+  rf_sweep_add_patterned(builder, self->survey->diagram->onsets, self->state);
   add_branches(self);
 }
 
@@ -171,6 +176,8 @@ static void build(RfViewBuilder *self) {
   int own = (int)survey->diagram->events->len;
   if (height != RF_PERIOD)
     add_events(&diagram, own <= MOST_LABELS);
+  if (height != RF_PERIOD)
+    rf_sweep_add_onsets(self, survey->diagram->onsets, state);
   int further = cycles ? rf_sweep_count_cycle_events(cycles) : 0;
   if (cycles)
     rf_sweep_add_cycle_events(self, cycles, height,

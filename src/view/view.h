@@ -106,6 +106,10 @@ struct RfDisplay {
   RfGesture gesture;
   RfLogOffer log;
 
+  /* For a page that is not about the well-mixed runs: what stands in place of the sentence on them,
+   * and a further line, which may stay NULL. Both are markup. It is called on a worker. */
+  char *(*summarise)(const RfStudy *study, const RfDynamics *dynamics, char **aside);
+
   const char *(*brief)(const RfModel *model); /* one translated sentence, or "" */
   const char *const *terms;                   /* untranslated sentences, ending with NULL */
   /* Whether the scene has what a term speaks of; its dynamics and its survey may be NULL. Without

@@ -271,6 +271,8 @@ RfDiagram *rf_diagram_ref(const RfDiagram *self) {
 static void clear(RfDiagram *self) {
   g_array_unref(self->branches);
   g_array_unref(self->events);
+  if (self->onsets)
+    self->free_onsets(self->onsets);
 }
 
 void rf_diagram_unref(RfDiagram *self) {

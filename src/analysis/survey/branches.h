@@ -37,12 +37,16 @@ typedef struct {
   RfCriticality criticality;
 } RfEvent;
 
+typedef struct RfOnsets RfOnsets; /* see turing/onset.h */
+
 /* Immutable and reference counted. */
 typedef struct {
   GArray *branches;
   GArray *events;      /* by rising value */
   guint gaps;          /* a set of RfGap */
   gboolean exhaustive; /* whether it has none, but perhaps RF_GAP_UNDECIDED */
+  RfOnsets *onsets;    /* of patterns, if they were sought; or NULL */
+  GDestroyNotify free_onsets;
 } RfDiagram;
 
 /* It depends neither on the parameter's own value nor on the range's direction or count. Returns

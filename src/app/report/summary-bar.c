@@ -7,7 +7,10 @@
 #include "app/widgets/theme.h"
 #include "config.h"
 #include "view/kinds/words.h"
+#include "view/view.h"
 #include "view/words/summary.h"
+
+#include <glib/gi18n.h>
 
 struct _RfSummaryBar {
   AdwBin parent;
@@ -16,21 +19,66 @@ struct _RfSummaryBar {
   RfSession *session;
   RfRunner *runner;
   guint idle;
-  char *summary; /* without the sentence on cycles, which comes later */
+  char *summary;            /* without the sentence on cycles, which comes later */
+  const RfDisplay *speaker; /* that gives the present page a sentence of its own; or NULL */
 };
 
 G_DEFINE_FINAL_TYPE(RfSummaryBar, rf_summary_bar, ADW_TYPE_BIN)
 
+typedef struct {
+  RfDynamics *dynamics;
+  RfStudy *study;
+  const RfDisplay *speaker;
+} Order;
+
+typedef struct {
+  char *text, *aside;
+} Summary;
+
+static void order_free(Order *self) {
+  rf_dynamics_unref(self->dynamics);
+  rf_study_free(self->study);
+  g_free(self);
+}
+
+static void summary_free(Summary *self) {
+  g_free(self->text);
+  g_free(self->aside);
+  g_free(self);
+}
+
+static const RfDisplay *find_speaker(const RfStudy *study) {
+  for (int i = 0; i < study->view_list->count; i++) {
+    const RfView *view = study->view_list->all[i];
+    if (view->display->summarise && g_str_equal(view->display->page, study->front->display->page) &&
+        rf_view_applies(study->model, view, NULL))
+      return view->display;
+  }
+  return NULL;
+}
+
 /* The long run can take far longer than the plots, so it has a worker of its own. */
 static gpointer summarise(gpointer input, RfJob *job) {
-  const RfDynamics *dynamics = input;
+  const Order *order = input;
+  const RfDynamics *dynamics = order->dynamics;
+  Summary summary = {NULL};
+  if (order->speaker) {
+    summary.text = order->speaker->summarise(order->study, dynamics, &summary.aside);
+    return g_memdup2(&summary, sizeof summary);
+  }
   GCancellable *cancellable = rf_job_run(job)->cancellable;
   RfFate fate = rf_dynamics_fate(dynamics, dynamics->study->active_start, cancellable);
-  return g_cancellable_is_cancelled(cancellable) ? NULL : rf_summary_new(dynamics, &fate);
+  if (g_cancellable_is_cancelled(cancellable))
+    return NULL;
+  summary.text = rf_summary_new(dynamics, &fate);
+  if (dynamics->study->model->diffusion)
+    summary.aside =
+        g_strdup(_("This is the well-mixed model, with every population spread evenly."));
+  return g_memdup2(&summary, sizeof summary);
 }
 
 static void show_text(RfSummaryBar *self) {
-  gboolean current = !self->idle && !rf_runner_is_busy(self->runner);
+  gboolean current = !self->speaker && !self->idle && !rf_runner_is_busy(self->runner);
   const char *cycles = current ? rf_cycle_search_sentence(rf_cycle_search_of(self->session)) : NULL;
   if (!self->summary)
     return;
@@ -40,34 +88,48 @@ static void show_text(RfSummaryBar *self) {
 
 static void show_summary(gpointer result, gboolean finished, gpointer owner) {
   RfSummaryBar *self = owner;
+  Summary *summary = result;
   g_free(self->summary);
-  self->summary = result;
+  self->summary = g_steal_pointer(&summary->text);
+  if (rf_session_study(self->session)->model->diffusion)
+    rf_label_set_markup(self->note, summary->aside ? summary->aside : " ");
+  summary_free(summary);
   show_text(self);
   rf_mark_current(GTK_WIDGET(self->text), self->idle || rf_runner_is_busy(self->runner) ||
                                               !rf_session_is_current(self->session));
 }
 
 static const RfRunnerKind kind = {
-    summarise, show_summary,    NULL,          (GDestroyNotify)rf_dynamics_unref,
-    g_free,    .patience = 200, .yields = TRUE};
+    summarise,       show_summary,  NULL, (GDestroyNotify)order_free, (GDestroyNotify)summary_free,
+    .patience = 200, .yields = TRUE};
 
 static gboolean submit(gpointer data) {
   RfSummaryBar *self = data;
   self->idle = 0;
-  if (rf_session_dynamics(self->session))
-    rf_runner_submit(self->runner, rf_dynamics_ref(rf_session_dynamics(self->session)));
+  const RfDynamics *dynamics = rf_session_dynamics(self->session);
+  if (!dynamics)
+    return G_SOURCE_REMOVE;
+  Order order = {rf_dynamics_ref(dynamics), rf_study_copy(rf_session_study(self->session)),
+                 self->speaker};
+  rf_runner_submit(self->runner, g_memdup2(&order, sizeof order));
   return G_SOURCE_REMOVE;
+}
+
+/* After the plots, but not so lowly that a drag can put it off. */
+static void submit_soon(RfSummaryBar *self) {
+  if (!self->idle)
+    self->idle = g_idle_add_full(GDK_PRIORITY_REDRAW, submit, self, NULL);
 }
 
 static void computed(RfSummaryBar *self) {
   const RfDynamics *dynamics = rf_session_dynamics(self->session);
   g_autofree char *jump = rf_summary_jump(dynamics);
   /* The line stays for the whole model, so that the plots below never shift. */
-  gtk_widget_set_visible(GTK_WIDGET(self->note), rf_words_of(dynamics->study->model)->jump != NULL);
-  rf_label_set_markup(self->note, jump ? jump : " ");
-  /* After the plots, but not so lowly that a drag can put it off. */
-  if (!self->idle)
-    self->idle = g_idle_add_full(GDK_PRIORITY_REDRAW, submit, self, NULL);
+  const RfModel *model = dynamics->study->model;
+  gtk_widget_set_visible(GTK_WIDGET(self->note), rf_words_of(model)->jump || model->diffusion);
+  if (!model->diffusion)
+    rf_label_set_markup(self->note, jump ? jump : " ");
+  submit_soon(self);
 }
 
 static void study_changed(RfSummaryBar *self) {
@@ -75,6 +137,11 @@ static void study_changed(RfSummaryBar *self) {
     rf_runner_cancel(self->runner);
   if (!rf_session_is_current(self->session))
     rf_mark_outdated(GTK_WIDGET(self->text));
+  /* A page's own sentence may speak of settings that change no run. */
+  const RfDisplay *former = self->speaker;
+  self->speaker = find_speaker(rf_session_study(self->session));
+  if ((former || self->speaker) && rf_session_is_current(self->session))
+    submit_soon(self);
 }
 
 /* In a narrow window the sentences are cut short. */

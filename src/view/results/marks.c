@@ -9,6 +9,7 @@
 #include "model/values.h"
 #include "view/view.h"
 #include "view/words/notes.h"
+#include "view/words/turing.h"
 
 #include <glib/gi18n.h>
 
@@ -91,6 +92,15 @@ static void add_event(RfMarks *self, const RfStudy *study, int parameter, const 
     add_sentence(mark, _("Here R₀ = 1."));
 }
 
+static void add_onsets(RfMarks *self, const RfOnsets *onsets) {
+  for (guint i = 0; onsets && i < onsets->onsets->len; i++) {
+    const RfOnset *onset = &g_array_index(onsets->onsets, RfOnset, i);
+    if (!find(self->marks, onset->value, self->range))
+      insert(self->marks, tidy(onset->value, self->range), TRUE, rf_onset_describe(onset));
+    add_sentence(find(self->marks, onset->value, self->range), rf_onset_describe(onset));
+  }
+}
+
 /* Changes of stability are the last to go. Returns how many went. */
 static int thin_out(GArray *marks) {
   int before = (int)marks->len;
@@ -111,7 +121,9 @@ static RfMarks *marks_of(const RfDiagram *diagram, const RfStudy *study, int par
     if (mark->changes_stability)
       add_sentence(mark, _("Stability changes here."));
   }
+  add_onsets(self, diagram->onsets);
   g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
+  rf_notes_add_onsets(notes, diagram->onsets);
   int total = (int)self->marks->len;
   rf_notes_add_count(notes, _("Bifurcations without a mark, for lack of room: %d of %d."),
                      thin_out(self->marks), total);
@@ -123,8 +135,8 @@ static RfMarks *marks_of(const RfDiagram *diagram, const RfStudy *study, int par
 
 static RfDiagram *search(const RfStudy *study, int parameter, RfInterval range,
                          GCancellable *cancellable) {
-  return rf_diagram_new(study->model, study->values, rf_study_start(study),
-                        (RfVary){parameter, range.low, range.high}, cancellable);
+  return rf_diagram_new_with_onsets(study->model, study->values, rf_study_start(study),
+                                    (RfVary){parameter, range.low, range.high}, cancellable);
 }
 
 /* NaN if stability changes nowhere. */
@@ -134,6 +146,10 @@ static double nearest_change(const RfDiagram *diagram, double value) {
     const RfEvent *event = &g_array_index(diagram->events, RfEvent, i);
     if (event->changes_stability && !(fabs(event->value - value) >= fabs(nearest - value)))
       nearest = event->value;
+  }
+  for (guint i = 0; diagram->onsets && i < diagram->onsets->onsets->len; i++) {
+    double onset = g_array_index(diagram->onsets->onsets, RfOnset, i).value;
+    nearest = fabs(onset - value) >= fabs(nearest - value) ? nearest : onset;
   }
   return nearest;
 }

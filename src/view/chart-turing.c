@@ -1,0 +1,70 @@
+#include "view/chart-turing.h"
+
+#include "view/parts/regions.h"
+
+#include <glib/gi18n.h>
+
+static gboolean is_bistable(int label) {
+  return rf_chart_read_label(label % RF_PATTERN_LABEL).region == RF_REGION_BISTABLE;
+}
+
+const char *rf_chart_pattern_name(int label) {
+  gboolean bistable = is_bistable(label);
+  const char *names[RF_PATTERN_REGIONS] = {
+      NULL, bistable ? _("bistable, Turing patterns") : _("Turing patterns"),
+      bistable ? _("bistable, wave instability") : _("wave instability"), _("Turing–Hopf"),
+      _("undecided in space")};
+  return names[label / RF_PATTERN_LABEL];
+}
+
+void rf_chart_add_pattern_region(RfViewBuilder *self, const RfPlane *plane, int label) {
+  static const RfLayer looks[RF_PATTERN_REGIONS] = {
+      [RF_PATTERN_TURING] = {.ink = RF_INK_PURPLE, .fade = 0.55},
+      [RF_PATTERN_WAVE] = {.ink = RF_INK_GREEN, .fade = 0.42},
+      [RF_PATTERN_TURING_HOPF] = {.ink = RF_INK_RED, .fade = 0.58},
+      [RF_PATTERN_UNDECIDED] = {.ink = RF_INK_MUTED, .fade = 0.5}};
+  RfLayer look = looks[label / RF_PATTERN_LABEL];
+  look.kind = RF_LAYER_FILL;
+  look.direct = TRUE;
+  look.fade += is_bistable(label) ? 0.2 : 0;
+  rf_regions_outline(rf_figure_add(self->figure, look, rf_chart_pattern_name(label)), plane, label,
+                     TRUE);
+}
+
+static void add_curve(RfViewBuilder *self, const RfPlane *plane, RfPatternRegion kind, RfDash dash,
+                      const char *label) {
+  g_autoptr(GArray) curve = rf_turing_curve(plane, kind);
+  RfLayer look = {.role = RF_ROLE_CURVES, .ink = RF_INK_TEXT, .dash = dash, .weight = 1.25};
+  RfLayer *layer = NULL;
+  for (guint i = 0; i < curve->len; i++) {
+    RfVertex vertex = g_array_index(curve, RfVertex, i);
+    if (!layer && !isnan(vertex.column + vertex.row))
+      layer = rf_figure_add(self->figure, look, label);
+    if (layer)
+      rf_layer_add(layer, vertex.column, vertex.row);
+  }
+}
+
+void rf_chart_add_turing_curves(RfViewBuilder *self, const RfPlane *plane, const GArray *meetings) {
+  add_curve(self, plane, RF_PATTERN_TURING, RF_SOLID, _("Turing"));
+  add_curve(self, plane, RF_PATTERN_WAVE, RF_LONG_DASHED, _("onset of waves"));
+  RfLayer look = {RF_LAYER_MARKS,       RF_ROLE_CURVES, RF_INK_TEXT,
+                  .mark = RF_MARK_DISC, .weight = 0.85, .direct = TRUE};
+  for (guint i = 0; i < meetings->len; i++) {
+    const double *values = g_array_index(meetings, RfTuringHopf, i).values;
+    rf_layer_add(rf_figure_add(self->figure, look, "TH"), values[0], values[1]);
+  }
+}
+
+gboolean rf_chart_read_meeting(GString *markup, const GArray *meetings, RfPoint at) {
+  for (guint i = 0; i < meetings->len; i++) {
+    const RfTuringHopf *point = &g_array_index(meetings, RfTuringHopf, i);
+    if (point->values[0] == at.x && point->values[1] == at.y) {
+      g_string_append_printf(markup, "   %s", _("Turing–Hopf point"));
+      rf_readout_add(markup, RF_SYMBOL("k"), isfinite(point->k) ? point->k : NAN);
+      rf_readout_add(markup, RF_SYMBOL("omega"), point->omega);
+      return TRUE;
+    }
+  }
+  return FALSE;
+}
