@@ -4,6 +4,7 @@
 #include "model/forcing.h"
 
 #include "base/number.h"
+#include "model/jumps.h"
 #include "model/waves.h"
 
 #include <glib/gi18n.h>
@@ -136,8 +137,9 @@ double rf_forcing_common_period(const RfModel *model, const double *values) {
   return period > 0 ? period : NAN;
 }
 
-RfForcing rf_forcing_of(const RfModel *model, const double *values) {
-  RfWaves waves = model->forced ? read_rates(model, values) : (RfWaves){0};
+/* The least period of the rates alone; 0 if in the end they do not change. */
+static RfWaves least_waves(const RfModel *model, const double *values) {
+  RfWaves waves = read_rates(model, values);
   if (waves.period > 0) {
     int repeats = count_repeats(model, values, waves);
     if (repeats == 0) { /* an amplitude is 0, and the period is that of a small one */
@@ -147,7 +149,36 @@ RfForcing rf_forcing_of(const RfModel *model, const double *values) {
     }
     waves.period /= MAX(repeats, 1);
   }
-  return (RfForcing){waves.period > 0 ? waves.period : NAN, 0, waves.onset};
+  return waves;
+}
+
+static void include(RfForcing *forcing, RfWaves waves) {
+  forcing->period = rf_common_period(forcing->period, waves.period);
+  forcing->onset = MAX(forcing->onset, waves.onset);
+}
+
+/* The first schedule gives the phase. */
+static void include_jumps(RfForcing *forcing, const RfJumps *jumps, const double *values) {
+  for (int i = jumps->n_rules - 1; i >= 0; i--) {
+    RfWaves schedule = {0};
+    if (rf_jump_schedule(&jumps->rules[i], values, &schedule.period, &schedule.onset)) {
+      include(forcing, schedule);
+      forcing->phase = schedule.onset;
+    }
+    include(forcing, rf_waves_read(jumps->rules[i].after, values));
+  }
+  for (int i = 0; i < jumps->n_comparisons; i++)
+    include(forcing, rf_waves_read(jumps->comparisons[i].gauge, values));
+}
+
+RfForcing rf_forcing_of(const RfModel *model, const double *values) {
+  RfForcing forcing = {0};
+  if (model->forced)
+    include(&forcing, least_waves(model, values));
+  if (model->forced && model->jumps)
+    include_jumps(&forcing, model->jumps, values);
+  forcing.period = forcing.period > 0 ? forcing.period : NAN;
+  return forcing;
 }
 
 RfForcing rf_forcing_in_general(const RfModel *model) {
@@ -170,7 +201,9 @@ gboolean rf_forcing_check_stated(const RfModel *model, const double *values, GEr
     return rf_refuse(error, _("The equations do not depend on the time, so they have no period."));
   if (isnan(stated))
     return rf_refuse(error, _("A period must be a positive number."));
-  double found = rf_forcing_of(model, values).period;
+  double found = least_waves(model, values).period;
+  if (found == 0)
+    found = rf_forcing_of(model, values).period;
   if (isnan(found)) {
     move_aside(model, values, TRUE, moved);
     found = rf_forcing_of(model, moved).period;

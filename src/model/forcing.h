@@ -9,10 +9,12 @@ typedef struct {
   double onset;  /* the time from which the forcing repeats */
 } RfForcing;
 
-/* From the form of the rates, or else from the model's `period` where the rates bear that out. */
+/* From the form of the rates, or else from the model's `period` where the rates bear that out; and
+ * from the schedules of its jumps. */
 RfForcing rf_forcing_of(const RfModel *model, const double *values);
 
-/* A whole multiple of that period which changes smoothly with the values, and is quick to find. */
+/* For the rates alone: a whole multiple of their period which changes smoothly with the values, and
+ * is quick to find. */
 double rf_forcing_common_period(const RfModel *model, const double *values);
 
 /* The forcing at values in general, and not just where two frequencies happen to fit. */

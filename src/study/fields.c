@@ -81,6 +81,8 @@ const RfField rf_view_fields[] = {
     {"fit", N_("Fit the axes to the runs"), RF_FIELD_FLAG, VIEW(fit), 0, 1},
     {"period", N_("Put the period of cycles on the vertical axis of a sweep"), RF_FIELD_FLAG,
      VIEW(period), 0, 1},
+    {"extremes", N_("Draw the extremes in a forced sweep, not one sample in each period"),
+     RF_FIELD_FLAG, VIEW(extremes), 0, 1},
     {"stacked", N_("Give each variable of a time series its own axes"), RF_FIELD_FLAG,
      VIEW(stacked), 0, 1},
     {"strip-limits", N_("Limits of stacked axes, as NAME=LOW:HIGH,…"), RF_FIELD_TEXT,

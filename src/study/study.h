@@ -32,6 +32,7 @@ typedef struct {
   RfAxisSettings z;                    /* its limits and label; the index is not used */
   double azimuth, elevation;           /* as in RfSpace */
   gboolean period;          /* the vertical axis has the period of cycles, and not its variable */
+  gboolean extremes;        /* of a forced run, in place of one sample in each period */
   char plane[RF_TEXT_SIZE]; /* of a section: "NAME", "NAME=LEVEL", or "" for automatic */
   gboolean falling;         /* the section is of the downward passes */
 } RfViewSettings;

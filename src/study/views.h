@@ -28,6 +28,7 @@ typedef enum {
   RF_OFFER_PERIOD = 16,
   RF_OFFER_PLANE = 32,
   RF_OFFER_COLOUR = 1024, /* the settings of a third axis are those of a colour scale */
+  RF_OFFER_EXTREMES = 64,
 } RfOffer;
 
 typedef struct RfDisplay RfDisplay; /* see view/view.h */

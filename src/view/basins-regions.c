@@ -1,5 +1,6 @@
 /* The basins as named, shaded regions. */
 #include "view/basins-parts.h"
+#include "view/words/seasons.h"
 
 #include <glib/gi18n.h>
 
@@ -37,7 +38,34 @@ static char *group_name(const RfBasinsSurvey *survey, const RfBasinGroup *group)
 static gboolean loses_species(const RfBasinsSurvey *survey, int label) {
   if (label >= RF_BASIN_REST)
     return !survey->analysis->points[label - RF_BASIN_REST].equilibrium.interior;
+  if (label >= RF_BASIN_CYCLE && label < RF_BASIN_GROUP && survey->base.request.model->forced)
+    return g_array_index(survey->cycles, RfFate, label - RF_BASIN_CYCLE).extinct != 0;
   return label >= RF_BASIN_GROUP && group_of(survey, label)->first.extinct != 0;
+}
+
+/* Locked cycles of one period are told apart by the peak of the variable that differs most. */
+static char *cycle_name(const RfBasinsSurvey *survey, const RfFate *cycle) {
+  const RfModel *model = survey->base.request.model;
+  if (cycle->forcings == 0)
+    return g_strdup_printf(_("to a cycle of period %s"), RF_NUMBER(cycle->period, 3));
+  int state = -1;
+  double widest = -1;
+  for (guint k = 0; k < survey->cycles->len; k++) {
+    const RfFate *other = &g_array_index(survey->cycles, RfFate, k);
+    for (int i = 0; i < model->n_states && other != cycle && other->forcings == cycle->forcings;
+         i++) {
+      double gap =
+          fabs(other->high[i] - cycle->high[i]) / (fabs(other->high[i]) + fabs(cycle->high[i]));
+      state = gap > widest ? i : state;
+      widest = fmax(widest, gap);
+    }
+  }
+  g_autofree char *every = rf_seasons_every(model, cycle->forcings, cycle->forcing);
+  /* Translators: the first %s is a phrase such as “every 2 years”. */
+  return state < 0 ? g_strdup_printf(_("repeats %s"), every)
+                   : g_strdup_printf(_("repeats %s, with %s up to %s"), every,
+                                     RF_SYMBOL(model->states[state].name),
+                                     RF_NUMBER(cycle->high[state], 3));
 }
 
 static char *basin_name(const RfBasinsSurvey *survey, int label) {
@@ -51,12 +79,11 @@ static char *basin_name(const RfBasinsSurvey *survey, int label) {
   if (label >= RF_BASIN_GROUP)
     return group_name(survey, group_of(survey, label));
   if (label >= RF_BASIN_CYCLE)
-    return g_strdup_printf(
-        _("to a cycle of period %s"),
-        RF_NUMBER(g_array_index(survey->cycles, RfFate, label - RF_BASIN_CYCLE).period, 3));
-  return g_strdup(label == RF_BASIN_IRREGULAR ? _("irregular")
-                  : label == RF_BASIN_FAILED  ? _("solver stopped")
-                                              : _("undecided"));
+    return cycle_name(survey, &g_array_index(survey->cycles, RfFate, label - RF_BASIN_CYCLE));
+  return g_strdup(label == RF_BASIN_IRREGULAR       ? _("irregular")
+                  : label == RF_BASIN_QUASIPERIODIC ? _("quasi-periodic")
+                  : label == RF_BASIN_FAILED        ? _("solver stopped")
+                                                    : _("undecided"));
 }
 
 /* A start exactly on an axis stays there. That is a line without area, and no basin to draw. */

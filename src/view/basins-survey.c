@@ -8,8 +8,7 @@
 enum { FULL_SIDE = 33, FINEST_SIDE = 129 };
 
 gboolean rf_basins_apply(const RfModel *model, GError **error) {
-  return rf_has_equilibria(model, error) &&
-         (model->n_states >= 2 || rf_refuse(error, _("This view needs two state variables.")));
+  return model->n_states >= 2 || rf_refuse(error, _("This view needs two state variables."));
 }
 
 static RfSurvey *snapshot(const RfSurveyJob *job, const RfPlane *plane, gconstpointer data) {
@@ -48,7 +47,7 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
     undecided += self->plane->labels[i] == RF_BASIN_UNDECIDED;
     failed += self->plane->labels[i] == RF_BASIN_FAILED;
   }
-  gboolean crowded = self->cycles->len == RF_MOST_CYCLES;
+  gboolean crowded = rf_basins_are_crowded(survey->request.model, self->cycles);
   if (crowded)
     rf_notes_add_count(
         notes,
@@ -77,6 +76,9 @@ static void add_basin(GString *csv, const RfBasinsSurvey *survey, int node) {
     const RfFate *cycle = &g_array_index(survey->cycles, RfFate, label - RF_BASIN_CYCLE);
     g_string_append_printf(csv, ",cycle-%d", label - RF_BASIN_CYCLE + 1);
     rf_csv_range(csv, n, rf_fate_id(RF_FATE_CYCLE), cycle->period, cycle->low, cycle->high);
+  } else if (label == RF_BASIN_QUASIPERIODIC) {
+    g_string_append(csv, ",quasi-periodic");
+    rf_csv_range(csv, n, rf_fate_id(RF_FATE_IRREGULAR), 0, NULL, NULL);
   } else {
     RfFateKind kind = label == RF_BASIN_IRREGULAR ? RF_FATE_IRREGULAR
                       : label == RF_BASIN_FAILED  ? RF_FATE_FAILED

@@ -65,6 +65,7 @@ engine_sources += files(
   'words/report-reproduction.c',
   'words/report.c',
   'words/reproduction.c',
+  'words/seasons.c',
   'words/summary.c',
   'words/table.c',
   'words/terms.c',

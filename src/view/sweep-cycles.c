@@ -36,14 +36,23 @@ static const RfCycle *stop_of(const RfCycleBranch *branch, gboolean last) {
              : NULL;
 }
 
-static double height_of(const RfCycle *cycle, int state, gboolean high) {
-  double height = state == RF_PERIOD ? cycle->period : (high ? cycle->high : cycle->low)[state];
+/* The sides of a cycle are its least and its greatest value, or else its samples. */
+static double height_of(const RfCycle *cycle, RfHeight shown, int side) {
+  if (shown.state == RF_PERIOD)
+    return cycle->period;
+  double height = shown.sampled ? rf_cycle_sample(cycle, shown.state, side)
+                                : (side ? cycle->high : cycle->low)[shown.state];
   /* A population that has underflowed still has a place on a logarithmic axis. */
-  return height == 0 && state != RF_PERIOD && cycle->high[state] > 0 ? DBL_MIN : height;
+  return height == 0 && cycle->high[shown.state] > 0 ? DBL_MIN : height;
 }
 
-static int count_sides(int state) {
-  return state == RF_PERIOD ? 1 : 2;
+static int count_sides(const RfCycle *cycle, RfHeight shown) {
+  return shown.state == RF_PERIOD ? 1 : shown.sampled ? rf_cycle_forcings(cycle) : 2;
+}
+
+static int count_branch_sides(const RfCycleBranch *branch, RfHeight shown) {
+  return branch->points->len > 0 ? count_sides(cycle_at(branch, branch->points->len / 2), shown)
+                                 : 0;
 }
 
 static gboolean is_endless(RfBranchEnd end) {
@@ -61,18 +70,19 @@ static void extend_to_periods(RfScale *extent, const RfCycleBranch *branch) {
   rf_extent_add(extent, own.high);
 }
 
-void rf_sweep_extend_to_cycles(RfScale *extent, const RfCycles *cycles, int state) {
+void rf_sweep_extend_to_cycles(RfScale *extent, const RfCycles *cycles, RfHeight shown) {
   RfScale before = *extent;
   for (guint b = 0; b < cycles->branches->len; b++) {
     const RfCycleBranch *branch = branch_at(cycles, b);
-    if (state == RF_PERIOD) {
+    if (shown.state == RF_PERIOD) {
       extend_to_periods(extent, branch);
       continue;
     }
     gboolean bounded = rf_scale_is_usable(before) &&
                        (before.log || stop_of(branch, FALSE) || stop_of(branch, TRUE));
-    for (guint i = 0; i < 2 * branch->points->len; i++) {
-      double height = height_of(cycle_at(branch, i / 2), state, i % 2 == 1);
+    int sides = count_branch_sides(branch, shown);
+    for (int i = 0; i < sides * (int)branch->points->len; i++) {
+      double height = height_of(cycle_at(branch, i / sides), shown, i % sides);
       if (height != DBL_MIN &&
           (!bounded || fabs(rf_scale_fraction(before, height) - 0.5) <= 0.5 + REACH))
         rf_extent_add(extent, height);
@@ -114,10 +124,10 @@ static guint end_of_stretch(const RfCycleBranch *branch, guint first) {
 
 /* The greatest values run backwards, and so close a ring with the least. */
 static void add_side(RfLayer *layer, const RfCycleBranch *branch, guint first, guint last,
-                     int state, gboolean high) {
+                     RfHeight shown, int side) {
   for (guint i = first; i <= last; i++) {
-    const RfCycle *cycle = cycle_at(branch, high ? first + last - i : i);
-    rf_layer_add(layer, cycle->value, height_of(cycle, state, high));
+    const RfCycle *cycle = cycle_at(branch, side ? first + last - i : i);
+    rf_layer_add(layer, cycle->value, height_of(cycle, shown, side));
   }
 }
 
@@ -132,14 +142,14 @@ void rf_sweep_shade_cycles(RfViewBuilder *self, const RfCycles *cycles, int stat
         continue;
       RfLayer *fill = rf_figure_add(
           self->figure, (RfLayer){RF_LAYER_FILL, RF_ROLE_CYCLES, RF_INK_BLUE, .fade = 0.88}, NULL);
-      add_side(fill, branch, first, last, state, FALSE);
-      add_side(fill, branch, first, last, state, TRUE);
+      add_side(fill, branch, first, last, (RfHeight){state}, 0);
+      add_side(fill, branch, first, last, (RfHeight){state}, 1);
       g_array_append_val(fill->points, RF_GAP);
     }
   }
 }
 
-void rf_sweep_add_cycles(RfViewBuilder *self, const RfCycles *cycles, int state) {
+void rf_sweep_add_cycles(RfViewBuilder *self, const RfCycles *cycles, RfHeight shown) {
   RfLayer *layers[3];
   for (RfVerdict verdict = 0; verdict < 3; verdict++)
     layers[verdict] = rf_cycles_add_layer(self, verdict, RF_INK_BLUE, RF_INK_ORANGE, 1.1);
@@ -149,17 +159,17 @@ void rf_sweep_add_cycles(RfViewBuilder *self, const RfCycles *cycles, int state)
       _("not followed further"));
   for (guint b = 0; b < cycles->branches->len; b++) {
     const RfCycleBranch *branch = branch_at(cycles, b);
-    for (int high = 0; high < count_sides(state); high++) {
+    for (int side = 0; side < count_branch_sides(branch, shown); side++) {
       for (guint first = 0, last = 0; first + 1 < branch->points->len; first = last) {
         RfLayer *layer = layers[rf_cycle_branch_point(branch, first)->verdict];
         last = end_of_stretch(branch, first);
-        add_side(layer, branch, first, last, state, high);
+        add_side(layer, branch, first, last, shown, side);
         g_array_append_val(layer->points, RF_GAP);
       }
       for (int last = 0; last < 2; last++) {
         const RfCycle *stop = stop_of(branch, last);
         if (stop)
-          rf_layer_add(stops, stop->value, height_of(stop, state, high));
+          rf_layer_add(stops, stop->value, height_of(stop, shown, side));
       }
     }
   }
@@ -172,7 +182,7 @@ int rf_sweep_count_cycle_events(const RfCycles *cycles) {
   return count;
 }
 
-void rf_sweep_add_cycle_events(RfViewBuilder *self, const RfCycles *cycles, int state,
+void rf_sweep_add_cycle_events(RfViewBuilder *self, const RfCycles *cycles, RfHeight shown,
                                gboolean few) {
   static const RfMark marks[] = {[RF_CYCLE_HOPF] = RF_MARK_DISC,
                                  [RF_CYCLE_FOLD] = RF_MARK_TRIANGLE,
@@ -187,7 +197,7 @@ void rf_sweep_add_cycle_events(RfViewBuilder *self, const RfCycles *cycles, int 
     /* A preview may have an event before it has its branch. */
     gboolean doubled = (guint)event->branch < cycles->branches->len &&
                        branch_at(cycles, event->branch)->doublings > 0;
-    if ((event->kind == RF_CYCLE_HOPF && state != RF_PERIOD) || (crowded && doubled))
+    if ((event->kind == RF_CYCLE_HOPF && shown.state != RF_PERIOD) || (crowded && doubled))
       continue;
     g_autofree char *name = g_markup_escape_text(rf_cycle_event_name(event->kind), -1);
     g_autofree char *label =
@@ -206,13 +216,11 @@ void rf_sweep_add_cycle_events(RfViewBuilder *self, const RfCycles *cycles, int 
                                     .dash = RF_DOTTED,
                                     .weight = 0.7,
                                     .direct = few},
-                          state == RF_PERIOD ? label : NULL, event->value);
-    if (!event->saddles || state != RF_PERIOD)
-      rf_layer_add(rf_figure_add(self->figure, look, label), event->value,
-                   height_of(event->cycle, state, TRUE));
-    if (state != RF_PERIOD)
-      rf_layer_add(rf_figure_add(self->figure, look, NULL), event->value,
-                   height_of(event->cycle, state, FALSE));
+                          shown.state == RF_PERIOD ? label : NULL, event->value);
+    int sides = event->saddles && shown.state == RF_PERIOD ? 0 : count_sides(event->cycle, shown);
+    for (int side = sides - 1; side >= 0; side--)
+      rf_layer_add(rf_figure_add(self->figure, look, side == sides - 1 ? label : NULL),
+                   event->value, height_of(event->cycle, shown, side));
   }
 }
 
@@ -248,7 +256,7 @@ static gboolean read_stop(GString *markup, const RfCycles *cycles, double value)
   return FALSE;
 }
 
-void rf_sweep_read_cycles(GString *markup, const RfCycles *cycles, int state, RfPoint at) {
+void rf_sweep_read_cycles(GString *markup, const RfCycles *cycles, RfHeight shown, RfPoint at) {
   double nearest = INFINITY, period = 0;
   RfVerdict verdict = RF_UNDECIDED;
   if (read_stop(markup, cycles, at.x))
@@ -258,9 +266,10 @@ void rf_sweep_read_cycles(GString *markup, const RfCycles *cycles, int state, Rf
     for (guint i = 0; i + 1 < branch->points->len; i++) {
       const RfCycle *a = cycle_at(branch, i), *b = cycle_at(branch, i + 1);
       double share = (at.x - a->value) / (b->value - a->value);
-      for (int high = 0; high < count_sides(state) && share >= 0 && share <= 1; high++) {
-        double distance = fabs((1 - share) * height_of(a, state, high) +
-                               share * height_of(b, state, high) - at.y);
+      for (int side = 0; side < count_branch_sides(branch, shown) && share >= 0 && share <= 1;
+           side++) {
+        double distance = fabs((1 - share) * height_of(a, shown, side) +
+                               share * height_of(b, shown, side) - at.y);
         if (distance < nearest) {
           nearest = distance;
           period = (1 - share) * a->period + share * b->period;

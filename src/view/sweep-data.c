@@ -35,6 +35,16 @@ void rf_sweep_write_csv(GString *csv, const RfView *view, const RfScene *scene) 
     rf_csv_row(csv, name, 0, point->value, high ? point->fate.high : point->fate.low,
                point->valid && point->fate.kind != RF_FATE_FAILED ? n : 0, n);
   }
+  for (guint i = 0; i < runs->len; i++) {
+    const RfSweepPoint *point = &g_array_index(runs, RfSweepPoint, i);
+    g_autofree char *name = g_strconcat(rf_fate_id(point->fate.kind), "-sample", NULL);
+    for (int k = 0; k < point->fate.n_samples; k++) {
+      double state[RF_MAX_STATES];
+      for (int j = 0; j < n; j++)
+        state[j] = j == survey->request.axes[1].index ? point->fate.samples[k] : NAN;
+      rf_csv_row(csv, name, 0, point->value, state, n, n);
+    }
+  }
 }
 
 static void write_points(GString *csv, const RfSurvey *survey) {
@@ -92,6 +102,15 @@ static void write_attractor(RfJson *json, const RfSweepPoint *point, int n_state
   rf_json_number(json, "period", fate->kind == RF_FATE_CYCLE ? fate->period : NAN);
   rf_json_string(json, "outcome", point->valid ? rf_fate_id(fate->kind) : "invalid");
   rf_json_numbers(json, "peaks", fate->peaks, fate->kind == RF_FATE_UNSETTLED ? 0 : fate->n_peaks);
+  if (fate->forcing > 0) {
+    rf_json_number(json, "forcing_period", fate->forcing);
+    rf_json_number(json, "subharmonic", fate->forcings > 0 ? fate->forcings : NAN);
+    rf_json_literal(json, "quasi_periodic",
+                    fate->quasiperiodic                                         ? "true"
+                    : fate->kind == RF_FATE_REST || fate->kind == RF_FATE_CYCLE ? "false"
+                                                                                : "null");
+    rf_json_numbers(json, "samples", fate->samples, fate->n_samples);
+  }
   rf_json_close(json, '}');
 }
 

@@ -19,6 +19,8 @@ static inline const RfSweepSurvey *rf_sweep_of(const RfSurvey *survey) {
 
 /* sweep-survey.c */
 extern const RfSurveyMethod rf_sweep_method;
+/* Says so where a forcing has no period to sample by. */
+void rf_sweep_add_forcing_notes(GPtrArray *notes, const RfSurvey *survey);
 /* For a model whose cycles can be followed. NULL if it is cancelled. */
 char *rf_sweep_cycles_csv(const RfView *view, const RfStudy *study, const RfRun *run);
 

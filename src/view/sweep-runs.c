@@ -4,6 +4,10 @@
 #include "view/sweep-cycles.h"
 
 #include <glib/gi18n.h>
+#include <gsl/gsl_sort_double.h>
+
+/* Neighbouring samples that differ by more than this share of the axis are not joined. */
+#define SAMPLE_LEAP 0.04
 
 static gboolean has_chaos(const RfSweepDrawing *self) {
   gboolean chaos = FALSE;
@@ -69,6 +73,13 @@ static gboolean is_window(const RfSweepDrawing *self, guint first, guint last) {
   return before && after;
 }
 
+static RfLayer *add_failures(RfFigure *figure) {
+  return rf_figure_add(figure,
+                       (RfLayer){RF_LAYER_MARKS, RF_ROLE_ATTRACTOR, RF_INK_RED,
+                                 .mark = RF_MARK_CROSS, .weight = 0.6},
+                       _("solver stopped"));
+}
+
 void rf_sweep_add_attractors(const RfSweepDrawing *self) {
   if (self->cycles)
     rf_sweep_shade_cycles(self->builder, self->cycles, self->state, has_chaos(self));
@@ -86,10 +97,7 @@ void rf_sweep_add_attractors(const RfSweepDrawing *self) {
   RfLayer *unsettled = rf_figure_add(
       figure, (RfLayer){RF_LAYER_MARKS, RF_ROLE_ATTRACTOR, RF_INK_MUTED, .mark = RF_MARK_DOT},
       _("not settled"));
-  RfLayer *failed = rf_figure_add(figure,
-                                  (RfLayer){RF_LAYER_MARKS, RF_ROLE_ATTRACTOR, RF_INK_RED,
-                                            .mark = RF_MARK_CROSS, .weight = 0.6},
-                                  _("solver stopped"));
+  RfLayer *failed = add_failures(figure);
   for (guint first = 0, last = 0; first < self->points->len; first = ++last) {
     while (last + 1 < self->points->len && continues(self, last + 1))
       last++;
@@ -115,6 +123,66 @@ void rf_sweep_add_attractors(const RfSweepDrawing *self) {
   }
 }
 
+/* Rising. A rest has one. */
+static GArray *sorted_samples(const RfSweepDrawing *self, guint index) {
+  const RfFate *fate = &rf_sweep_run_at(self, index)->fate;
+  gboolean rests = fate->kind == RF_FATE_REST;
+  GArray *samples = g_array_new(FALSE, FALSE, sizeof(double));
+  g_array_append_vals(samples, rests ? &fate->low[self->state] : fate->samples,
+                      rests ? 1 : fate->n_samples);
+  gsl_sort((double *)(gpointer)samples->data, 1, samples->len);
+  return samples;
+}
+
+/* Joins a rest or a locked cycle to the run before it, if that plausibly shows the same one. */
+static gboolean join_samples(const RfSweepDrawing *self, guint index, RfLayer *line) {
+  const RfSweepPoint *a = rf_sweep_run_at(self, index - 1), *b = rf_sweep_run_at(self, index);
+  g_autoptr(GArray) before = sorted_samples(self, index - 1);
+  g_autoptr(GArray) after = sorted_samples(self, index);
+  RfScale y = self->builder->figure->limits.y;
+  gboolean same = a->fate.kind == b->fate.kind && before->len == after->len &&
+                  (b->fate.kind == RF_FATE_REST || b->fate.forcings > 0);
+  for (guint k = 0; same && k < after->len; k++)
+    same = fabs(rf_scale_fraction(y, g_array_index(after, double, k)) -
+                rf_scale_fraction(y, g_array_index(before, double, k))) < SAMPLE_LEAP;
+  for (guint k = 0; same && k < after->len; k++)
+    rf_layer_add_line(line, a->value, g_array_index(before, double, k), b->value,
+                      g_array_index(after, double, k));
+  return same;
+}
+
+void rf_sweep_add_samples(const RfSweepDrawing *self) {
+  RfFigure *figure = self->builder->figure;
+  RfLayer look = {.role = RF_ROLE_ATTRACTOR, .ink = RF_INK_BLUE};
+  RfLayer *rest = rf_figure_add(figure, (RfLayer){.role = RF_ROLE_ATTRACTOR, .ink = RF_INK_TEXT},
+                                _("simulated rest"));
+  RfLayer *locked = rf_figure_add(figure, look, _("simulated cycle"));
+  look = (RfLayer){RF_LAYER_MARKS, RF_ROLE_ATTRACTOR, RF_INK_BLUE, .mark = RF_MARK_DOT};
+  RfLayer *dots = rf_figure_add(figure, look, _("simulated samples"));
+  look.ink = RF_INK_GREEN;
+  RfLayer *torus = rf_figure_add(figure, look, _("quasi-periodic"));
+  look.ink = RF_INK_MUTED;
+  RfLayer *unsettled = rf_figure_add(figure, look, _("not settled"));
+  RfLayer *failed = add_failures(figure);
+  gboolean joined = FALSE;
+  for (guint i = 0; i < self->points->len; i++) {
+    const RfSweepPoint *point = rf_sweep_run_at(self, i);
+    const RfFate *fate = &point->fate;
+    gboolean drawn = joined || (self->cycles && fate->forcings > 0 &&
+                                rf_sweep_is_on_branch(self->cycles, point, self->state));
+    joined = (joined || !drawn) && i + 1 < self->points->len &&
+             join_samples(self, i + 1, fate->kind == RF_FATE_REST ? rest : locked);
+    if (fate->kind == RF_FATE_FAILED)
+      rf_layer_add(failed, point->value, rf_scale_value(figure->limits.y, 0.02));
+    g_autoptr(GArray) samples = sorted_samples(self, i);
+    for (guint k = 0; !drawn && !joined && k < samples->len; k++)
+      rf_layer_add(fate->kind == RF_FATE_UNSETTLED ? unsettled
+                   : fate->quasiperiodic           ? torus
+                                                   : dots,
+                   point->value, g_array_index(samples, double, k));
+  }
+}
+
 void rf_sweep_add_periods(const RfSweepDrawing *self) {
   RfViewBuilder *builder = self->builder;
   RfScale extent = rf_extent_new(&builder->settings->axes[1]);
@@ -131,7 +199,7 @@ void rf_sweep_add_periods(const RfSweepDrawing *self) {
       rf_layer_add(dots, point->value, point->fate.period);
   }
   if (self->cycles)
-    rf_sweep_extend_to_cycles(&extent, self->cycles, RF_PERIOD);
+    rf_sweep_extend_to_cycles(&extent, self->cycles, (RfHeight){RF_PERIOD});
   if (extent.low > extent.high && (self->cycles || !builder->scene->interactive))
     builder->figure->notice = g_markup_escape_text(_("No cycle was found in this range."), -1);
   rf_view_set_scale(builder, 1, rf_extent_round(extent, TRUE), TRUE);

@@ -3,6 +3,7 @@
 #include "view/export/data-cycles.h"
 #include "view/sweep-cycles.h"
 #include "view/words/notes.h"
+#include "view/words/seasons.h"
 #include "view/words/turing.h"
 
 #include <glib/gi18n.h>
@@ -13,7 +14,7 @@ enum { SWEEP_POINTS = 201, FIRST_STRIDE = 16 };
 enum { CHAOS_PARTS = 4 };
 
 /* The branches of cycles have a point at each of so many values, and more where they bend. */
-enum { CYCLE_POINTS = 61 };
+enum { CYCLE_POINTS = 61, LOW_SUBHARMONIC = 3 };
 /* Where they are wanted, the runs count for this share of the whole. */
 #define RUNS_SHARE 0.7
 
@@ -87,8 +88,10 @@ static gboolean is_irregular(const RfSweepPoint *point) {
 
 static gboolean is_intricate(const RfSweepPoint *point) {
   return is_irregular(point) ||
-         (point->valid && (point->fate.kind == RF_FATE_UNSETTLED ||
-                           (point->fate.kind == RF_FATE_CYCLE && point->fate.n_peaks > 1)));
+         (point->valid &&
+          (point->fate.kind == RF_FATE_UNSETTLED ||
+           (point->fate.kind == RF_FATE_CYCLE &&
+            (point->fate.forcings > 0 ? point->fate.forcings : point->fate.n_peaks) > 1)));
 }
 
 static gboolean wants_refining(const RfSurveyRequest *request, const GArray *points) {
@@ -114,7 +117,8 @@ static GArray *refine(const GArray *points) {
 }
 
 /* Chaos has countless periodic windows, each with a cascade of its own, which the runs show well
- * enough. So no run between the first and the last irregular one starts a branch. */
+ * enough. So no run between the first and the last irregular one starts a branch, but for the low
+ * subharmonics of a forcing, whose windows are wide. */
 static GArray *choose_seeds(GArray *points) {
   GArray *seeds = g_array_copy(points);
   guint first = points->len, last = 0;
@@ -124,7 +128,12 @@ static GArray *choose_seeds(GArray *points) {
       last = i;
     }
   }
-  return first <= last ? g_array_remove_range(seeds, first, last - first + 1) : seeds;
+  for (guint i = last + 1; i-- > first;) {
+    int forcings = g_array_index(seeds, RfSweepPoint, i).fate.forcings;
+    if (forcings == 0 || forcings > LOW_SUBHARMONIC)
+      g_array_remove_index(seeds, i);
+  }
+  return seeds;
 }
 
 typedef struct {
@@ -211,6 +220,21 @@ static RfSurvey *run_sweep(RfSurveyJob *job) {
   return wants_cycles(request) ? add_cycles(job, diagram, points) : snapshot(job, diagram, points);
 }
 
+void rf_sweep_add_forcing_notes(GPtrArray *notes, const RfSurvey *survey) {
+  const GArray *points = rf_sweep_of(survey)->points;
+  int lacking = 0;
+  for (guint i = 0; i < points->len && survey->request.model->forced; i++) {
+    const RfSweepPoint *point = &g_array_index(points, RfSweepPoint, i);
+    lacking += point->done && point->valid && point->fate.forcing == 0;
+  }
+  if (survey->request.model->period)
+    rf_notes_add_count(
+        notes, _("Values at which the rates do not repeat with the stated period: %d of %d."),
+        lacking, (int)points->len);
+  else if (lacking > 0)
+    g_ptr_array_add(notes, g_strdup(rf_seasons_lack(survey->request.model)));
+}
+
 static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   const RfSweepSurvey *self = rf_sweep_of(survey);
   const RfModel *model = survey->request.model;
@@ -226,6 +250,7 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   }
   rf_notes_add_gaps(notes, self->diagram->gaps);
   rf_notes_add_onsets(notes, self->diagram->onsets);
+  rf_sweep_add_forcing_notes(notes, survey);
   if (self->cycles)
     rf_sweep_add_cycle_notes(notes, self->cycles);
   rf_notes_add_unsettled(notes, unsettled, failed, (int)self->points->len);

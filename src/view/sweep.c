@@ -11,6 +11,8 @@
 
 #include <glib/gi18n.h>
 
+extern const RfView rf_sweep_view;
+
 /* Bifurcations of cycles come in clusters, so fewer of them have room for a label each. */
 enum { MOST_LABELS = 6, MOST_CYCLE_LABELS = 3 };
 
@@ -98,13 +100,15 @@ static RfScale find_extent(const RfSweepDrawing *self) {
   }
   for (guint i = 0; i < self->points->len; i++) {
     const RfFate *fate = &rf_sweep_run_at(self, i)->fate;
-    if (fate->kind != RF_FATE_FAILED) {
+    for (int k = 0; self->sampled && k < fate->n_samples; k++)
+      rf_extent_add(&extent, fate->samples[k]);
+    if (self->sampled ? fate->kind == RF_FATE_REST : fate->kind != RF_FATE_FAILED) {
       rf_extent_add(&extent, fate->low[self->state]);
       rf_extent_add(&extent, fate->high[self->state]);
     }
   }
   if (self->cycles)
-    rf_sweep_extend_to_cycles(&extent, self->cycles, self->state);
+    rf_sweep_extend_to_cycles(&extent, self->cycles, (RfHeight){self->state, self->sampled});
   extent.high += extent.log ? 0 : 0.04 * fabs(extent.high);
   return extent;
 }
@@ -112,8 +116,9 @@ static RfScale find_extent(const RfSweepDrawing *self) {
 /* The window has room for the reasons. A printed figure only warns. */
 static void add_gaps(RfViewBuilder *self, const RfDiagram *diagram, const RfCycles *cycles) {
   g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
-  rf_notes_add_gaps(notes, diagram->gaps);
   rf_notes_add_onsets(notes, diagram->onsets);
+  rf_notes_add_gaps(notes, diagram->gaps & ~RF_GAP_FORCED);
+  rf_sweep_add_forcing_notes(notes, self->scene->survey);
   guint missing = diagram->gaps & ~(RF_GAP_FORCED | RF_GAP_UNDECIDED);
   missing |= diagram->onsets && diagram->onsets->doubtful ? RF_GAP_UNCOUNTED : 0;
   gboolean lacks_cycles =
@@ -132,14 +137,28 @@ static void add_gaps(RfViewBuilder *self, const RfDiagram *diagram, const RfCycl
 static void add_states(const RfSweepDrawing *self) {
   RfViewBuilder *builder = self->builder;
   gboolean population = rf_model_is_population(builder->model, self->state);
-  rf_view_set_scale(builder, 1, rf_extent_round(find_extent(self), population), TRUE);
-  rf_sweep_add_attractors(self);
+  rf_view_set_scale(builder, 1, rf_extent_round(find_extent(self), population && !self->sampled),
+                    TRUE);
+  (self->sampled ? rf_sweep_add_samples : rf_sweep_add_attractors)(self);
   rf_sweep_add_patterned(builder, self->survey->diagram->onsets, self->state);
   add_branches(self);
 }
 
-static int find_height(const RfStudy *study, const RfView *view) {
-  return rf_view_shows_period(study, view) ? RF_PERIOD : rf_study_view(study, view)->axes[1].index;
+static RfHeight find_height(const RfStudy *study, const RfView *view) {
+  const RfViewSettings *settings = rf_study_view(study, view);
+  return rf_view_shows_period(study, view)
+             ? (RfHeight){RF_PERIOD}
+             : (RfHeight){settings->axes[1].index,
+                          !settings->extremes &&
+                              rf_view_offers(study->model, view, RF_OFFER_EXTREMES)};
+}
+
+static char *label_height(const RfModel *model, RfHeight height) {
+  if (height.state == RF_PERIOD)
+    return g_markup_escape_text(_("period"), -1);
+  g_autofree char *label = rf_quantity_label(&model->states[height.state]);
+  /* Translators: the label of an axis; %s is a variable. */
+  return height.sampled ? g_strdup_printf(_("%s, once a period"), label) : g_steal_pointer(&label);
 }
 
 static const RfCycles *shown_cycles(const RfScene *scene, const RfView *view) {
@@ -151,9 +170,9 @@ static const RfCycles *shown_cycles(const RfScene *scene, const RfView *view) {
 static void build(RfViewBuilder *self) {
   const RfSweepSurvey *survey = rf_sweep_of(self->scene->survey);
   RfVary range = rf_view_set_range(self, 0);
-  int state = self->settings->axes[1].index, height = find_height(self->scene->study, self->view);
-  self->figure->y_label = height == RF_PERIOD ? g_markup_escape_text(_("period"), -1)
-                                              : rf_quantity_label(&self->model->states[state]);
+  int state = self->settings->axes[1].index;
+  RfHeight height = find_height(self->scene->study, self->view);
+  self->figure->y_label = label_height(self->model, height);
   if (!survey)
     return;
   g_autoptr(GPtrArray) points = g_ptr_array_new();
@@ -163,8 +182,8 @@ static void build(RfViewBuilder *self) {
       g_ptr_array_add(points, point);
   }
   const RfCycles *cycles = shown_cycles(self->scene, self->view);
-  RfSweepDrawing diagram = {self, survey, state, points, cycles};
-  (height == RF_PERIOD ? rf_sweep_add_periods : add_states)(&diagram);
+  RfSweepDrawing diagram = {self, survey, state, points, cycles, height.sampled};
+  (height.state == RF_PERIOD ? rf_sweep_add_periods : add_states)(&diagram);
   if (cycles)
     rf_sweep_add_cycles(self, cycles, height);
   double value = self->scene->study->values[range.index];
@@ -174,9 +193,9 @@ static void build(RfViewBuilder *self) {
       label, value);
   /* The points of equilibria keep their labels when those of cycles are too many for theirs. */
   int own = (int)survey->diagram->events->len;
-  if (height != RF_PERIOD)
+  if (height.state != RF_PERIOD)
     add_events(&diagram, own <= MOST_LABELS);
-  if (height != RF_PERIOD)
+  if (height.state != RF_PERIOD)
     rf_sweep_add_onsets(self, survey->diagram->onsets, state);
   int further = cycles ? rf_sweep_count_cycle_events(cycles) : 0;
   if (cycles)
@@ -186,8 +205,8 @@ static void build(RfViewBuilder *self) {
 }
 
 static void read_out(GString *markup, const RfView *view, const RfScene *scene, RfPoint at) {
-  int height = find_height(scene->study, view);
-  if (height == RF_PERIOD) {
+  RfHeight height = find_height(scene->study, view);
+  if (height.state == RF_PERIOD) {
     g_string_truncate(markup, 0);
     rf_readout_add(markup, RF_SYMBOL(rf_axis_quantity(scene->study, view, 0)->name), at.x);
     rf_readout_add(markup, _("period"), at.y);
@@ -232,7 +251,12 @@ static const char term_cycle_events[] =
        "alternate, and after a torus point they swell and shrink. At a homoclinic or heteroclinic "
        "loop a cycle runs into saddles and ends.");
 
+static const char term_samples[] =
+    N_("Each run is sampled once in each period of the forcing. One point is a cycle in step with "
+       "it, two a cycle of twice its period, and a band a run that never repeats.");
+
 static const char *const terms[] = {
+    term_samples,
     rf_term_hopf,
     term_criticality,
     term_fold,
@@ -252,6 +276,8 @@ static gboolean shows_term(const RfScene *scene, const char *term) {
                                           [RF_EVENT_PITCHFORK] = term_pitchfork};
   const RfDiagram *diagram = scene->survey ? rf_sweep_of(scene->survey)->diagram : NULL;
   const RfCycles *cycles = scene->survey ? rf_sweep_of(scene->survey)->cycles : NULL;
+  if (term == term_samples)
+    return find_height(scene->study, &rf_sweep_view).sampled;
   if (term == rf_term_cycles)
     return cycles && cycles->branches->len > 0;
   if (term == term_cycle_events)
@@ -303,6 +329,6 @@ const RfView rf_sweep_view = {
     .roles = RF_ROLE_BIT(EQUILIBRIA) | RF_ROLE_BIT(CYCLES) | RF_ROLE_BIT(ATTRACTOR) |
              RF_ROLE_BIT(EVENTS) | RF_ROLE_BIT(MARKER),
     .hidden = RF_ROLE_BIT(MARKER),
-    .offers = RF_OFFER_PERIOD,
+    .offers = RF_OFFER_PERIOD | RF_OFFER_EXTREMES,
     .display = &display,
 };

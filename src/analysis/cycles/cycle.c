@@ -136,6 +136,16 @@ GArray *rf_cycle_profile(const RfCycle *self, int least_rows) {
   return rows;
 }
 
+double rf_cycle_sample(const RfCycle *self, int state, int forcings) {
+  g_autoptr(RfCycleField) field = rf_cycle_field_new(self->shape->frame);
+  rf_cycle_field_set(field, self->value);
+  int count = MAX(1, rf_cycle_forcings(self)), hint = 0;
+  double coordinates[RF_MAX_STATES], states[RF_MAX_STATES];
+  rf_orbit_at(self->shape->orbit, (double)(forcings % count) / count, &hint, coordinates);
+  rf_cycle_field_state(field, coordinates, states);
+  return states[state];
+}
+
 double rf_cycle_distance(const RfCycle *a, const RfCycle *b) {
   if (a->absent != b->absent)
     return INFINITY;

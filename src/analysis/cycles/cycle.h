@@ -33,6 +33,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfCycle, rf_cycle_unref)
  * the first. They are closest where the cycle bends. There are at least `least_rows`. */
 GArray *rf_cycle_profile(const RfCycle *self, int least_rows);
 
+/* How many periods of the forcing it spans; 0 without one. */
+int rf_cycle_forcings(const RfCycle *self);
+
+/* A variable of a forced cycle, so many periods of the forcing after the time 0. */
+double rf_cycle_sample(const RfCycle *self, int state, int forcings);
+
 /* How many multipliers lie outside the unit circle, as computed. */
 int rf_cycle_unstable_count(const RfCycle *self);
 

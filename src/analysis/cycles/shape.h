@@ -14,9 +14,6 @@ struct RfCycleShape {
 /* From the orbit that was last linearised. `flow` is as for rf_floquet_new(). */
 RfCycle *rf_cycle_new(RfCollocation *collocation, const RfOrbit *orbit, const double *flow);
 
-/* How many periods of the forcing it spans; 0 without one. */
-int rf_cycle_forcings(const RfCycle *self);
-
 /* The logarithm of a multiplier's modulus, also of one that is too small to be listed. */
 double rf_cycle_growth(const RfCycle *self, int index);
 

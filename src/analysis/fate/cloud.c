@@ -1,6 +1,7 @@
-/* A point is the state together with the state one delay earlier. The cells that a long run visits
- * are marked in a hashed bit set, on grids of several widths. The finest grid is kept on which the
- * end of that run met hardly any new cell, so that the attractor is known to be covered. */
+/* A point is the state together with the state one delay earlier, and the phase of any forcing. The
+ * cells that a long run visits are marked in a hashed bit set, on grids of several widths. The
+ * finest grid is kept on which the end of that run met hardly any new cell, so that the attractor
+ * is known to be covered. */
 #include "analysis/fate/cloud.h"
 
 #include "analysis/fate/epochs.h"
@@ -20,7 +21,7 @@ enum {
 
 struct RfCloud {
   int n;
-  double delay;
+  double delay, forcing;
   gboolean lasts, logarithmic[RF_MAX_STATES];
   RfFace extinct;
   /* Of the coordinates. An extinct population has no width, and must stay below its `low`. */
@@ -41,6 +42,8 @@ static int locate(const RfCloud *self, const RfTrajectory *trajectory, const RfS
     past = rf_trajectory_segment(trajectory, *hint);
   }
   int count = 0;
+  if (self->forcing > 0)
+    cell[count++] = (guint)(FINEST * fmod(segment->start / self->forcing, 1));
   for (int i = 0; i < self->n; i++) {
     for (int delayed = 0; delayed <= (past != NULL) && self->width[i] > 0; delayed++) {
       double coordinate =
@@ -69,7 +72,7 @@ void rf_cloud_record(RfCloud *self, const RfTrajectory *trajectory) {
   gint64 attempts = trajectory->n_steps + trajectory->n_rejected;
   if (attempts < self->budget)
     return;
-  guint cell[2 * RF_MAX_STATES];
+  guint cell[2 * RF_MAX_STATES + 1];
   int count =
       locate(self, trajectory, rf_trajectory_segment(trajectory, trajectory->segments->len - 1),
              &self->hint, cell);
@@ -91,6 +94,7 @@ RfCloud *rf_cloud_begin(const RfModel *model, const double *values, const double
     self->delay = MAX(self->delay, delays[k]);
   self->n = model->n_states;
   self->extinct = seeming->extinct;
+  self->forcing = seeming->forcing;
   self->budget = options->budget;
   for (int i = 0; i < self->n; i++) {
     gboolean logarithmic = model->growth[i] != RF_GROWTH_GENERAL && seeming->low[i] > 0;
@@ -129,7 +133,7 @@ RfFace rf_cloud_extinct(const RfCloud *self) {
 }
 
 gboolean rf_cloud_holds(const RfCloud *self, const RfTrajectory *trajectory, guint first) {
-  guint end = trajectory->segments->len, hint = first, cell[2 * RF_MAX_STATES];
+  guint end = trajectory->segments->len, hint = first, cell[2 * RF_MAX_STATES + 1];
   if (!rf_cloud_is_covered(self) || end - first < FEWEST_STEPS)
     return FALSE;
   RfInterval ranges[RF_MAX_STATES];

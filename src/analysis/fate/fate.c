@@ -4,6 +4,7 @@
 #include "analysis/equilibria/disturbance.h"
 #include "analysis/fate/cloud.h"
 #include "analysis/fate/recurrence.h"
+#include "analysis/fate/strobe.h"
 #include "analysis/fate/watcher.h"
 #include "solve/linear.h"
 
@@ -151,12 +152,19 @@ static gboolean can_die_out(RfWatcher *self, const RfFate *fate, double from) {
                         rf_standstill_jumps_keep_out(&self->standstill, fate, dying, from));
 }
 
+static gboolean find_cycle(const RfWatcher *self, const RfWindow *window, double precision,
+                           RfFate *fate) {
+  return self->fate.forcing > 0
+             ? rf_strobe_find_cycle(window, self->outlook.forcing, precision, fate)
+             : rf_recurrence_find_cycle(window, precision, fate);
+}
+
 static gboolean join_known(RfWatcher *self, const RfWindow *window) {
   const GArray *known = self->options->known;
   const GPtrArray *clouds = self->options->clouds;
   RfFate cycle = self->fate;
   gboolean looked = known && known->len > 0;
-  gboolean close = looked && rf_recurrence_find_cycle(window, KNOWN_PRECISION, &cycle);
+  gboolean close = looked && find_cycle(self, window, KNOWN_PRECISION, &cycle);
   for (guint i = 0; close && i < known->len; i++) {
     if (rf_fate_same_cycle(&cycle, &g_array_index(known, RfFate, i), self->model->n_states)) {
       self->fate = g_array_index(known, RfFate, i);
@@ -166,7 +174,7 @@ static gboolean join_known(RfWatcher *self, const RfWindow *window) {
   for (guint i = 0; !close && clouds && i < clouds->len; i++) {
     const RfCloud *cloud = clouds->pdata[i];
     if (rf_cloud_lasts(cloud) && rf_cloud_holds(cloud, window->trajectory, window->first) &&
-        (looked || !rf_recurrence_find_cycle(window, KNOWN_PRECISION, &cycle))) {
+        (looked || !find_cycle(self, window, KNOWN_PRECISION, &cycle))) {
       RfInterval times = times_of(window);
       rf_recurrence_measure(window, times.low, times.high, &self->fate);
       self->fate.kind = RF_FATE_IRREGULAR;
@@ -190,7 +198,7 @@ static gboolean look_for_cycle(RfWatcher *self, const RfTrajectory *trajectory, 
   cycle.kind = RF_FATE_CYCLE;
   gboolean memory = self->outlook.beta < 1;
   double precision = memory ? MEMORY_PRECISION : PRECISION;
-  if (!rf_recurrence_find_cycle(&window, precision, &cycle) ||
+  if (!find_cycle(self, &window, precision, &cycle) ||
       (memory && trajectory->end < MEMORY_PERIODS * cycle.period) ||
       !(rf_outlook_has_shown_all(&self->outlook, cycle.high, times) ||
         (ended && !self->outlook.forcing_is_known)) ||
@@ -200,6 +208,16 @@ static gboolean look_for_cycle(RfWatcher *self, const RfTrajectory *trajectory, 
                             rf_interval_width(times)))
     return FALSE;
   self->fate = cycle;
+  return TRUE;
+}
+
+static gboolean look_for_torus(RfWatcher *self, const RfTrajectory *trajectory, gboolean ended) {
+  RfWindow window = window_of(self, trajectory);
+  if (self->fate.forcing == 0 || !rf_strobe_is_quasiperiodic(&window, self->outlook.forcing, ended))
+    return FALSE;
+  rf_recurrence_measure(&window, times_of(&window).low, trajectory->end, &self->fate);
+  self->fate.kind = RF_FATE_IRREGULAR;
+  self->fate.quasiperiodic = TRUE;
   return TRUE;
 }
 
@@ -223,7 +241,7 @@ static gboolean observe(const RfTrajectory *trajectory, gpointer data) {
     return TRUE;
   self->next_look += MIN(trajectory->n_steps / 4, longest_window(self->model) / 2);
   return trajectory->n_steps < self->options->least_steps ||
-         !look_for_cycle(self, trajectory, FALSE);
+         !(look_for_cycle(self, trajectory, FALSE) || look_for_torus(self, trajectory, FALSE));
 }
 
 /* Under a power-law memory the distance to a stable equilibrium falls only as t^−β. */
@@ -290,7 +308,8 @@ static void look_for_irregularity(RfWatcher *self, const RfWindow *window) {
 }
 
 static void judge_the_end(RfWatcher *self, const RfTrajectory *trajectory) {
-  if (look_for_standstill(self, trajectory) || look_for_cycle(self, trajectory, TRUE))
+  if (look_for_standstill(self, trajectory) || look_for_cycle(self, trajectory, TRUE) ||
+      look_for_torus(self, trajectory, TRUE))
     return;
   RfWindow window = window_of(self, trajectory);
   rf_recurrence_measure(&window, MAX(times_of(&window).low, trajectory->end * 2 / 3),
@@ -343,6 +362,7 @@ RfSolveOptions rf_watcher_begin(RfWatcher *self, const RfModel *model, const dou
   self->next_look = FIRST_LOOK;
   self->fate = (RfFate){.equilibrium = -1, .extinct = never_there(model, values, start)};
   rf_outlook_init(outlook, model, values, start, self->analysis, options->until);
+  self->fate.forcing = fmax(outlook->forcing.period, 0);
   rf_epochs_init(&self->epochs, model->n_states, start,
                  MAX(FIRST_EPOCH * outlook->fastest, outlook->longest_delay), outlook->horizon);
   self->standstill = (RfStandstill){outlook, &self->epochs, self->analysis, self->tolerance};
@@ -373,6 +393,11 @@ const RfFate *rf_watcher_conclude(RfWatcher *self, const RfTrajectory *trajector
     rf_trajectory_state(trajectory, trajectory->end, fate->low);
     rf_vector_copy(self->model->n_states, fate->high, fate->low);
   }
+  if (fate->forcing > 0 && fate->n_samples == 0 && fate->kind != RF_FATE_REST &&
+      fate->kind != RF_FATE_FAILED && trajectory->segments->len > 0) {
+    RfWindow window = window_of(self, trajectory);
+    rf_strobe_sample(&window, self->outlook.forcing, fate);
+  }
   fate->time = trajectory->end;
   fate->stop = trajectory->stop;
   fate->stop_state = trajectory->stop_state;
@@ -390,8 +415,8 @@ RfFate rf_fate_follow(const RfModel *model, const double *values, const RfAnalys
 }
 
 gboolean rf_fate_same_cycle(const RfFate *a, const RfFate *b, int n_states) {
-  gboolean same =
-      a->extinct == b->extinct && fabs(a->period - b->period) <= KNOWN_PRECISION * b->period;
+  gboolean same = a->extinct == b->extinct && a->forcings == b->forcings &&
+                  fabs(a->period - b->period) <= KNOWN_PRECISION * b->period;
   for (int i = 0; i < n_states; i++)
     same &= fabs(a->low[i] - b->low[i]) + fabs(a->high[i] - b->high[i]) <=
             2 * KNOWN_PRECISION * (b->high[i] - b->low[i]) + RF_CAPTURE * fabs(b->high[i]);

@@ -28,6 +28,13 @@ typedef struct {
   /* The local maxima and minima of the `watched` variable, in which period doubling shows. */
   int n_peaks, n_troughs;
   double peaks[RF_MOST_TURNS], troughs[RF_MOST_TURNS];
+  int fewest_peaks; /* of any variable that swings, over a cycle's period */
+  /* Under a forcing with a period; else all 0. */
+  double forcing;         /* that period */
+  int forcings;           /* how many of them a cycle spans, if it is locked to them */
+  gboolean quasiperiodic; /* whether an irregular run was shown to be so */
+  int n_samples;
+  double samples[RF_MOST_TURNS]; /* of the `watched` variable, once a period; none at rest */
 } RfFate;
 
 typedef struct RfCloud RfCloud; /* see cloud.h */

@@ -7,5 +7,6 @@ engine_sources += files(
   'outlook.c',
   'recurrence.c',
   'standstill.c',
+  'strobe.c',
   'trap.c',
 )

@@ -3,7 +3,8 @@
  * slowest. It can lie very far off, because steps grow with the time wherever little happens, and
  * the budget of steps ends the other runs.
  *
- * A forcing is read by interval arithmetic over stretches of time, so no pulse is too brief for it.
+ * A forcing of no known period is read by interval arithmetic over stretches of time, so no pulse
+ * is too brief for it.
  */
 #include "analysis/fate/outlook.h"
 
@@ -74,6 +75,9 @@ static RfInterval find_rates(RfOutlook *self, const double *start, const RfAnaly
 
 /* How long the forcing takes to show all that it does, or `least` if it never has. */
 static double forcing_time(RfOutlook *self, const double *start, double least) {
+  self->forcing_is_known = !isnan(self->forcing.period);
+  if (self->forcing_is_known)
+    return MAX(least, self->forcing.onset + self->forcing.period);
   for (int doublings = 0; ldexp(least, doublings) < least * HORIZON / BOUNDED_HORIZON;
        doublings++) {
     self->forcing_is_known =
@@ -100,6 +104,7 @@ void rf_outlook_init(RfOutlook *self, const RfModel *model, const double *values
   double slowest = MAX(pow(rates.low, -1 / self->beta), MAX(self->fastest, self->longest_delay));
   self->has_memory = derivative.remembers;
   self->far = 2 * MIN(MAX(HORIZON * slowest, until), LONGEST_TIME);
+  self->forcing = rf_forcing_of(model, values);
   if (model->forced)
     slowest = forcing_time(self, start, slowest);
   if (until == 0)
@@ -134,6 +139,8 @@ gboolean rf_outlook_enclose(RfOutlook *self, const RfInterval *box, RfInterval t
 gboolean rf_outlook_has_shown_all(RfOutlook *self, const double *state, RfInterval times) {
   if (!self->model->forced)
     return TRUE;
+  if (!isnan(self->forcing.period))
+    return times.low >= self->forcing.onset && rf_interval_width(times) >= self->forcing.period;
   RfInterval box[RF_MAX_STATES], seen[RF_MAX_STATES], all[RF_MAX_STATES];
   /* A little off the state, at which a forced term may happen to vanish. */
   for (int i = 0; i < self->model->n_states; i++)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "analysis/analysis.h"
+#include "model/forcing.h"
 
 typedef struct {
   const RfModel *model;
@@ -11,9 +12,10 @@ typedef struct {
   gboolean has_memory;
   double beta; /* below 1 when the memory fades as a power law */
   RfLosses losses;
-  double fastest;             /* the time in which the quickest process acts */
-  double horizon;             /* how long the run is followed */
-  double far;                 /* and how far ahead a forcing is read */
+  double fastest; /* the time in which the quickest process acts */
+  double horizon; /* how long the run is followed */
+  double far;     /* and how far ahead a forcing is read */
+  RfForcing forcing;
   gboolean forcing_is_known;  /* whether it is seen to do all that it ever does in a limited time */
   gboolean may_start_at_rest; /* FALSE if the rates at the start are clearly not 0 */
   RfIntervalEvaluator *rates; /* made on first use */

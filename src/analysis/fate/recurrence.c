@@ -4,6 +4,7 @@
  * peak, and one that has sunk into rounding noise is neither a section nor compared. */
 #include "analysis/fate/recurrence.h"
 
+#include "analysis/fate/passes.h"
 #include "solve/polynomial.h"
 
 enum { LONGEST_PATTERN = 32, MOST_REFERENCES = 4 };
@@ -75,9 +76,10 @@ void rf_recurrence_measure(const RfWindow *window, double from, double to, RfFat
         last = rf_trajectory_locate(trajectory, to, 0);
   rf_trajectory_state(trajectory, to, fate->low);
   rf_trajectory_state(trajectory, from, fate->high);
-  fate->n_peaks = fate->n_troughs = 0;
+  fate->n_peaks = fate->n_troughs = fate->fewest_peaks = 0;
   for (int i = 0; i < trajectory->model->n_states; i++) {
     double low = MIN(fate->low[i], fate->high[i]), high = MAX(fate->low[i], fate->high[i]);
+    int peaks = 0;
     for (guint k = first; k <= last && k < trajectory->segments->len; k++) {
       const RfSegment *segment = rf_trajectory_segment(trajectory, k);
       int turn = turn_in(trajectory, k, i);
@@ -88,37 +90,27 @@ void rf_recurrence_measure(const RfWindow *window, double from, double to, RfFat
       double value = rf_trajectory_value(trajectory, segment, i, fraction);
       low = MIN(low, value);
       high = MAX(high, value);
+      peaks += turn > 0;
       if (i == window->watched)
         add_turn(turn > 0 ? fate->peaks : fate->troughs,
                  turn > 0 ? &fate->n_peaks : &fate->n_troughs, value);
     }
     fate->low[i] = low;
     fate->high[i] = high;
+    if (peaks > 0 && high - low > LEAST_SWING * MAX(high, -low) &&
+        high - low > RF_RARE * window->epochs->peaks[i])
+      fate->fewest_peaks = fate->fewest_peaks > 0 ? MIN(fate->fewest_peaks, peaks) : peaks;
   }
   fate->n_peaks = MIN(fate->n_peaks, RF_MOST_TURNS);
   fate->n_troughs = MIN(fate->n_troughs, RF_MOST_TURNS);
 }
 
-/* The upward passes of one variable through the middle of its range. A variable's coordinate is its
- * logarithm if the solver's is, or if it is a rare population: deep troughs then count as much as
- * peaks. */
-typedef struct {
-  const RfWindow *window;
-  const RfTrajectory *trajectory;
-  int n;
-  RfFace logarithmic, rare, noise;
-  RfInterval ranges[RF_MAX_STATES];
-  /* For each pass n + 1 doubles: the coordinates and the time. The passing variable's coordinate
-   * would always be the same, so it is replaced by its peak since the pass before. */
-  GArray *rows;
-} Passes;
-
-static inline double first_coordinate(const Passes *self, guint segment, int state) {
+static inline double first_coordinate(const RfPasses *self, guint segment, int state) {
   return rf_segment_first(self->trajectory, rf_trajectory_segment(self->trajectory, segment), state,
                           rf_has_bit(self->logarithmic, state));
 }
 
-static double coordinate(const Passes *self, guint index, int state, double fraction) {
+static double coordinate(const RfPasses *self, guint index, int state, double fraction) {
   const RfSegment *segment = rf_trajectory_segment(self->trajectory, index);
   if (!rf_has_bit(self->logarithmic, state))
     return rf_trajectory_value(self->trajectory, segment, state, fraction);
@@ -126,7 +118,7 @@ static double coordinate(const Passes *self, guint index, int state, double frac
   return isinf(logarithm) ? log(DBL_TRUE_MIN) : logarithm;
 }
 
-static RfInterval range_of(const Passes *self, guint first, guint end, int state) {
+static RfInterval range_of(const RfPasses *self, guint first, guint end, int state) {
   RfInterval range = {INFINITY, -INFINITY};
   for (guint k = first; k < end; k++) {
     double value = first_coordinate(self, k, state);
@@ -136,13 +128,13 @@ static RfInterval range_of(const Passes *self, guint first, guint end, int state
 }
 
 /* What the solver's error in the coordinate is relative to. */
-static double unit_of(const Passes *self, int state) {
+static double unit_of(const RfPasses *self, int state) {
   double size = rf_interval_magnitude(self->ranges[state]);
   return rf_has_bit(self->logarithmic, state) ? MAX(1, size / 100) : size;
 }
 
 /* Where in the segment the variable's coordinate passes the level. */
-static double find_pass(const Passes *self, guint segment, int state, double level) {
+static double find_pass(const RfPasses *self, guint segment, int state, double level) {
   gboolean own = rf_has_bit(rf_trajectory_segment(self->trajectory, segment)->logarithmic, state);
   if (own != rf_has_bit(self->logarithmic, state))
     level = own ? log(level) : exp(level);
@@ -150,12 +142,30 @@ static double find_pass(const Passes *self, guint segment, int state, double lev
                        self->trajectory->n_coefficients, level, PASS_HALVINGS);
 }
 
-static void collect(Passes *self, int reference) {
+double rf_passes_error(const RfPasses *self, int state) {
+  return PASS_ERROR * self->window->tolerance * unit_of(self, state);
+}
+
+double rf_passes_least_swing(const RfWindow *window) {
+  return window->trajectory->model->forced
+             ? MIN(LEAST_SWING, LEAST_FORCED_SWING * window->tolerance)
+             : LEAST_SWING;
+}
+
+void rf_passes_add(RfPasses *self, guint segment, double fraction) {
+  const RfSegment *step = rf_trajectory_segment(self->trajectory, segment);
+  double row[RF_MAX_STATES + 1];
+  for (int i = 0; i < self->n; i++)
+    row[i] = coordinate(self, segment, i, fraction);
+  row[self->n] = step->start + fraction * step->length;
+  g_array_append_vals(self->rows, row, self->n + 1);
+}
+
+/* The upward passes of one variable through the middle of its range. */
+static void collect(RfPasses *self, int reference) {
   const RfTrajectory *trajectory = self->trajectory;
   double level = (self->ranges[reference].low + self->ranges[reference].high) / 2, peak = NAN;
-  double least = trajectory->model->forced
-                     ? MIN(LEAST_SWING, LEAST_FORCED_SWING * self->window->tolerance)
-                     : LEAST_SWING;
+  double least = rf_passes_least_swing(self->window);
   g_array_set_size(self->rows, 0);
   if (rf_has_bit(self->noise, reference) ||
       !(rf_interval_width(self->ranges[reference]) > least * unit_of(self, reference)))
@@ -165,14 +175,10 @@ static void collect(Passes *self, int reference) {
     double now = next;
     next = first_coordinate(self, k + 1, reference);
     if (now < level && next >= level) {
-      const RfSegment *segment = rf_trajectory_segment(trajectory, k);
-      double row[RF_MAX_STATES + 1];
-      double fraction = find_pass(self, k, reference, level);
-      for (int i = 0; i < self->n; i++)
-        row[i] = i == reference ? peak : coordinate(self, k, i, fraction);
-      row[self->n] = segment->start + fraction * segment->length;
-      if (!isnan(peak))
-        g_array_append_vals(self->rows, row, self->n + 1);
+      if (!isnan(peak)) {
+        rf_passes_add(self, k, find_pass(self, k, reference, level));
+        g_array_index(self->rows, double, self->rows->len - (self->n + 1) + reference) = peak;
+      }
       peak = level;
     }
     if (!isnan(peak) && turn_in(trajectory, k, reference) > 0)
@@ -180,22 +186,13 @@ static void collect(Passes *self, int reference) {
   }
 }
 
-static int count_passes(const Passes *self) {
-  return (int)self->rows->len / (self->n + 1);
-}
-
-/* The row so many passes before the last. */
-static const double *row_back(const Passes *self, int back) {
-  return &g_array_index(self->rows, double, (count_passes(self) - 1 - back) * (self->n + 1));
-}
-
 /* How much a column has grown over the repeat that ends so many passes before the last. */
-static double growth(const Passes *self, int column, int back, int pattern) {
-  return row_back(self, back)[column] - row_back(self, back + pattern)[column];
+static double growth(const RfPasses *self, int column, int back, int pattern) {
+  return rf_passes_back(self, back)[column] - rf_passes_back(self, back + pattern)[column];
 }
 
 /* The rare populations that fall by the same factor in each repeat of the pattern. */
-static RfFace find_dying(const Passes *self, int pattern) {
+static RfFace find_dying(const RfPasses *self, int pattern) {
   RfFace dying = 0;
   for (int i = 0; i < self->n; i++) {
     double fall = -growth(self, i, 0, pattern), before = -growth(self, i, pattern, pattern);
@@ -206,11 +203,11 @@ static RfFace find_dying(const Passes *self, int pattern) {
 }
 
 /* How far two passes differ, as a multiple of what is allowed. */
-static double mismatch(const Passes *self, int back, int further, RfFace dying, double precision) {
+static double mismatch(const RfPasses *self, int back, int further, RfFace dying,
+                       double precision) {
   double worst = 0;
   for (int i = 0; i < self->n; i++) {
-    double allowed = precision * rf_interval_width(self->ranges[i]) +
-                     PASS_ERROR * self->window->tolerance * unit_of(self, i);
+    double allowed = precision * rf_interval_width(self->ranges[i]) + rf_passes_error(self, i);
     if (!rf_has_bit(dying | self->noise, i))
       worst = MAX(worst, fabs(growth(self, i, back, further - back)) / (allowed + DBL_MIN));
   }
@@ -219,11 +216,11 @@ static double mismatch(const Passes *self, int back, int further, RfFace dying, 
 
 /* A forcing is part of the state that the passes do not show. So every repeat in the window must
  * be the same, and take as long. Returns the worst mismatch. */
-static double forced_mismatch(const Passes *self, int pattern, RfFace dying, double precision) {
+static double forced_mismatch(const RfPasses *self, int pattern, RfFace dying, double precision) {
   double period = growth(self, self->n, 0, pattern), worst = 0;
-  if (self->trajectory->end - row_back(self, 0)[self->n] > 2 * period)
+  if (self->trajectory->end - rf_passes_back(self, 0)[self->n] > 2 * period)
     return INFINITY;
-  for (int back = 0; back + pattern < count_passes(self); back++)
+  for (int back = 0; back + pattern < rf_passes_count(self); back++)
     worst =
         fmax(fmax(worst, mismatch(self, back, back + pattern, dying, precision)),
              fabs(growth(self, self->n, back, pattern) / period - 1) / (LOOSE_TIMING * precision));
@@ -232,16 +229,16 @@ static double forced_mismatch(const Passes *self, int pattern, RfFace dying, dou
 
 /* Whether the repeats differ by more than the solver's error, and more at the end than at first, as
  * they do close to an unstable cycle. */
-static gboolean is_leaving(const Passes *self, int pattern, RfFace dying) {
-  int last = count_passes(self) - 1;
+static gboolean is_leaving(const RfPasses *self, int pattern, RfFace dying) {
+  int last = rf_passes_count(self) - 1;
   return mismatch(self, 0, pattern, dying, 0) >
          fmax(1, mismatch(self, last - pattern, last, dying, 0));
 }
 
 /* The fewest passes after which they repeat, or 0. */
-static int find_pattern(const Passes *self, double precision, RfFace *dying) {
-  int last = count_passes(self) - 1;
-  for (int pattern = 1; pattern <= LONGEST_PATTERN && 2 * pattern <= last; pattern++) {
+static int find_pattern(const RfPasses *self, double precision, int longest, RfFace *dying) {
+  int last = rf_passes_count(self) - 1;
+  for (int pattern = 1; pattern <= longest && 2 * pattern <= last; pattern++) {
     *dying = find_dying(self, pattern);
     double worst = mismatch(self, 0, last - last % pattern, *dying, precision), recent = 0;
     for (int back = 0; back <= pattern; back++)
@@ -258,11 +255,11 @@ static int find_pattern(const Passes *self, double precision, RfFace *dying) {
   return 0;
 }
 
-static Passes passes_new(const RfWindow *window) {
+RfPasses rf_passes_new(const RfWindow *window) {
   const RfTrajectory *trajectory = window->trajectory;
   guint end = trajectory->segments->len;
-  Passes self = {window, trajectory, trajectory->model->n_states,
-                 .rows = g_array_new(FALSE, FALSE, sizeof(double))};
+  RfPasses self = {window, trajectory, trajectory->model->n_states,
+                   .rows = g_array_new(FALSE, FALSE, sizeof(double))};
   for (int i = 0; i < self.n; i++) {
     RfFace bit = (RfFace)1 << i;
     self.logarithmic |= trajectory->logarithmic[i] ? bit : 0;
@@ -281,8 +278,8 @@ static Passes passes_new(const RfWindow *window) {
   return self;
 }
 
-static void describe_cycle(const Passes *self, int pattern, RfFace dying, RfFate *fate) {
-  double from = row_back(self, pattern)[self->n], to = row_back(self, 0)[self->n];
+static void describe_cycle(const RfPasses *self, int pattern, RfFace dying, RfFate *fate) {
+  double from = rf_passes_back(self, pattern)[self->n], to = rf_passes_back(self, 0)[self->n];
   rf_recurrence_measure(self->window, from, to, fate);
   fate->period = to - from;
   fate->extinct |= dying;
@@ -296,8 +293,16 @@ static void describe_cycle(const Passes *self, int pattern, RfFace dying, RfFate
     fate->n_peaks = fate->n_troughs = 0;
 }
 
+int rf_passes_find_cycle(const RfPasses *self, double precision, int longest, RfFate *fate) {
+  RfFace dying = 0;
+  int pattern = find_pattern(self, precision, longest, &dying);
+  if (pattern > 0)
+    describe_cycle(self, pattern, dying, fate);
+  return pattern;
+}
+
 gboolean rf_recurrence_find_cycle(const RfWindow *window, double precision, RfFate *fate) {
-  Passes passes = passes_new(window);
+  RfPasses passes = rf_passes_new(window);
   int pattern = 0;
   RfFace dying = 0;
   /* A rare population may be dying, and its passes are then no cycle's. So the others go first. */
@@ -306,8 +311,8 @@ gboolean rf_recurrence_find_cycle(const RfWindow *window, double precision, RfFa
     if (rf_has_bit(passes.rare, i) != (k >= passes.n))
       continue;
     collect(&passes, i);
-    tried += count_passes(&passes) > 0;
-    pattern = find_pattern(&passes, precision, &dying);
+    tried += rf_passes_count(&passes) > 0;
+    pattern = find_pattern(&passes, precision, LONGEST_PATTERN, &dying);
     if (rf_has_bit(dying, i))
       pattern = 0;
   }
@@ -322,12 +327,12 @@ double rf_recurrence_oversight(double precision, double tolerance) {
 }
 
 gboolean rf_recurrence_is_irregular(const RfWindow *window) {
-  Passes passes = passes_new(window);
+  RfPasses passes = rf_passes_new(window);
   guint end = window->trajectory->segments->len, middle = (window->first + end) / 2;
   int reference = 0;
   for (; reference < passes.n; reference++) {
     collect(&passes, reference);
-    if (count_passes(&passes) >= FEWEST_IRREGULAR)
+    if (rf_passes_count(&passes) >= FEWEST_IRREGULAR)
       break;
   }
   gboolean irregular = reference < passes.n;
@@ -336,7 +341,7 @@ gboolean rf_recurrence_is_irregular(const RfWindow *window) {
     double late = rf_interval_width(range_of(&passes, middle, end, reference));
     irregular = fabs(late - early) < SAME_SIZE * early;
   }
-  int count = MIN(count_passes(&passes), MOST_IRREGULAR);
+  int count = MIN(rf_passes_count(&passes), MOST_IRREGULAR);
   for (int pattern = 1; irregular && pattern <= count / 2; pattern++) {
     double worst = 0;
     for (int back = 0; back + pattern < count; back++)

@@ -80,7 +80,8 @@ static gboolean wants_cloud(const RfBasins *self, const RfFate *fate) {
   for (guint i = 0; i < self->clouds->len; i++)
     if (rf_cloud_lasts(self->clouds->pdata[i]) && !rf_cloud_is_covered(self->clouds->pdata[i]))
       return FALSE;
-  return fate->kind == RF_FATE_IRREGULAR && !fate->joined && self->clouds->len < MOST_CLOUDS &&
+  return fate->kind == RF_FATE_IRREGULAR && !fate->joined && !fate->quasiperiodic &&
+         (fate->forcing > 0 || !self->model->forced) && self->clouds->len < MOST_CLOUDS &&
          self->model->n_states <= MOST_CLOUD_STATES && self->model->kind->forgets &&
          !self->options.other_level && self->options.until == 0;
 }
@@ -88,6 +89,8 @@ static gboolean wants_cloud(const RfBasins *self, const RfFate *fate) {
 /* Once a run that seemed irregular has settled after all, only the clouds that last are believed.
  */
 static int label_of_irregular(const RfBasins *self, const RfFate *fate) {
+  if (fate->quasiperiodic)
+    return RF_BASIN_QUASIPERIODIC;
   for (guint i = 0; i < self->clouds->len && !fate->joined; i++)
     if (!rf_cloud_lasts(self->clouds->pdata[i]))
       return RF_BASIN_UNDECIDED;
@@ -105,7 +108,7 @@ static int label_of(const RfBasins *self, const RfFate *fate) {
   case RF_FATE_UNSETTLED: return RF_BASIN_UNDECIDED;
   case RF_FATE_CYCLE: break;
   }
-  if (self->cycles->len == RF_MOST_CYCLES)
+  if (rf_basins_are_crowded(self->model, self->cycles))
     return RF_BASIN_UNDECIDED;
   for (int i = 0; i < (int)self->cycles->len; i++)
     if (rf_fate_same_cycle(fate, &g_array_index(self->cycles, RfFate, i), self->model->n_states))
@@ -267,7 +270,7 @@ RfLabeller rf_basins_labeller(RfBasins *self) {
 
 RfPlane *rf_basins_settle(const RfBasins *self, const RfPlane *plane) {
   RfPlane *settled = rf_plane_copy(plane);
-  for (int i = 0; i < rf_plane_size(plane) && self->cycles->len == RF_MOST_CYCLES; i++)
+  for (int i = 0; i < rf_plane_size(plane) && rf_basins_are_crowded(self->model, self->cycles); i++)
     if (plane->labels[i] >= RF_BASIN_CYCLE && plane->labels[i] < RF_BASIN_GROUP)
       settled->labels[i] = RF_BASIN_UNDECIDED;
   return settled;

@@ -4,14 +4,16 @@
 #include "analysis/fate/fate.h"
 #include "analysis/survey/plane.h"
 
-/* So many different cycles are taken for a family, as around a centre, of which none attracts. */
-enum { RF_MOST_CYCLES = 8, RF_MOST_GROUPS = 32 };
+/* So many different cycles are taken for a family, as around a centre, of which none attracts.
+ * Under a forcing many more subharmonics can coexist. */
+enum { RF_MOST_FREE_CYCLES = 8, RF_MOST_CYCLES = 24, RF_MOST_GROUPS = 32 };
 
 /* The labels. */
 enum {
   RF_BASIN_UNDECIDED,
   RF_BASIN_FAILED,
   RF_BASIN_IRREGULAR,
+  RF_BASIN_QUASIPERIODIC,
   RF_BASIN_CYCLE,                                   /* plus the cycle's index */
   RF_BASIN_GROUP = RF_BASIN_CYCLE + RF_MOST_CYCLES, /* plus the group's index */
   RF_BASIN_REST = RF_BASIN_GROUP + RF_MOST_GROUPS,  /* plus the equilibrium's index */
@@ -50,6 +52,10 @@ void rf_basins_free(RfBasins *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfBasins, rf_basins_free)
 
 RfLabeller rf_basins_labeller(RfBasins *self);
+
+static inline gboolean rf_basins_are_crowded(const RfModel *model, const GArray *cycles) {
+  return cycles->len == (model->forced ? RF_MOST_CYCLES : RF_MOST_FREE_CYCLES);
+}
 
 /* The plane to report: if the cycles have turned out to be a family, their starts are undecided. */
 RfPlane *rf_basins_settle(const RfBasins *self, const RfPlane *plane);

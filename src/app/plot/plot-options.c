@@ -63,6 +63,7 @@ static void update(RfPlot *plot) {
   gboolean stacks = set_action(self, "stack", RF_OFFER_STRIPS, stacked);
   gboolean turns = set_action(self, "space", RF_OFFER_SPACE, third >= 0);
   gboolean cuts = set_action(self, "transient", RF_OFFER_TRANSIENT, settings->transient > 0);
+  set_action(self, "extremes", RF_OFFER_EXTREMES, settings->extremes);
   set_action(self, "angle", RF_OFFER_SPACE, third >= 0);
   gtk_widget_set_visible(self->fit, fits && loose && roomy && !rf_view_is_zoomed(settings));
   gtk_widget_set_visible(self->stack, stacks && roomy && (stacked || study->model->n_states > 2));
@@ -95,6 +96,9 @@ static void activate(GSimpleAction *action, GVariant *parameter, gpointer data) 
   } else if (g_str_equal(name, "space")) {
     rf_view_set_third_state(settings, study->model,
                             *settings->z_name ? -1 : first_free_state(settings));
+  } else if (g_str_equal(name, "extremes")) {
+    settings->extremes = !settings->extremes;
+    settings->axes[1].low = settings->axes[1].high = NAN;
   } else if (g_str_equal(name, "angle")) {
     settings->azimuth = RF_DEFAULT_AZIMUTH;
     settings->elevation = RF_DEFAULT_ELEVATION;
@@ -204,6 +208,7 @@ static void add_transient_row(Options *self) {
 void rf_plot_add_options(const RfPlotSlots *slots, RfSession *session, const RfView *view) {
   static const GActionEntry entries[] = {{"fit", activate},
                                          {"angle", activate},
+                                         {"extremes", activate, NULL, "false"},
                                          {"stack", activate, NULL, "false"},
                                          {"space", activate, NULL, "false"},
                                          {"transient", activate, NULL, "false"}};
@@ -214,6 +219,7 @@ void rf_plot_add_options(const RfPlotSlots *slots, RfSession *session, const RfV
   g_action_map_add_action_entries(slots->actions, entries, G_N_ELEMENTS(entries), self);
   add_item(slots->menu, _("_Fit to the Runs"), "plot.fit");
   add_item(slots->menu, _("Leave Out the _Transient"), "plot.transient");
+  add_item(slots->menu, _("E_xtremes Instead of Samples"), "plot.extremes");
   add_item(slots->menu, _("_Stacked Axes"), "plot.stack");
   add_item(slots->menu, _("T_hree Dimensions"), "plot.space");
   add_item(slots->menu, _("_Reset the Angle"), "plot.angle");

@@ -5,6 +5,7 @@
 #include "view/kinds/words.h"
 #include "view/words/aftereffects.h"
 #include "view/words/reproduction.h"
+#include "view/words/seasons.h"
 
 #include <glib/gi18n.h>
 
@@ -97,8 +98,11 @@ static void tell_fate(GString *text, const RfDynamics *dynamics, const RfFate *f
   if (tell_losses(text, dynamics->study, fate) == 0)
     return;
   int first = __builtin_ctzll(~fate->extinct);
+  g_autofree char *locked = fate->forcings > 0 ? rf_seasons_tell_cycle(model, fate) : NULL;
   if (fate->kind == RF_FATE_REST)
     tell_rest(text, dynamics, fate);
+  else if (locked)
+    say(text, "%s", locked);
   else if (fate->kind == RF_FATE_CYCLE)
     say(text,
         fate->extinct ? _("What remains cycles with period %s, with %s between %s and %s.")
@@ -253,7 +257,8 @@ static void tell_why(GString *text, const RfDynamics *dynamics, const RfFate *fa
   gboolean unlisted = fate->kind == RF_FATE_REST && fate->equilibrium < 0;
   Edge edge = {0};
   if (model->forced) {
-    say(text, _("The equations depend on the time itself, so there are no equilibria to analyse."));
+    g_autofree char *forcing = rf_seasons_tell_forcing(model, dynamics->study->values, fate);
+    say(text, "%s", forcing);
   } else if (analysis->continua->len > 0 && (unlisted || !point)) {
     say(text, _("The rest states are not isolated, so where a run stops depends on its start."));
   } else if (point && (point->equilibrium.interior || !rf_model_is_community(model))) {

@@ -1,0 +1,156 @@
+/* The samples are the passes through a section in time. If they repeat after k, the run is locked
+ * to the forcing, as its k-th subharmonic.
+ *
+ * Along a quasi-periodic run, an average under a smooth bump converges faster than any power of its
+ * length; in chaos it converges as the square root, and in a transient it drifts. So the run is
+ * quasi-periodic if three stretches give the same such averages, and yet the samples do not repeat.
+ *
+ * S. Das, Y. Saiki, E. Sander and J. A. Yorke, Nonlinearity 30 (2017) 4111–4140. */
+#include "analysis/fate/strobe.h"
+
+#include "analysis/fate/passes.h"
+
+enum { FEWEST_QUASIPERIODIC = 2 * RF_MOST_TURNS + 1 }; /* samples, to rule out each subharmonic */
+
+/* Means agree within this share of the standard deviation, and variances of themselves. */
+#define SAME_AVERAGE 2e-5
+/* Samples that stay within this share of their range of repeating may be closing in on a cycle. */
+#define NEARLY_LOCKED 0.02
+/* A variable counts if its samples spread over so many times the solver's error. */
+#define LEAST_SPREAD 100
+/* A run that repeats to this share of its swing may soon do so fully. */
+#define NEARLY_FREE 1e-3
+/* A period within this many precisions of a multiple of the forcing's is that of a locked cycle. */
+#define LOCKED_TIMING 10
+/* A step that begins within this share of a sample's time begins at it, but for rounding. */
+#define SAME_TIME 1e-13
+
+/* Where a jump falls on a sample, the step after it is read. */
+static RfPasses collect(const RfWindow *window, RfForcing forcing) {
+  const RfTrajectory *trajectory = window->trajectory;
+  RfPasses passes = rf_passes_new(window);
+  guint index = window->first;
+  double from = MAX(rf_trajectory_segment(trajectory, index)->start, forcing.onset);
+  /* A run at rest can take one step for countless periods. */
+  double last = ceil((trajectory->end * (1 - SAME_TIME) - forcing.phase) / forcing.period) - 1;
+  double periods = last - ceil((from - forcing.phase) / forcing.period);
+  for (int back = (int)CLAMP(periods, -1, trajectory->segments->len); back >= 0; back--) {
+    double time = forcing.phase + (last - back) * forcing.period;
+    index = rf_trajectory_locate(trajectory, time * (1 + SAME_TIME), index);
+    const RfSegment *segment = rf_trajectory_segment(trajectory, index);
+    rf_passes_add(&passes, index, CLAMP((time - segment->start) / segment->length, 0, 1));
+  }
+  return passes;
+}
+
+static gboolean swings(const RfWindow *window, const RfFate *cycle) {
+  for (int i = 0; i < window->trajectory->model->n_states; i++)
+    if (cycle->high[i] - cycle->low[i] >
+        rf_passes_least_swing(window) * MAX(cycle->high[i], -cycle->low[i]))
+      return TRUE;
+  return FALSE;
+}
+
+/* One with a period of its own, where the amplitude is 0 or the forced species is gone. */
+static gboolean find_free_cycle(const RfWindow *window, RfForcing forcing, double precision,
+                                RfFate *cycle) {
+  if (!rf_recurrence_find_cycle(window, precision, cycle))
+    return FALSE;
+  double forcings = cycle->period / forcing.period;
+  return fabs(forcings - round(forcings)) > LOCKED_TIMING * precision * MIN(forcings, 1);
+}
+
+gboolean rf_strobe_find_cycle(const RfWindow *window, RfForcing forcing, double precision,
+                              RfFate *fate) {
+  RfPasses passes = collect(window, forcing);
+  RfFate locked = *fate, free = *fate;
+  locked.forcings = rf_passes_find_cycle(&passes, precision, RF_MOST_TURNS, &locked);
+  locked.period = locked.forcings * forcing.period;
+  g_array_unref(passes.rows);
+  if (locked.forcings > 0 && swings(window, &locked))
+    *fate = locked;
+  else if (locked.forcings == 0 && find_free_cycle(window, forcing, precision, &free))
+    *fate = free;
+  else
+    return FALSE;
+  return TRUE;
+}
+
+typedef struct {
+  double mean, variance;
+} Averages;
+
+static Averages average(const RfPasses *passes, int state, int from, int count) {
+  double total = 0, sum = 0, squares = 0, origin = rf_passes_back(passes, 0)[state];
+  for (int k = 0; k < count; k++) {
+    double place = (k + 0.5) / count, weight = exp(-1 / (place * (1 - place)));
+    double value = rf_passes_back(passes, from + k)[state] - origin;
+    total += weight;
+    sum += weight * value;
+    squares += weight * value * value;
+  }
+  return (Averages){sum / total, squares / total - (sum / total) * (sum / total)};
+}
+
+/* In the later, the middle and the earlier half. */
+static gboolean has_steady_averages(const RfPasses *passes, int state) {
+  int half = rf_passes_count(passes) / 2;
+  Averages late = average(passes, state, 0, half);
+  for (int k = 1; k <= 2; k++) {
+    Averages other = average(passes, state, k * half / 2, half);
+    if (!(fabs(other.mean - late.mean) <= SAME_AVERAGE * sqrt(late.variance) &&
+          fabs(other.variance - late.variance) <= SAME_AVERAGE * late.variance))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* Of every `stride`-th sample. */
+static double spread_of(const RfPasses *passes, int state, int stride) {
+  double low = INFINITY, high = -INFINITY;
+  for (int back = 0; back < rf_passes_count(passes); back += stride) {
+    low = MIN(low, rf_passes_back(passes, back)[state]);
+    high = MAX(high, rf_passes_back(passes, back)[state]);
+  }
+  return high - low;
+}
+
+static gboolean goes_round(const RfPasses *passes) {
+  gboolean drifts[RF_MOST_TURNS + 1] = {FALSE};
+  if (rf_passes_count(passes) < FEWEST_QUASIPERIODIC)
+    return FALSE;
+  for (int i = 0; i < passes->n; i++) {
+    double spread = spread_of(passes, i, 1);
+    if (rf_has_bit(passes->noise, i) || !(spread > LEAST_SPREAD * rf_passes_error(passes, i)))
+      continue;
+    if (!has_steady_averages(passes, i))
+      return FALSE;
+    for (int stride = 1; stride <= RF_MOST_TURNS; stride++)
+      drifts[stride] |= spread_of(passes, i, stride) > NEARLY_LOCKED * spread;
+  }
+  for (int stride = 1; stride <= RF_MOST_TURNS; stride++)
+    if (!drifts[stride])
+      return FALSE;
+  return TRUE;
+}
+
+gboolean rf_strobe_is_quasiperiodic(const RfWindow *window, RfForcing forcing, gboolean ended) {
+  RfPasses passes = collect(window, forcing);
+  gboolean round = goes_round(&passes);
+  g_array_unref(passes.rows);
+  return round && (ended || !rf_recurrence_find_cycle(window, NEARLY_FREE, &(RfFate){0}));
+}
+
+void rf_strobe_sample(const RfWindow *window, RfForcing forcing, RfFate *fate) {
+  RfPasses passes = collect(window, forcing);
+  int state = window->watched;
+  fate->n_samples =
+      MIN(rf_passes_count(&passes), fate->forcings > 0 ? fate->forcings : RF_MOST_TURNS);
+  for (int k = 0; k < fate->n_samples; k++) {
+    double coordinate = rf_passes_back(&passes, fate->n_samples - 1 - k)[state];
+    fate->samples[k] = rf_face_lacks(fate->extinct, state)     ? 0
+                       : rf_has_bit(passes.logarithmic, state) ? exp(coordinate)
+                                                               : coordinate;
+  }
+  g_array_unref(passes.rows);
+}

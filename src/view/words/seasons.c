@@ -1,0 +1,87 @@
+#include "view/words/seasons.h"
+
+#include "figure/markup.h"
+#include "model/forcing.h"
+
+#include <glib/gi18n.h>
+
+enum { DIGITS = 3, PERIOD_DIGITS = 5, PLURAL_DECIDED = 1000000 };
+
+static const char *span_format(RfTimeUnit unit, gulong count) {
+  switch (unit) {
+  case RF_UNIT_SECOND: return ngettext("%s second", "%s seconds", count);
+  case RF_UNIT_MINUTE: return ngettext("%s minute", "%s minutes", count);
+  case RF_UNIT_HOUR: return ngettext("%s hour", "%s hours", count);
+  case RF_UNIT_DAY: return ngettext("%s day", "%s days", count);
+  case RF_UNIT_WEEK: return ngettext("%s week", "%s weeks", count);
+  case RF_UNIT_MONTH: return ngettext("%s month", "%s months", count);
+  case RF_UNIT_YEAR: return ngettext("%s year", "%s years", count);
+  case RF_UNIT_GENERATION: return ngettext("%s generation", "%s generations", count);
+  default: return ngettext("%s time unit", "%s time units", count);
+  }
+}
+
+static gboolean reads_as_one(double time, int digits) {
+  return g_str_equal(RF_NUMBER(time, digits), "1");
+}
+
+char *rf_time_span(const RfModel *model, double time, int digits) {
+  gulong count = reads_as_one(time, digits) ? 1 : (gulong)CLAMP(round(time), 2, PLURAL_DECIDED);
+  return g_strdup_printf(span_format(model->time_unit, count), RF_NUMBER(time, digits));
+}
+
+char *rf_seasons_every(const RfModel *model, int forcings, double period) {
+  static const char *const each[] = {NULL,
+                                     N_("every second"),
+                                     N_("every minute"),
+                                     N_("every hour"),
+                                     N_("every day"),
+                                     N_("every week"),
+                                     N_("every month"),
+                                     N_("every year"),
+                                     N_("every generation")};
+  if (model->time_unit == RF_UNIT_UNKNOWN || isnan(period))
+    return forcings == 1 ? g_strdup(_("every period"))
+                         : g_strdup_printf(
+                               ngettext("every %d period", "every %d periods", forcings), forcings);
+  if (reads_as_one(forcings * period, PERIOD_DIGITS))
+    return g_strdup(_(each[model->time_unit]));
+  g_autofree char *span = rf_time_span(model, forcings * period, PERIOD_DIGITS);
+  /* Translators: %s is a span of time, such as “2 years”. */
+  return g_strdup_printf(_("every %s"), span);
+}
+
+char *rf_seasons_tell_cycle(const RfModel *model, const RfFate *fate) {
+  int first = __builtin_ctzll(~fate->extinct);
+  g_autofree char *every = rf_seasons_every(model, fate->forcings, fate->forcing);
+  /* Translators: the first %s is a phrase such as “every 2 years”. */
+  const char *format = fate->extinct ? _("What remains repeats %s, with %s between %s and %s.")
+                       : rf_model_is_community(model)
+                           ? _("The populations repeat %s, with %s between %s and %s.")
+                           : _("The solution repeats %s, with %s between %s and %s.");
+  return g_strdup_printf(format, every, RF_SYMBOL(model->states[first].name),
+                         RF_NUMBER(fate->low[first], DIGITS), RF_NUMBER(fate->high[first], DIGITS));
+}
+
+const char *rf_seasons_lack(const RfModel *model) {
+  return model->period
+             ? _("At these values the rates do not repeat with the period that the model states.")
+             : _("No period of the forcing can be read from the equations. If it has one, give it "
+                 "in a line such as “period 365”.");
+}
+
+char *rf_seasons_tell_forcing(const RfModel *model, const double *values, const RfFate *fate) {
+  if (fate->forcing == 0)
+    return g_strdup(
+        model->period || !isnan(rf_forcing_guess(model, values))
+            ? rf_seasons_lack(model)
+            : _("The equations depend on the time itself, so there are no equilibria to analyse."));
+  g_autofree char *period = rf_time_span(model, fate->forcing, PERIOD_DIGITS);
+  return g_strdup_printf(
+      fate->forcings > 1    ? _("This subharmonic is locked to the forcing, whose period is %s.")
+      : fate->forcings == 1 ? _("This cycle is locked to the forcing, whose period is %s.")
+      : fate->quasiperiodic || fate->kind == RF_FATE_CYCLE
+          ? _("This rhythm is not locked to the forcing, whose period is %s.")
+          : _("The period of the forcing is %s."),
+      period);
+}
