@@ -35,6 +35,8 @@ enum {
 #define SHORTEST_STEP (4 * DBL_EPSILON)
 /* Nor any shorter than this at t = 0, which is near the least normal number. */
 #define SHORTEST_EVER 1e-300
+/* Of the time: steps that are always cut short by jumps could grow until they no longer resolve it. */
+#define LONGEST_AFTER_CUT 100
 /* Of the tolerance: a smaller error is rounding, and says nothing of the next step. */
 #define LEAST_ERROR 1e-10
 /* A variable runs away if, when steps collapse, it would change by its own size within this share
@@ -335,6 +337,8 @@ void rf_stepper_conclude(RfStepper *self, double error) {
       self->h = options->fixed_step;
     else
       propose(self, length, log_error);
+    if (self->jumper && !fixed && trajectory->end < self->end)
+      self->h = MIN(self->h, LONGEST_AFTER_CUT * trajectory->end);
   }
   self->just_rejected = rejected;
   if (!fixed && !options->implicit)

@@ -112,6 +112,9 @@ static void look_again(RfJumper *self, gboolean state_changed) {
     comparison->reached = FALSE;
     switches->modes[j] = comparison->on_threshold ? 0 : rf_switches_natural_mode(switches, j);
   }
+  /* A comparison that is undefined does not hold, and is watched as such. */
+  for (int j = self->first; j < switches->count; j++)
+    switches->modes[j] = isnan(switches->modes[j]) ? -1 : switches->modes[j];
   rf_switches_settle(switches);
 }
 
@@ -309,7 +312,9 @@ static int arrive(RfJumper *self) {
     gboolean near = fabs((switches->gauges[j] - threshold) / slope) <= blur + RF_SAME_TIME * time;
     gboolean crosses =
         j == found || (near && HARDLY * blur < step->length && mode != sides[slope > 0]);
-    if (crosses)
+    if (isnan(mode))
+      switches->settled[j] = NAN;
+    else if (crosses)
       switches->modes[j] = sides[crossing.direction > 0];
     if (j < self->first)
       continue;

@@ -18,6 +18,13 @@
 #define NEWBORN_SHARE 1e-4
 #define STEEPEST_POWER 30
 
+/* Such as a count of events, which keeps its exact value only as itself. */
+static gboolean only_jumps(const RfModel *model, int state) {
+  const RfProgram *rates = model->rates;
+  int constant = rates->outputs[state] - rates->n_inputs - rates->n_parameters;
+  return model->jumps && constant >= 0 && constant < rates->n_constants;
+}
+
 RfSystem *rf_system_new(const RfModel *model, const double *values, const double *start,
                         double decay, double tolerance) {
   RfSystem *self = g_new0(RfSystem, 1);
@@ -36,7 +43,7 @@ RfSystem *rf_system_new(const RfModel *model, const double *values, const double
     gboolean keeps_sign =
         model->growth[i] == RF_GROWTH_PER_CAPITA ||
         (model->growth[i] == RF_GROWTH_PAST_FACTOR && rf_model_is_population(model, i));
-    gboolean logarithmic = keeps_sign && start[i] > 0 && !model->has_history[i];
+    gboolean logarithmic = keeps_sign && start[i] > 0 && !model->has_history[i] && !only_jumps(model, i);
     self->trajectory->logarithmic[i] = self->logarithmic[i] = logarithmic;
     self->step->logarithmic |= (guint64)logarithmic << i;
     self->now[i] = logarithmic ? log(start[i]) : start[i];
