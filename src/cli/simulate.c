@@ -1,6 +1,7 @@
 #include "cli/cli.h"
 #include "solve/sampler.h"
 #include "view/parts/csv.h"
+#include "view/words/jumps.h"
 
 enum { DEFAULT_SAMPLES = 1001, MOST_CELLS = 30000000, DEFAULT_STEPS = 10000000 };
 
@@ -52,5 +53,8 @@ gboolean cli_simulate(Cli *self, GError **error) {
   g_autofree char *extinctions = rf_trajectory_describe_extinctions(trajectory);
   if (extinctions)
     g_printerr("%s\n", extinctions);
+  g_autofree char *idle = rf_jumps_tell_idle(trajectory, study->values);
+  if (idle)
+    g_printerr("%s\n", idle);
   return cli_write(self, csv->str, csv->len, error) && rf_trajectory_check(trajectory, error);
 }

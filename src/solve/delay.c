@@ -35,7 +35,8 @@ enum {
 #define SHORTEST_STEP (4 * DBL_EPSILON)
 /* Nor any shorter than this at t = 0, which is near the least normal number. */
 #define SHORTEST_EVER 1e-300
-/* Of the time: steps that are always cut short by jumps could grow until they no longer resolve it. */
+/* Of the time: steps that are always cut short by jumps could grow until they no longer resolve it.
+ */
 #define LONGEST_AFTER_CUT 100
 /* Of the tolerance: a smaller error is rounding, and says nothing of the next step. */
 #define LEAST_ERROR 1e-10

@@ -15,12 +15,17 @@
 #include "solve/piecewise.h"
 
 enum {
-  MOST_PASSES = 100, /* over the rules at one time */
-  MOST_HASTY = 8,    /* jumps in a row by one rule, each hard on the heels of the last */
+  MOST_PASSES = 100,   /* over the rules at one time */
+  MOST_HASTY = 8,      /* jumps in a row by one rule, each hard on the heels of the last */
+  MOST_CROWDED = 1000, /* and each after a shorter wait than the last, below CROWDED */
 };
 
 /* A gauge that moves by less than so many times its rounding has hardly moved. */
 #define HARDLY 1e3
+/* Of the time: no run could go on for long with jumps this close. */
+#define CROWDED 1e-9
+/* Of a gauge's slope along the step: if the equations give it less, its crossing is only error. */
+#define BORNE_OUT 0.5
 /* Of the time: the length of a step that stands for the instant just after it. */
 #define INSTANT (16 * RF_SAME_TIME)
 /* Below this logarithm, a product of three populations may underflow. */
@@ -30,8 +35,8 @@ typedef struct {
   RfEvaluator *after;
   double period, first, count; /* of its schedule, and the jumps made by it */
   gboolean holds, due;
-  double last_time;
-  int hasty;
+  double last_time, last_wait;
+  int hasty, crowded;
 } Rule;
 
 typedef struct {
@@ -209,9 +214,12 @@ static gboolean piles_up(RfJumper *self, int index) {
     return FALSE;
   for (int k = 0; k < written->n_comparisons; k++)
     haste = MAX(haste, self->comparisons[written->first_comparison + k].haste);
-  rule->hasty = time - rule->last_time <= haste ? rule->hasty + 1 : 0;
+  double wait = time - rule->last_time;
+  rule->hasty = wait <= haste ? rule->hasty + 1 : 0;
+  rule->crowded = wait < MIN(CROWDED * time, rule->last_wait) ? rule->crowded + 1 : 0;
   rule->last_time = time;
-  return rule->hasty >= MOST_HASTY;
+  rule->last_wait = wait;
+  return rule->hasty >= MOST_HASTY || rule->crowded >= MOST_CROWDED;
 }
 
 /* `cause` is the comparison whose crossing set the time, or −1. */
@@ -293,6 +301,18 @@ double rf_jumper_cut_step(RfJumper *self, double end) {
   return self->crossing.time;
 }
 
+/* The step's polynomials can overshoot a threshold that the solution only approaches. It leaves the
+ * gauges' slopes as the equations give them. */
+static gboolean is_borne_out(RfJumper *self) {
+  RfSwitches *switches = self->switches;
+  double rates[RF_MAX_STATES], *slope = &switches->gauge_slopes[self->crossing.index];
+  double along_step = *slope * self->crossing.direction;
+  rf_system_rates(self->system, 1, self->system->now, rates);
+  rf_switches_set_velocity(switches, rates);
+  rf_switches_measure(switches);
+  return !(along_step > 0 && *slope * self->crossing.direction < BORNE_OUT * along_step);
+}
+
 /* At the end of the step. The crossing that was found changes its mode, and so does each gauge that
  * arrives at its threshold then but for rounding. Returns a comparison that changed, or −1. */
 static int arrive(RfJumper *self) {
@@ -304,6 +324,8 @@ static int arrive(RfJumper *self) {
   rf_switches_measure(switches);
   rf_switches_measure_noise(switches);
   rf_switches_settle(switches);
+  if (found >= self->first && !is_borne_out(self))
+    found = -1;
   for (int j = 0; j < switches->count; j++) {
     double slope = switches->gauge_slopes[j], mode = switches->modes[j];
     double blur = switches->noise[j] / fabs(slope);

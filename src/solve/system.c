@@ -43,7 +43,8 @@ RfSystem *rf_system_new(const RfModel *model, const double *values, const double
     gboolean keeps_sign =
         model->growth[i] == RF_GROWTH_PER_CAPITA ||
         (model->growth[i] == RF_GROWTH_PAST_FACTOR && rf_model_is_population(model, i));
-    gboolean logarithmic = keeps_sign && start[i] > 0 && !model->has_history[i] && !only_jumps(model, i);
+    gboolean logarithmic =
+        keeps_sign && start[i] > 0 && !model->has_history[i] && !only_jumps(model, i);
     self->trajectory->logarithmic[i] = self->logarithmic[i] = logarithmic;
     self->step->logarithmic |= (guint64)logarithmic << i;
     self->now[i] = logarithmic ? log(start[i]) : start[i];

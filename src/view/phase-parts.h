@@ -29,3 +29,6 @@ void rf_phase_add_cycles(RfViewBuilder *self, const int *states);
 /* For one variable, against its own value `delay` earlier. */
 void rf_phase_add_lagged_cycles(RfViewBuilder *self, double delay);
 void rf_phase_add_manifolds(RfViewBuilder *self, const int *states);
+
+/* phase-thresholds.c. For a model of two variables that does not use the time. */
+void rf_phase_add_thresholds(RfViewBuilder *self, const int *states);

@@ -166,8 +166,10 @@ static void build(RfViewBuilder *self) {
   if (self->model->n_states == 2 && !self->model->forced && find_window(self, states, &window)) {
     g_autoptr(RfBalance) balance = rf_balance_new(self->model, dynamics->study->values);
     add_field(self, balance, states, &window);
-    if (rf_view_shows(self->settings, RF_ROLE_NULLCLINES))
+    if (rf_view_shows(self->settings, RF_ROLE_NULLCLINES)) {
       add_nullclines(self, balance, states, &window);
+      rf_phase_add_thresholds(self, states);
+    }
   }
   rf_phase_add_manifolds(self, states);
   rf_runs_add_orbits(self, states);

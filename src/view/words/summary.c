@@ -4,6 +4,7 @@
 #include "analysis/equilibria/disturbance.h"
 #include "view/kinds/words.h"
 #include "view/words/aftereffects.h"
+#include "view/words/jumps.h"
 #include "view/words/reproduction.h"
 #include "view/words/seasons.h"
 
@@ -281,6 +282,9 @@ char *rf_summary_new(const RfDynamics *dynamics, const RfFate *fate) {
   g_autofree char *escaped = g_markup_escape_text(extinctions ? extinctions : "", -1);
   if (extinctions)
     say(text, "%s", escaped);
+  g_autofree char *idle = rf_jumps_tell_idle(shown, dynamics->study->values);
+  if (idle && fate->kind == RF_FATE_REST)
+    say(text, "%s", idle);
   if (fate->kind != RF_FATE_FAILED)
     tell_why(text, dynamics, fate);
   return g_string_free(text, FALSE);
