@@ -3,6 +3,7 @@ unit_tests += [
   'solve/test-extinction',
   'solve/test-fractional',
   'solve/test-memory-delay',
+  'solve/test-jumps',
   'solve/test-lanes',
   'solve/test-reference',
   'solve/test-switches',

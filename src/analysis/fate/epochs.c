@@ -2,6 +2,8 @@
  * changes, on any time scale and without keeping the steps. */
 #include "analysis/fate/epochs.h"
 
+#include "solve/polynomial.h"
+
 /* A fading variable keeps less than this share of its size from one epoch to the next. A power of
  * the time does so if its exponent is below −0.15. */
 #define FADING 0.9
@@ -62,6 +64,12 @@ gboolean rf_epochs_advance(RfEpochs *self, const RfTrajectory *trajectory) {
     for (int i = 0; i < self->n; i++)
       include(&self->open[i][rf_has_bit(segment->logarithmic, i)],
               segment->coefficients[i * trajectory->n_coefficients]);
+    /* What comes just before a jump is the start of no segment. */
+    for (int i = 0; trajectory->jump_list && i < self->n; i++)
+      if (segment->start + segment->length < self->next.high)
+        include(&self->open[i][rf_has_bit(segment->logarithmic, i)],
+                rf_polynomial_value(&segment->coefficients[i * trajectory->n_coefficients],
+                                    trajectory->n_coefficients, 1));
   }
   self->steps_read = trajectory->n_steps - (kept - k);
   if (k == 0 || trajectory->end < self->next.high)

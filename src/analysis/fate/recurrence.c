@@ -4,7 +4,7 @@
  * peak, and one that has sunk into rounding noise is neither a section nor compared. */
 #include "analysis/fate/recurrence.h"
 
-#include "analysis/fate/passes.h"
+#include "analysis/fate/sawtooth.h"
 #include "solve/polynomial.h"
 
 enum { LONGEST_PATTERN = 32, MOST_REFERENCES = 4 };
@@ -52,9 +52,11 @@ static inline double solve_in_step(Curve curve, const double *coefficients, int 
  * between two segments belongs to the first. */
 static inline int turn_in(const RfTrajectory *trajectory, guint segment, int state) {
   const double *c = polynomial(trajectory, segment, state);
-  double after = segment + 1 == trajectory->segments->len
-                     ? rf_polynomial_slope(c, trajectory->n_coefficients, 1)
-                     : polynomial(trajectory, segment + 1, state)[1];
+  double after =
+      segment + 1 == trajectory->segments->len ||
+              (trajectory->jump_list && rf_trajectory_jumps_into(trajectory, segment + 1))
+          ? rf_polynomial_slope(c, trajectory->n_coefficients, 1)
+          : polynomial(trajectory, segment + 1, state)[1];
   return (after < 0) - (c[1] < 0);
 }
 
@@ -70,6 +72,41 @@ static void add_turn(double *turns, int *count, double value) {
   (*count)++;
 }
 
+/* What one variable has done so far. */
+typedef struct {
+  double low, high;
+  int peaks;
+  RfFate *fate; /* which lists its turns; NULL unless it is watched */
+} Tally;
+
+static void tally_up(Tally *self, double value, int turn) {
+  RfFate *fate = self->fate;
+  self->low = MIN(self->low, value);
+  self->high = MAX(self->high, value);
+  self->peaks += turn > 0;
+  if (fate && turn != 0)
+    add_turn(turn > 0 ? fate->peaks : fate->troughs, turn > 0 ? &fate->n_peaks : &fate->n_troughs,
+             value);
+}
+
+/* A jump at `from` counts and one at `to` does not, however these are rounded. */
+static void tally_segment(Tally *self, const RfTrajectory *trajectory, guint index, int state,
+                          RfInterval times) {
+  const RfSegment *segment = rf_trajectory_segment(trajectory, index);
+  double time = segment->start * (1 + 3 * RF_SAME_TIME);
+  if (trajectory->jump_list && index > 0 && time >= times.low && time < times.high &&
+      rf_trajectory_jumps_into(trajectory, index)) {
+    RfTooth tooth = rf_sawtooth_at(trajectory, index, state);
+    tally_up(self, tooth.values[0], tooth.turns[0]);
+    tally_up(self, tooth.values[1], tooth.turns[1]);
+  }
+  int turn = turn_in(trajectory, index, state);
+  double fraction = turn == 0 ? 0 : find_turn(trajectory, index, state);
+  time = segment->start + fraction * segment->length;
+  if (turn != 0 && time >= times.low && time < times.high)
+    tally_up(self, rf_trajectory_value(trajectory, segment, state, fraction), turn);
+}
+
 void rf_recurrence_measure(const RfWindow *window, double from, double to, RfFate *fate) {
   const RfTrajectory *trajectory = window->trajectory;
   guint first = rf_trajectory_locate(trajectory, from, 0),
@@ -78,25 +115,12 @@ void rf_recurrence_measure(const RfWindow *window, double from, double to, RfFat
   rf_trajectory_state(trajectory, from, fate->high);
   fate->n_peaks = fate->n_troughs = fate->fewest_peaks = 0;
   for (int i = 0; i < trajectory->model->n_states; i++) {
-    double low = MIN(fate->low[i], fate->high[i]), high = MAX(fate->low[i], fate->high[i]);
-    int peaks = 0;
-    for (guint k = first; k <= last && k < trajectory->segments->len; k++) {
-      const RfSegment *segment = rf_trajectory_segment(trajectory, k);
-      int turn = turn_in(trajectory, k, i);
-      double fraction = turn == 0 ? 0 : find_turn(trajectory, k, i);
-      double time = segment->start + fraction * segment->length;
-      if (turn == 0 || time < from || time >= to)
-        continue;
-      double value = rf_trajectory_value(trajectory, segment, i, fraction);
-      low = MIN(low, value);
-      high = MAX(high, value);
-      peaks += turn > 0;
-      if (i == window->watched)
-        add_turn(turn > 0 ? fate->peaks : fate->troughs,
-                 turn > 0 ? &fate->n_peaks : &fate->n_troughs, value);
-    }
-    fate->low[i] = low;
-    fate->high[i] = high;
+    Tally tally = {MIN(fate->low[i], fate->high[i]), MAX(fate->low[i], fate->high[i]), 0,
+                   i == window->watched ? fate : NULL};
+    for (guint k = first; k <= last && k < trajectory->segments->len; k++)
+      tally_segment(&tally, trajectory, k, i, (RfInterval){from, to});
+    double low = fate->low[i] = tally.low, high = fate->high[i] = tally.high;
+    int peaks = tally.peaks;
     if (peaks > 0 && high - low > LEAST_SWING * MAX(high, -low) &&
         high - low > RF_RARE * window->epochs->peaks[i])
       fate->fewest_peaks = fate->fewest_peaks > 0 ? MIN(fate->fewest_peaks, peaks) : peaks;
@@ -122,7 +146,8 @@ static RfInterval range_of(const RfPasses *self, guint first, guint end, int sta
   RfInterval range = {INFINITY, -INFINITY};
   for (guint k = first; k < end; k++) {
     double value = first_coordinate(self, k, state);
-    range = (RfInterval){MIN(range.low, value), MAX(range.high, value)};
+    double last = self->trajectory->jump_list ? coordinate(self, k, state, 1) : value;
+    range = (RfInterval){MIN(range.low, MIN(value, last)), MAX(range.high, MAX(value, last))};
   }
   return range;
 }
@@ -166,6 +191,8 @@ static void collect(RfPasses *self, int reference) {
   const RfTrajectory *trajectory = self->trajectory;
   double level = (self->ranges[reference].low + self->ranges[reference].high) / 2, peak = NAN;
   double least = rf_passes_least_swing(self->window);
+  if (trajectory->jump_list && rf_sawtooth_collect(self, reference))
+    return;
   g_array_set_size(self->rows, 0);
   if (rf_has_bit(self->noise, reference) ||
       !(rf_interval_width(self->ranges[reference]) > least * unit_of(self, reference)))
@@ -174,7 +201,7 @@ static void collect(RfPasses *self, int reference) {
   for (guint k = self->window->first; k + 1 < trajectory->segments->len; k++) {
     double now = next;
     next = first_coordinate(self, k + 1, reference);
-    if (now < level && next >= level) {
+    if (now < level && next >= level && !rf_trajectory_jumps_into(trajectory, k + 1)) {
       if (!isnan(peak)) {
         rf_passes_add(self, k, find_pass(self, k, reference, level));
         g_array_index(self->rows, double, self->rows->len - (self->n + 1) + reference) = peak;
@@ -244,7 +271,7 @@ static int find_pattern(const RfPasses *self, double precision, int longest, RfF
     for (int back = 0; back <= pattern; back++)
       recent = fmax(recent, mismatch(self, back, back + pattern, *dying, precision));
     double near = MIN(NEAR_MISS, NEARLY / precision);
-    if (self->trajectory->model->forced && recent <= near)
+    if ((self->trajectory->model->forced || self->trajectory->jump_list) && recent <= near)
       recent = forced_mismatch(self, pattern, *dying, precision);
     if (worst <= 1 && recent <= 1)
       return precision < NEARLY && is_leaving(self, pattern, *dying) ? 0 : pattern;
