@@ -23,6 +23,7 @@ engine_sources += files(
   'notation/doubts.c',
   'notation/expression.c',
   'notation/factor.c',
+  'notation/jump.c',
   'notation/latex.c',
   'notation/left-side.c',
   'notation/mend.c',

@@ -37,7 +37,8 @@ static const char *const symbols[][2] = {
     {"lbrace", "("},     {"rbrace", ")"},     {"lbrack", "("},     {"rbrack", ")"},
     {"vert", "|"},       {"lvert", "|"},      {"rvert", "|"},      {"frac", "\\frac"},
     {"dfrac", "\\frac"}, {"tfrac", "\\frac"}, {"cfrac", "\\frac"}, {"over", "\\over"},
-    {"dv", "\\dv"},      {"odv", "\\dv"},     {"in", "\\in"}};
+    {"dv", "\\dv"},      {"odv", "\\dv"},     {"in", "\\in"},      {"mapsto", "\\mapsto"},
+    {"land", "\\and"}};
 
 static const char *const aliases[][2] = {{"arcsin", "asin"}, {"arccos", "acos"}, {"arctan", "atan"},
                                          {"partial", "d"},   {"dd", "d"},        {"ell", "l"},
@@ -174,6 +175,11 @@ gboolean rf_scan_command(RfScanner *self) {
     return scan_environment(self, strchr("b[(", self->c[1]) != NULL);
 
   g_autoptr(GMatchInfo) match = NULL;
+  if (matches(self, "\\\\(?:text|mbox)\\s*\\{[ ~]*(every|from|when)[ ~]*\\}", &match)) {
+    g_autofree char *word = g_match_info_fetch(match, 1);
+    return rf_scan_emit(self, RF_WORD_SYMBOL, rf_reading_print(self->reading, "\\%s", word),
+                        group_end(self, match, 0)) != NULL;
+  }
   if (matches(self,
               "\\\\(?:" UPRIGHT
               ")(?|\\s*\\{[ ~]*([A-Za-z](?:[A-Za-z0-9]|\\\\_)*) *\\}| +([A-Za-z]))",

@@ -28,6 +28,7 @@ typedef enum {
   RF_EQUATION_HELPER,
   RF_EQUATION_OUTPUT,
   RF_EQUATION_HISTORY,
+  RF_EQUATION_JUMP, /* one expression of a jump; only a new value has a name */
   RF_EQUATION_START,
   RF_EQUATION_VALUE,
 } RfEquationKind;
@@ -42,6 +43,8 @@ typedef struct {
   const char *time;     /* the name of the time, where the left side shows it */
   gboolean primed;      /* whether the left side is just a name with a prime */
   RfSyntax *body;
+  const char *lead; /* in a jump: what format 1 has before it */
+  gboolean is_last; /* of that jump */
 } RfEquation;
 
 /* A statement of format 1, which is passed on as it stands. */
@@ -156,6 +159,10 @@ gboolean rf_is_left_side(RfReading *reading, const RfWord *first, const RfWord *
  * derivative, which is `first` if nothing does. */
 RfEquation *rf_read_left_side(RfReading *reading, const RfWord *first, const RfWord *end,
                               const RfWord **factor_end);
+
+/* jump.c. The second returns the word after the jump. */
+gboolean rf_begins_jump(const RfWord *word);
+const RfWord *rf_read_jump(RfReading *reading, const RfWord *word);
 
 /* spelling.c */
 gboolean rf_is_primed_name(const RfWord *first, const RfWord *end);

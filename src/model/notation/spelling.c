@@ -148,7 +148,8 @@ static void join_twins(RfReading *self) {
   }
   for (guint i = 0; i < self->equations->len; i++) {
     RfEquation *equation = self->equations->pdata[i];
-    if (equation->kind == RF_EQUATION_START || equation->kind == RF_EQUATION_HISTORY)
+    if (equation->kind == RF_EQUATION_START || equation->kind == RF_EQUATION_HISTORY ||
+        equation->kind == RF_EQUATION_JUMP)
       continue;
     const char *twin = twin_of(self, equation->name);
     if (!g_hash_table_contains(known, equation->name) && g_hash_table_contains(known, twin) &&

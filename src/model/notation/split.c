@@ -189,7 +189,11 @@ static gboolean read_equation(RfReading *reading, const RfWord *first, const RfW
 gboolean rf_split(RfReading *reading) {
   for (const RfWord *word = (RfWord *)reading->words->data; word->kind != RF_WORD_END;) {
     const RfWord *end = rf_word_among(word, ",;.") ? word + 1 : skip_label(word);
-    if (!end) {
+    if (!end && rf_begins_jump(word) && reading->equations->len < MOST_EQUATIONS) {
+      end = rf_read_jump(reading, word);
+      if (!end)
+        return FALSE;
+    } else if (!end) {
       end = find_end(reading, word);
       if (!read_equation(reading, word, end))
         return FALSE;

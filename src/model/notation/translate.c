@@ -97,7 +97,7 @@ static gboolean define_others(RfReading *self) {
       define(self, equation->name, RF_ROLE_PARAMETER, at);
     } else if (equation->kind == RF_EQUATION_HELPER || equation->kind == RF_EQUATION_OUTPUT) {
       define(self, equation->name, RF_ROLE_HELPER, at)->equation = equation;
-    } else if (!state) {
+    } else if (!state && *equation->name) {
       rf_reading_refuse(self, at, _("“%s” has no differential equation."), equation->name);
     }
     if (self->error)

@@ -11,9 +11,10 @@ enum { LONGEST_NAME = 9, LONGEST_LINE = 1000, MOST_ARGUMENTS = 9, STEPS = 200000
 
 enum { STEPS_PER_JUMP = 10, MOST_ASSIGNMENTS = 20 };
 
-/* Of the duration, for each rule: scheduled jumps come so much early, so that XPPAUT takes them in
- * order, before a row at their time, and never at the very end of a step, where it misses them. */
-#define EARLY 1e-9
+/* Of a step: a scheduled jump comes so much early, so that it is before a row at its time and not
+ * at the very end of a step, where XPPAUT misses it. Two in one step would put XPPAUT's clock out,
+ * so it comes a further step early for each schedule below it. */
+#define EARLY 1e-4
 
 typedef struct {
   const RfModel *model;
@@ -236,21 +237,26 @@ static void write_schedule(Exporter *self, GString *out, const RfJumpRule *rule,
 static void write_jumps(Exporter *self, GString *out, const double *values, double duration) {
   const RfJumps *jumps = self->model->jumps;
   g_autoptr(GString) globals = g_string_new(NULL);
+  double step = duration / STEPS;
+  int below = 0, at_start = 0;
+  for (int r = 0; jumps && r < jumps->n_rules; r++)
+    below += jumps->rules[r].schedule != NULL;
+  int least_steps = STEPS_PER_JUMP * below;
   for (int r = 0; jumps && r < jumps->n_rules; r++) {
     const RfJumpRule *rule = &jumps->rules[r];
     double period = INFINITY, first = INFINITY;
     g_string_append(globals, "global 1 {");
     if (rf_jump_schedule(rule, values, &period, &first))
-      write_schedule(self, globals, rule, EARLY * duration * (jumps->n_rules - r));
+      write_schedule(self, globals, rule, (EARLY + --below) * step);
     else
       write_condition(self, globals, rule);
     write_assignments(self, g_string_append_c(globals, '}'), out, rule);
     if (first == 0) {
       g_string_append_printf(globals, "global 1 {t-%s}",
-                             rf_number_exact(EARLY * duration * (r + 1)).text);
+                             rf_number_exact((EARLY + at_start++) * step).text);
       write_assignments(self, globals, out, rule);
     }
-    if (period * STEPS < STEPS_PER_JUMP * duration)
+    if (period < least_steps * step)
       self->unsupported = _("The jumps are too frequent for XPPAUT’s steps. Shorten the run.");
   }
   g_string_append(out, globals->str);

@@ -289,7 +289,7 @@ static void add_jump(Writer *self, const RfJumpRule *rule) {
     add(self, rule->first ? rule->first : rule->period);
   }
   for (int k = 0; k < rule->n_comparisons; k++) {
-    put(self, k ? " \\text{ and } " : " \\quad \\text{when } ");
+    put(self, k ? " \\land " : " \\quad \\text{when } ");
     add(self, self->model->jumps->comparisons[rule->first_comparison + k].syntax);
   }
 }

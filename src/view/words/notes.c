@@ -1,10 +1,16 @@
 #include "view/words/notes.h"
 
+#include "model/jumps.h"
+
 #include <glib/gi18n.h>
 
 enum { DIGITS = 7, FEWER_DIGITS = 4, MOST_LISTED = 4 };
 
 gboolean rf_has_equilibria(const RfModel *model, GError **error) {
+  for (int r = 0; model->jumps && r < model->jumps->n_rules; r++)
+    if (model->jumps->rules[r].schedule)
+      return rf_refuse(error, _("Jumps come at fixed times, so there are no equilibria to analyse. "
+                                "A sweep shows what a run does in the long run."));
   return !model->forced ||
          rf_refuse(
              error,

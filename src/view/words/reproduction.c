@@ -136,11 +136,30 @@ char *rf_r0_side(const RfReproduction *reproduction, gboolean above, gboolean se
   return g_strdup_printf(above ? _("%s can invade") : _("%s cannot invade"), names);
 }
 
+static gboolean uses_parameter(const RfProgram *program, int parameter) {
+  int place = program->n_inputs + parameter;
+  for (int k = 0; k < program->n_instructions; k++)
+    if (program->instructions[k].a == place || program->instructions[k].b == place)
+      return TRUE;
+  for (int k = 0; k < program->n_outputs; k++)
+    if (program->outputs[k] == place)
+      return TRUE;
+  return FALSE;
+}
+
+/* Whether the written R₀ has none of the parameters that only the jumps use. */
+static gboolean ignores_jumps(const RfModel *model) {
+  for (int i = 0; i < model->n_parameters; i++)
+    if (model->in_r0[i] && model->in_rates[i] && !uses_parameter(model->rates, i))
+      return FALSE;
+  return model->jumps != NULL;
+}
+
 const char *rf_r0_warning(const RfReproduction *reproduction) {
   if (reproduction->written == RF_WRITTEN_WRONG)
     return _("The written <i>R</i><sub>0</sub> disagrees with the equations");
-  if (reproduction->written == RF_WRITTEN_UNCHECKED && reproduction->model->jumps)
-    return _("As written, which may take no account of the jumps");
+  if (reproduction->written == RF_WRITTEN_UNCHECKED && ignores_jumps(reproduction->model))
+    return _("As written, with no account of the jumps");
   return reproduction->written == RF_WRITTEN_NONE && reproduction->derived.unsettled
              ? _("At an equilibrium that is not stable")
              : NULL;
