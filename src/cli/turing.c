@@ -101,7 +101,7 @@ static char *to_json(const Cli *self, const Results *results) {
   rf_data_dispersions_json(&json, model, results->analysis, results->dispersions, results->lengths);
   if (diagram) {
     rf_json_string(&json, "parameter", model->parameters[results->axes[0].index].name);
-    rf_data_onsets_json(&json, model, diagram->onsets);
+    rf_data_onsets_json(&json, "events", model, diagram->onsets);
     rf_notes_add_gaps(notes, diagram->gaps);
     rf_notes_add_onsets(notes, diagram->onsets);
     exhaustive &= diagram->exhaustive && !diagram->onsets->doubtful;

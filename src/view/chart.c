@@ -183,6 +183,9 @@ static void build(RfViewBuilder *self) {
       }
       RfLayer look = {RF_LAYER_FILL, .ink = looks[region].ink, .fade = looks[region].fade,
                       .direct = TRUE};
+      /* Turing patterns have that ink then. */
+      if (region == RF_REGION_UNDECIDED && self->model->diffusion)
+        look.ink = RF_INK_MUTED;
       rf_regions_outline(rf_figure_add(self->figure, look, region_name(self->model, region)), plane,
                          region, TRUE);
     }

@@ -11,8 +11,10 @@ enum { SAMPLES = 48, HALVINGS = 4, MOST_DOTS = 60 };
 
 /* The curve is refined until it is straight to this share of its height. */
 #define FLATNESS 1e-3
-/* The axis reaches this many times as far below 0 as the curve's peak or start lies from it. */
+/* The axis reaches this many times as far below 0 as the curve's peak or start lies from it, or
+ * up to the second to hold a valley between them. */
 #define DEPTH 2.5
+#define VALLEY_DEPTH 8
 /* Room above the curve for its label, as a share of the height. */
 #define HEADROOM 0.2
 
@@ -48,20 +50,25 @@ static GArray *sample(const RfDispersion *dispersion, RfScale scale) {
 /* Short waves decay so fast that they would flatten the rest. */
 static void extend(RfScale *extent, const RfDispersion *dispersion, const GArray *modes) {
   RfScale own = {0, 0};
-  for (guint i = 0; i < modes->len; i++)
-    rf_extent_add(&own, g_array_index(modes, RfMode, i).rate);
+  double valley = 0;
+  for (guint i = 0; i < modes->len; i++) {
+    RfMode mode = g_array_index(modes, RfMode, i);
+    rf_extent_add(&own, mode.rate);
+    valley = mode.k < dispersion->hump.k ? fmin(valley, mode.rate) : valley;
+  }
   double size =
       fmax(fmax(own.high, fabs(dispersion->hump.rate)), fabs(g_array_index(modes, RfMode, 0).rate));
+  double deepest = CLAMP(valley, -VALLEY_DEPTH * size, -DEPTH * size);
+  gboolean only_falls = isnan(dispersion->hump.rate) && own.high == 0;
   rf_extent_add(extent, own.high);
-  rf_extent_add(extent, isnan(dispersion->hump.rate) && own.high == 0
-                            ? own.low
-                            : fmax(own.low, -DEPTH * size));
+  rf_extent_add(extent, only_falls ? own.low : fmax(own.low, deepest));
 }
 
 static void add_bands(RfViewBuilder *self, const RfDispersion *dispersion) {
   RfScale x = self->figure->limits.x, y = self->figure->limits.y;
   RfLayer look = {RF_LAYER_FILL, RF_ROLE_REGIONS, RF_INK_ORANGE, .fade = 0.85, .direct = TRUE};
-  RfLayer *layer = dispersion->n_bands > 0 ? rf_figure_add(self->figure, look, _("grows")) : NULL;
+  RfLayer *layer =
+      dispersion->n_bands > 0 ? rf_figure_add(self->figure, look, _("unstable band")) : NULL;
   for (int i = 0; i < dispersion->n_bands; i++) {
     const RfBand *band = &dispersion->bands[i];
     if (band->low < x.high && band->high > x.low)

@@ -1,5 +1,6 @@
 /* The bifurcation diagram as CSV and JSON. */
 #include "base/number.h"
+#include "view/export/data-turing.h"
 #include "view/export/data.h"
 #include "view/parts/csv.h"
 #include "view/sweep-parts.h"
@@ -71,6 +72,13 @@ static void write_events(GString *text, const RfSurvey *survey) {
     g_string_append_printf(text, "%s: %s = %s\n", rf_event_id(event->kind),
                            request->model->parameters[request->axes[0].index].name,
                            RF_SHOW(event->value, 7));
+  }
+  const RfOnsets *onsets = rf_sweep_of(survey)->diagram->onsets;
+  for (guint i = 0; onsets && i < onsets->onsets->len; i++) {
+    const RfOnset *onset = &g_array_index(onsets->onsets, RfOnset, i);
+    g_string_append_printf(text, "%s: %s = %s\n", rf_outlook_id(onset->kind),
+                           request->model->parameters[request->axes[0].index].name,
+                           RF_SHOW(onset->value, 7));
   }
 }
 
@@ -146,6 +154,8 @@ static char *to_json(const RfSurvey *survey) {
   for (guint i = 0; i < diagram->events->len; i++)
     write_event(&json, &g_array_index(diagram->events, RfEvent, i), model->n_states);
   rf_json_close(&json, ']');
+  if (diagram->onsets)
+    rf_data_onsets_json(&json, "pattern_events", model, diagram->onsets);
   rf_json_open(&json, "points", '[', FALSE);
   for (guint i = 0; i < runs->len; i++)
     write_attractor(&json, &g_array_index(runs, RfSweepPoint, i), model->n_states);

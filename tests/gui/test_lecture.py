@@ -33,6 +33,16 @@ class Lecture(WindowTest):
         wait_for(lambda: app.text(K) == "1.5", "the value before the sweep")
         self.assertEqual(app.quit(), 0)
 
+    def test_turing_threshold(self):
+        (self.folder / "own.txt").write_text(
+            "u' = 2 - 5 u + u^2 v\nv' = 4 u - u^2 v\nu(0) = 2\nv(0) = 2\nd = 2\n"
+            "diffusion u = 1\ndiffusion v = d\n", encoding="utf-8")
+        app = self.launch("own.txt")
+        app.expect("well-mixed model")
+        self.assertIn("Turing threshold", app.find("^Go to d = 4$").description)
+        app.keys("alt+6")
+        app.expect("would have to diffuse 4 times as fast")
+
     def test_the_tours_own_model(self):
         tour = (Path(__file__).parents[2] / "docs" / "tour.md").read_text(encoding="utf-8")
         app = self.launch()

@@ -27,7 +27,8 @@ def draw_diffusion(size, random):
     matrix = np.diag(own)
     if size > 1 and random.random() < 0.5:
         i, j = random.sample(range(size), 2)
-        matrix[i, j] = random.choice([-1, 1]) * 10 ** random.uniform(-1, 1.5) * own[i] * (own[j] > 0)
+        factor = random.choice([-1, 1]) * 10 ** random.uniform(-1, 1.5)
+        matrix[i, j] = factor * own[i] * (own[j] > 0)
     return matrix
 
 
@@ -111,7 +112,8 @@ def judge_thresholds(events, jacobians, diffusion, length):
         grows = (spread > nearest["value"]) == (nearest["grows"] == "above")
         if not grows and here.exceed(here.grid, ROUNDING * here.rate).any():
             yield f"waves grow at {spread}"
-    if not events and not waves(1).delayed:
+    # Where a species stays put, a band may begin beyond the grid.
+    if not events and not waves(1).delayed and np.diag(diffusion).all():
         ends = [end.exceed(end.grid, ROUNDING * end.rate).any() for end in map(waves, (1e-3, 1e3))]
         if ends[0] != ends[1]:
             yield "a threshold is missing"

@@ -17,6 +17,8 @@ enum { DELAYED_STRIDE = 4 };
 #define LARGEST_FACTOR 1.6
 /* Two onsets are one within this share of their values and states, as where branches meet. */
 #define SAME 1e-9
+/* The shortest waves give their limit to about this share of a range, and 0 is not told from it. */
+#define LIMIT_ERROR 1e-9
 
 typedef struct {
   RfBranchPoint point;
@@ -32,6 +34,7 @@ typedef struct {
   const RfModel *model;
   double values[RF_MAX_PARAMETERS];
   int parameter;
+  double nearer_end; /* its distance from 0 if the range lies on both sides; or else 0 */
   const RfBranch *branch;
   RfConfinement confinement;
   RfOnsets *result;
@@ -126,7 +129,8 @@ static void add_onset(Search *self, const Probe *calm, const Probe *growing) {
   RfOnset onset = {growing->outlook, (calm->point.value + growing->point.value) / 2,
                    .mode = growing->fastest, .above = growing->point.value > calm->point.value};
   /* Only a change at 0 itself never narrows down to a share of its value. */
-  if (!is_located(calm, growing))
+  if (!is_located(calm, growing) ||
+      (isinf(onset.mode.k) && fabs(onset.value) < LIMIT_ERROR * self->nearer_end))
     onset.value = 0;
   rf_vector_copy(self->model->n_states, onset.state, growing->point.state);
   if (!is_known(self, &onset))
@@ -196,6 +200,7 @@ RfDiagram *rf_diagram_new_with_onsets(const RfModel *model, const double *values
   self->onsets = g_array_new(FALSE, FALSE, sizeof(RfOnset));
   self->stretches = g_array_new(FALSE, FALSE, sizeof(RfBranchPoint));
   Search search = {model, .parameter = vary.index, .result = self};
+  search.nearer_end = vary.from * vary.to < 0 ? MIN(fabs(vary.from), fabs(vary.to)) : 0;
   rf_vector_copy(model->n_parameters, search.values, values);
   rf_vector_copy(model->n_states, search.confinement.start, start);
   for (guint i = 0; i < diagram->branches->len; i++) {

@@ -72,8 +72,8 @@ static gpointer summarise(gpointer input, RfJob *job) {
     return NULL;
   summary.text = rf_summary_new(dynamics, &fate);
   if (dynamics->study->model->diffusion)
-    summary.aside =
-        g_strdup(_("This is the well-mixed model, with every population spread evenly."));
+    summary.aside = g_strdup(
+        _("The runs here are those of the well-mixed model. The Space page adds diffusion."));
   return g_memdup2(&summary, sizeof summary);
 }
 

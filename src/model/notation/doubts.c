@@ -123,6 +123,11 @@ gboolean rf_resolve_doubts(RfReading *reading, RfEquation *equation) {
         rf_lower_is_reserved(name) || rf_is_builtin_function(name) ||
         g_ptr_array_find_with_equal_func(equation->arguments, name, g_str_equal, NULL))
       continue;
+    if (g_str_equal(name, "Delta") && rf_reading_role(reading, word[1].text) == RF_ROLE_STATE)
+      rf_reading_remark(reading,
+                        _("“Δ%s” is read as a product, not as diffusion. For that, take the term "
+                          "out and add a line: diffusion %s = d"),
+                        word[1].text, word[1].text);
     const char *other = as_past_value(reading, name);
     if (other)
       return refuse_name(reading, word, other);

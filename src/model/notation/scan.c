@@ -245,6 +245,10 @@ gboolean rf_scan_word(RfScanner *self) {
     self->dollars = !self->dollars;
     return rf_scan_skip(self, "\\$\\$?", RF_GAP_LINE);
   }
+  if (g_str_has_prefix(c, "∇") || g_str_has_prefix(c, "\\nabla"))
+    return rf_reading_refuse(self->reading, offset(self, c),
+                             _("Take the term d ∇²x out of the equation, and write it on a line of "
+                               "its own: diffusion x = d"));
   if (*c == '\\')
     return self->command(self);
   if ((g_ascii_isdigit(*c) || *c == '.') &&

@@ -70,8 +70,9 @@ void rf_data_dispersions_json(RfJson *json, const RfModel *model, const RfAnalys
   rf_json_close(json, ']');
 }
 
-void rf_data_onsets_json(RfJson *json, const RfModel *model, const RfOnsets *onsets) {
-  rf_json_open(json, "events", '[', FALSE);
+void rf_data_onsets_json(RfJson *json, const char *key, const RfModel *model,
+                         const RfOnsets *onsets) {
+  rf_json_open(json, key, '[', FALSE);
   for (guint i = 0; i < onsets->onsets->len; i++) {
     const RfOnset *onset = &g_array_index(onsets->onsets, RfOnset, i);
     rf_json_open(json, NULL, '{', TRUE);

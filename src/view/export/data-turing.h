@@ -8,7 +8,8 @@
 /* As for rf_report_dispersions(). */
 void rf_data_dispersions_json(RfJson *json, const RfModel *model, const RfAnalysis *analysis,
                               const GPtrArray *dispersions, const double *lengths);
-void rf_data_onsets_json(RfJson *json, const RfModel *model, const RfOnsets *onsets);
+void rf_data_onsets_json(RfJson *json, const char *key, const RfModel *model,
+                         const RfOnsets *onsets);
 
 /* The curves of a plane that has the labels of analysis/turing/regions.h, and their meetings with
  * Hopf curves. */

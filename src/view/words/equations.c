@@ -106,7 +106,7 @@ static void add_diffusion(RfFormula *equation, const RfModel *model, const char 
     add_text(row, MEDIUM "+" MEDIUM);
     if (rf_diffusion_needs_brackets(term))
       rf_formula_append(row, rf_formula_parentheses(bare(term->coefficient)));
-    else
+    else if (!rf_diffusion_is_unit(term))
       add(row, term->coefficient);
     add_text(row, THIN "∇<sup>2</sup>");
     add_text(row, RF_SYMBOL(term->names[1]));

@@ -249,7 +249,7 @@ static void add_diffusion(Writer *self, const char *name) {
     put(self, " + ");
     if (rf_diffusion_needs_brackets(term))
       add_bracketed(self, term->coefficient, FALSE);
-    else
+    else if (!rf_diffusion_is_unit(term))
       add(self, term->coefficient);
     put(self, " \\nabla^2 ");
     add_name(self, term->names[1]);

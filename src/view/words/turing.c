@@ -55,7 +55,7 @@ static void tell_calm(GPtrArray *text, const RfModel *model, const RfDispersion 
   SAY(text, "%s", _("No pattern is expected from a small disturbance: no wave grows."));
   if (classical && pair.activator < 0)
     SAY(text, "%s",
-        _("Neither variable promotes its own growth, so no rates of diffusion could change that."));
+        _("Neither variable promotes its own growth, so only cross-diffusion could change that."));
   else if (classical && isfinite(pair.needed))
     SAY(text, _("For a Turing pattern, %s would have to diffuse %s times as fast as %s."),
         RF_SYMBOL(model->states[pair.inhibitor].name), RF_NUMBER(pair.needed, DIGITS),
@@ -111,10 +111,10 @@ static void tell_unstable(GPtrArray *text, const RfDispersion *dispersion) {
       !oscillates ? _("The equilibrium is unstable even when well mixed, so runs leave it, and "
                       "its waves do not tell whether a pattern forms.")
       : dispersion->stationary_band
-          ? _("The equilibrium oscillates even when well mixed, and stationary waves grow too: "
-              "cycles and a Turing pattern compete.")
-          : _("The equilibrium oscillates even when well mixed, so cycles or travelling waves are "
-              "expected, not a Turing pattern."));
+          ? _("Oscillations grow even when the model is well mixed, and with diffusion stationary "
+              "Turing waves grow too. The two compete.")
+          : _("The equilibrium is unstable even when well mixed: oscillations grow, and no "
+              "stationary Turing waves do."));
   tell_waves(text, dispersion);
 }
 
@@ -137,7 +137,7 @@ char *rf_turing_verdict(const RfModel *model, const RfDispersion *dispersion,
       SAY(text, "%s",
           _("No pattern is expected on this domain: some waves could grow, but none of them "
             "fits."));
-    else
+    else if (!isinf(dispersion->fastest.rate))
       tell_cause(text, model, dispersion);
     tell_waves(text, dispersion);
   }
@@ -150,12 +150,12 @@ char *rf_turing_fit(const RfDispersion *dispersion, const double *lengths) {
   if (!lengths || dispersion->n_bands == 0)
     return NULL;
   g_autoptr(GArray) modes = rf_fitting_modes(dispersion, lengths);
-  double longest = dispersion->bands[dispersion->n_bands - 1].high;
+  double shortest = dispersion->bands[dispersion->n_bands - 1].high;
   if (modes->len == 0)
     return g_strdup_printf(_("No growing wave fits the domain. The shortest side that holds one "
                              "is just over %s long."),
-                           RF_NUMBER(G_PI / longest, DIGITS));
-  if (isinf(longest))
+                           RF_NUMBER(G_PI / shortest, DIGITS));
+  if (isinf(shortest))
     return g_strdup(_("All waves that are short enough fit the domain and grow."));
   if (modes->len >= RF_MOST_FITTING)
     return g_strdup_printf(_("At least %d growing modes fit the domain."), RF_MOST_FITTING);
@@ -164,8 +164,8 @@ char *rf_turing_fit(const RfDispersion *dispersion, const double *lengths) {
                                 ? g_strdup_printf("%d × %d", fastest.halves[0], fastest.halves[1])
                                 : g_strdup_printf("%d", fastest.halves[0]);
   return g_strdup_printf(
-      ngettext("%u growing mode fits the domain. Its number of half waves is %s.",
-               "%u growing modes fit the domain. The fastest has a number of half waves of %s.",
+      ngettext("%u growing mode fits the domain: mode %s, counted in half waves.",
+               "%u growing modes fit the domain. The fastest is mode %s, counted in half waves.",
                modes->len),
       modes->len, halves);
 }
