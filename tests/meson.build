@@ -105,6 +105,7 @@ endforeach
 alias_target('benchmarks',
   executable('speed-engine', 'bench/engine.c', dependencies: support),
   executable('speed-cycles', 'bench/cycles.c', dependencies: support),
+  executable('speed-memory', 'bench/memory.c', dependencies: support),
   executable('speed-peers', 'bench/peers.c', 'bench/by-hand.c', dependencies: support),
   executable('speed-window', 'bench/window.c', dependencies: window, link_depends: compiled_schema),
   shared_module('desolve_rates', 'bench/desolve-rates.c', name_prefix: ''),
