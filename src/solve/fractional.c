@@ -18,7 +18,7 @@ enum {
   EXCUSED_STEPS = 1000, /* after a singularity, in which the shortest may have any error */
   MOST_IN_A_BURST = 20, /* of crossings, beyond two for each switch */
   SURE_GENERATIONS = 3, /* of echoes, which are stepped onto whether they are felt or not */
-  MOST_GAINED = 5,      /* rungs from one step to the next */
+  MOST_GAINED = 7,      /* rungs from one step to the next */
 };
 
 /* Of the time in which the first rates change the state by its own size, which is taken to be at
@@ -34,11 +34,14 @@ enum {
 #define SHORTEST_AFTER_ECHO 1e-12
 #define REACHED (4 * DBL_EPSILON)
 #define BURST 1e-9
-/* Of the tolerance: the error that the next step aims at, the least that is believed, and what is
- * too small to matter. */
-#define AIMED_ERROR 0.7
+/* Of the tolerance: the error that the next step aims at, the least that is believed of a step and
+ * of one after an echo, and what is too small to matter. */
+#define AIMED_ERROR 0.3
 #define LEAST_ERROR 1e-30
+#define LEAST_ECHO_ERROR 1e-6
 #define FAINT 0.01
+/* The error that a step is taken to have if it cannot be solved. */
+#define FAILED_ERROR 1000
 /* Of the state: a smaller jump may be rounding. */
 #define LEAST_JUMP 1e-13
 /* The estimate can miss the error of a step that begins at a singularity by this factor. */
@@ -62,10 +65,10 @@ typedef struct {
   const RfSolveOptions *options;
   double regrowth[RF_MAX_STATES]; /* the logarithm of a vanished species' growth since */
 
-  int rung, lowest, highest; /* of the next step, and its bounds for the whole run */
-  int shortest;              /* its bound since the last singularity */
-  gint64 began;              /* and the number of steps by then */
-  double aftermath;
+  int rung, lowest, highest;      /* of the next step, and its bounds for the whole run */
+  int shortest;                   /* its bound since the last singularity */
+  gint64 began;                   /* and the number of steps by then */
+  double aftermath, after_echoes; /* the second is a first guess at the step after an echo */
 
   /* While the first step after an echo is sought. */
   gboolean after_echo, jumped;
@@ -172,7 +175,7 @@ static gboolean begin(Solver *self, double *guess) {
   rf_field_rates(self->field, 0, state, method->rates[0]);
   if (!rf_field_jump(self->field, trajectory->start, shares, guess))
     rf_vector_copy(method->n, guess, state);
-  rf_echoes_add(self->echoes, 0, 0, self->aftermath);
+  rf_echoes_add(self->echoes, 0, 0, self->after_echoes);
   return TRUE;
 }
 
@@ -218,7 +221,7 @@ static void cross(Solver *self, RfCrossing crossing) {
   jump(self, crossing, steady);
   if (++self->in_burst > MOST_IN_A_BURST + 2 * self->field->switches->count)
     trajectory->stop = RF_STOP_SLIDES_WITH_MEMORY;
-  rf_echoes_add(self->echoes, time, 0, self->aftermath);
+  rf_echoes_add(self->echoes, time, 0, self->after_echoes);
   restart(self, SHORTEST_STEP * time);
   self->rung = self->shortest;
   self->after_echo = FALSE;
@@ -243,7 +246,7 @@ static void meet_echo(Solver *self) {
 /* After the first step from an echo. Its error falls about as the cube of its length. */
 static void pass_echo_on(Solver *self, double error) {
   const RfEcho *echo = &self->echoes->last;
-  double possible = self->method->step->length * cbrt(AIMED_ERROR / MAX(error, 1e-4));
+  double possible = self->method->step->length * cbrt(AIMED_ERROR / MAX(error, LEAST_ECHO_ERROR));
   double needed = MIN(FELT * rf_rung_length(self->cruising), self->echoes->shortest);
   if (self->jumped || echo->generation < SURE_GENERATIONS || possible < needed ||
       self->options->fixed_step > 0)
@@ -300,7 +303,7 @@ static gboolean accept(Solver *self, gboolean to_echo, double error, int most_ga
     pass_echo_on(self, error);
   int gained = (int)floor(log(AIMED_ERROR / MAX(error, LEAST_ERROR)) / (LAST * RF_RUNG));
   if (length >= rf_rung_length(self->rung))
-    self->rung += CLAMP(gained, error > 0.9 ? -1 : 0, most_gained);
+    self->rung += CLAMP(gained, error > 2 * AIMED_ERROR ? -1 : 0, most_gained);
   self->rung = CLAMP(self->rung, self->shortest, self->highest);
   if (!watch_vanished(self))
     return FALSE;
@@ -330,19 +333,20 @@ static void integrate(Solver *self) {
     if (!rf_solve_spend(trajectory, options, &spent, RF_IMPLICIT_COST))
       return;
     limit_step(self);
-    double length = rf_rung_length(self->rung), error = 1000;
+    double length = rf_rung_length(self->rung), error = NAN;
     const RfEcho *echo = self->echoes->next;
     gboolean to_echo = echo && echo->time - trajectory->end <= STRETCH * length;
     length = to_echo ? echo->time - trajectory->end : length;
-    RfStop fault = rf_volterra_try(self->method, length, to_echo,
-                                   trajectory->n_steps ? self->method->states[0] : guess, &error);
-    if (fault == RF_STOP_FINISHED)
-      error *= (self->after_echo ? SINGULAR_ERROR : 1) *
-               fmin(1, (trajectory->end - self->echoes->last.time + length) / self->aftermath);
+    double since = trajectory->end - self->echoes->last.time + length;
+    double weight = (self->after_echo ? SINGULAR_ERROR : 1) * fmin(1, since / self->aftermath);
     /* No polynomial follows t^β at 0, but what it misses in so short a time is never felt. */
     gboolean at_shortest = MIN(self->rung, rf_rung_below(length)) <= self->shortest;
     gboolean excused = options->fixed_step > 0 ||
                        (at_shortest && trajectory->n_steps - self->began < EXCUSED_STEPS);
+    RfStop fault = rf_volterra_try(self->method, length, to_echo,
+                                   trajectory->n_steps > 0 ? self->method->states[0] : guess,
+                                   excused ? INFINITY : 1 / weight, &error);
+    error = isnan(error) ? FAILED_ERROR : weight * error;
     if (fault == RF_STOP_FINISHED && (error <= 1 || excused)) {
       gboolean again = meets_switch(self);
       if (!again && !accept(self, to_echo, error, most_gained))
@@ -367,6 +371,7 @@ static void plan_steps(Solver *self, RfArguments ghf) {
   rf_volterra_look_back(self->method, FALSE);
   scale = MIN(scale, self->echoes->shortest);
   self->aftermath = AFTERMATH * scale;
+  self->after_echoes = scale * sqrt(options->tolerance * (self->field->direct ? FAINT : 1));
 
   double longest = options->until / (self->trajectory->model->forced ? 200 : 4);
   for (int k = 0; k < self->method->n; k++)

@@ -6,6 +6,7 @@ engine_sources += files(
   'events.c',
   'explicit.c',
   'extinction.c',
+  'field-lanes.c',
   'field.c',
   'fractional.c',
   'jumper.c',

@@ -17,7 +17,11 @@ enum { NODES = RF_MEMORY_NODES, LAST = NODES - 1, MOST_ITERATIONS = 12 };
 #define LEFT_OVER 0.01
 /* The matrix is kept while each change is at most this share of the one before, and after a first
  * change of at most this share of the state. */
-#define CONTRACTS 0.02
+#define CONTRACTS 0.15
+/* Of a variable's change over the step: the most that may be in doubt when it is extrapolated. */
+#define TRUSTED 0.5
+/* The most that a change of the states moves the estimate of the error, as a share of itself. */
+#define ROUGHNESS 0.2
 
 RfVolterra *rf_volterra_new(RfTrajectory *trajectory, const double *values, RfArguments ghf,
                             double tolerance) {
@@ -32,7 +36,8 @@ RfVolterra *rf_volterra_new(RfTrajectory *trajectory, const double *values, RfAr
   self->delayed = g_new0(double, NODES *slots *n);
   self->overlaps = g_new(RfNodeWeights, slots);
   self->matrix = g_new(double, LAST *LAST *n *n);
-  self->jacobian = g_new(double, slots *n *n);
+  self->jacobian = g_new(double, LAST *slots *n *n);
+  self->points = (RfFieldPoints){.states = &self->states[1], .delayed = &self->delayed[slots * n]};
   for (int k = 0; k < n; k++) {
     RfStepWeights *weights = &self->weights[k];
     weights->alpha = ghf[k][RF_GHF_ALPHA];
@@ -122,6 +127,8 @@ static void read_delays(RfVolterra *self, gboolean to_echo) {
 static void prepare(RfVolterra *self, double length, const double *guess) {
   self->step->start = self->trajectory->end;
   self->step->length = length;
+  for (int j = 1; j < NODES; j++)
+    self->points.times[j - 1] = visit(self, j);
   rf_memory_choose_step(self->memory, length);
   for (int k = 0; k < self->n; k++) {
     double sums[NODES], terms = rf_memory_recall(self->memory, k, sums);
@@ -137,6 +144,32 @@ static void prepare(RfVolterra *self, double length, const double *guess) {
   }
 }
 
+/* Continues the last step's polynomials as the guess, for each variable whose highest term stays
+ * small there beside its change. Returns whether there was one. */
+static gboolean extrapolate(RfVolterra *self) {
+  const RfTrajectory *trajectory = self->trajectory;
+  gboolean any = FALSE;
+  if (trajectory->n_steps == 0)
+    return FALSE;
+  const RfSegment *last = rf_trajectory_segment(trajectory, trajectory->segments->len - 1);
+  double reach = self->step->length / last->length, square = (0.5 + reach) * (0.5 + reach);
+  for (int k = 0; k < self->n; k++) {
+    const double *c = &last->coefficients[k * NODES];
+    double end = rf_polynomial_value(c, NODES, 1), changes[NODES], largest = 0;
+    for (int j = 1; j < NODES; j++) {
+      changes[j] = rf_polynomial_value(c, NODES, 1 + reach * rf_memory_nodes[j]) - end;
+      largest = MAX(largest, fabs(changes[j]));
+    }
+    double doubt = fabs(c[LAST]) * (0.5 + reach) * square * square * square;
+    if (!(doubt < TRUSTED * largest) || self->field.absent[k])
+      continue;
+    for (int j = 1; j < NODES; j++)
+      self->states[j][k] += changes[j];
+    any = TRUE;
+  }
+  return any;
+}
+
 static void evaluate(RfVolterra *self) {
   int n = self->n;
   for (int slot = 1; slot < count_slots(self); slot++) {
@@ -149,8 +182,7 @@ static void evaluate(RfVolterra *self) {
       }
     }
   }
-  for (int j = 1; j < NODES; j++)
-    rf_field_rates(&self->field, visit(self, j), self->states[j], self->rates[j]);
+  rf_field_all_rates(&self->field, &self->points, &self->rates[1]);
 }
 
 /* Enters how the rates at node j depend on the states at node m: by `share` of these slopes. */
@@ -174,12 +206,13 @@ static gboolean factor_matrix(RfVolterra *self, size_t *pivots) {
   memset(self->matrix, 0, sizeof(double) * size * size);
   for (int i = 0; i < size; i++)
     self->matrix[i * size + i] = 1;
+  rf_field_all_jacobians(&self->field, &self->points, self->jacobian);
   for (int j = 1; j < NODES; j++) {
-    rf_field_jacobian(&self->field, visit(self, j), self->states[j], self->jacobian);
-    add_slopes(self, self->jacobian, j, j, 1);
+    const double *jacobian = &self->jacobian[(j - 1) * count_slots(self) * n * n];
+    add_slopes(self, jacobian, j, j, 1);
     for (int slot = 1; slot < count_slots(self); slot++)
       for (int m = 1; m < NODES && j >= self->first_overlap[slot]; m++)
-        add_slopes(self, &self->jacobian[slot * n * n], j, m, self->overlaps[slot][j][m]);
+        add_slopes(self, &jacobian[slot * n * n], j, m, self->overlaps[slot][j][m]);
   }
   return rf_linear_factor_small(size, self->matrix, pivots) != 0;
 }
@@ -218,25 +251,6 @@ static double improve(RfVolterra *self, const size_t *pivots) {
   return change;
 }
 
-static gboolean converge(RfVolterra *self) {
-  size_t pivots[LAST * RF_MAX_STATES];
-  double previous = 1 / self->tolerance, contraction = 1;
-  evaluate(self);
-  for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-    if (contraction > CONTRACTS && !factor_matrix(self, pivots))
-      return FALSE;
-    double change = improve(self, pivots);
-    if (isinf(change))
-      return FALSE;
-    evaluate(self);
-    contraction = change / previous;
-    previous = change;
-    if (change <= LAST_CHANGE || (iteration > 1 && contraction * change <= LEFT_OVER))
-      return TRUE;
-  }
-  return FALSE;
-}
-
 /* Fits the step's polynomials. The error is read from their last two Chebyshev coefficients. */
 static double fit(RfVolterra *self) {
   double error = 0;
@@ -254,6 +268,33 @@ static double fit(RfVolterra *self) {
     }
   }
   return error;
+}
+
+/* Gives up early, with the error as it stands, if that will surely be above `useless`. */
+static gboolean converge(RfVolterra *self, double useless, double *error) {
+  size_t pivots[LAST * RF_MAX_STATES];
+  double previous = 1 / self->tolerance, contraction = 1;
+  evaluate(self);
+  for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+    if (contraction > CONTRACTS && !factor_matrix(self, pivots))
+      return FALSE;
+    double change = improve(self, pivots);
+    if (isinf(change))
+      return FALSE;
+    contraction = change / previous;
+    previous = change;
+    if (iteration == 1 && contraction < CONTRACTS && change > LAST_CHANGE) {
+      double so_far = fit(self);
+      if (so_far > useless + contraction * change * ROUGHNESS) {
+        *error = so_far;
+        return FALSE;
+      }
+    }
+    evaluate(self);
+    if (change <= LAST_CHANGE || (iteration > 0 && 2 * contraction * change <= LEFT_OVER))
+      return TRUE;
+  }
+  return FALSE;
 }
 
 static RfStop find_fault(RfVolterra *self) {
@@ -275,12 +316,18 @@ static RfStop find_fault(RfVolterra *self) {
 }
 
 RfStop rf_volterra_try(RfVolterra *self, double length, gboolean to_echo, const double *guess,
-                       double *error) {
+                       double useless, double *error) {
+  RfStop fault = RF_STOP_STEP_COLLAPSE;
+  *error = NAN;
   prepare(self, length, guess);
   read_delays(self, to_echo);
-  RfStop fault = converge(self) ? find_fault(self) : RF_STOP_STEP_COLLAPSE;
-  if (fault == RF_STOP_FINISHED)
-    *error = fit(self);
+  for (int tries = 1 + extrapolate(self); tries > 0 && isnan(*error); tries--) {
+    fault = converge(self, useless, error) ? find_fault(self) : RF_STOP_STEP_COLLAPSE;
+    if (fault == RF_STOP_FINISHED)
+      *error = fit(self);
+    for (int j = 1; j < NODES && isnan(*error); j++)
+      rf_vector_copy(self->n, self->states[j], guess);
+  }
   return fault;
 }
 

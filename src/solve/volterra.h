@@ -35,6 +35,7 @@ typedef struct {
    * the Lagrange polynomials at that time. */
   int first_overlap[1 + RF_MAX_DELAYS];
   RfNodeWeights *overlaps;
+  RfFieldPoints points; /* the nodes after the first */
   double *matrix, *jacobian;
 } RfVolterra;
 
@@ -49,9 +50,10 @@ void rf_volterra_free(RfVolterra *self);
 void rf_volterra_look_back(RfVolterra *self, gboolean before_echo);
 
 /* Solves for a step, which may end on the next echo, from a guess at the state. Returns what is
- * wrong with it, or RF_STOP_FINISHED and its error as a multiple of what is allowed. */
+ * wrong with it, or RF_STOP_FINISHED. The error is a multiple of what is allowed, or NaN if it is
+ * not known. A step whose error is above `useless` need not be finished. */
 RfStop rf_volterra_try(RfVolterra *self, double length, gboolean to_echo, const double *guess,
-                       double *error);
+                       double useless, double *error);
 
 double rf_volterra_allowed_error(const RfVolterra *self, int state);
 

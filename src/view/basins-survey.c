@@ -1,4 +1,5 @@
 /* Computes the basins, and writes them as data. */
+#include "model/kinds/kind.h"
 #include "view/basins-parts.h"
 #include "view/parts/csv.h"
 #include "view/words/notes.h"
@@ -36,8 +37,11 @@ static RfSurvey *run(RfSurveyJob *job) {
   RfFateOptions options = {request->until, request->tolerance, .cancellable = job->run.cancellable};
   g_autoptr(RfBasins) basins =
       rf_basins_new(request->model, request->values, request->start, request->axes, &options);
-  return rf_regions_run(
-      job, &(RfRegionPlan){rf_basins_labeller(basins), FULL_SIDE, FINEST_SIDE, snapshot, basins});
+  /* A run with memory costs several others. Bisection still locates the boundaries. */
+  gboolean costly = rf_model_derivative(request->model, request->values).remembers;
+  return rf_regions_run(job, &(RfRegionPlan){rf_basins_labeller(basins), FULL_SIDE,
+                                             costly ? FINEST_SIDE / 2 + 1 : FINEST_SIDE, snapshot,
+                                             basins});
 }
 
 static void add_notes(GPtrArray *notes, const RfSurvey *survey) {

@@ -1,5 +1,5 @@
-/* Times models with memory. Each figure is the median of several runs, on the clock and in processor
- * time. Arguments pick the figures whose names contain them. */
+/* Times models with memory. Each figure is the median of several runs, on the clock and in
+ * processor time. Arguments pick the figures whose names contain them. */
 #include "measure.h"
 #include "study/addition.h"
 #include "study/study-file.h"
@@ -9,7 +9,7 @@
 
 #include <time.h>
 
-enum { RUNS = 1 };
+enum { RUNS = 5 };
 
 typedef struct {
   const char *name, *model;

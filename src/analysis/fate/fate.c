@@ -371,7 +371,7 @@ RfSolveOptions rf_watcher_begin(RfWatcher *self, const RfModel *model, const dou
   if (outlook->may_start_at_rest && rf_standstill_is_exact(outlook, start, 0))
     settle(self, find_listed(self, start, RF_FINEST_TOLERANCE), start);
   return (RfSolveOptions){.until = outlook->horizon,
-                          .tolerance = self->tolerance,
+                          .tolerance = rf_outlook_tolerance(outlook, self->tolerance),
                           .budget = options->budget > 0   ? options->budget
                                     : outlook->has_memory ? MEMORY_BUDGET
                                                           : DEFAULT_BUDGET,

@@ -15,6 +15,11 @@
 #define POWER_LAW_HORIZON 1e9 /* a memory costs more the more decades it spans */
 #define BOUNDED_HORIZON 1e5   /* for a forcing or a fading memory, which keep steps short */
 
+/* The fractional solver's errors are typically so many times below its tolerance. Under a power law
+ * nothing settles closely enough to need that margin, which is given up until the second. */
+#define MEMORY_MARGIN 100
+#define COARSEST_MEMORY 1e-4
+
 #define WIDEST_SPREAD 1e9 /* a rate so many times below the fastest is rounding, not a process */
 #define LONGEST_TIME 1e200
 #define SAME_RANGE 1e-6 /* relative to a rate's size: two ranges closer than this are the same */
@@ -113,6 +118,11 @@ void rf_outlook_init(RfOutlook *self, const RfModel *model, const double *values
             : self->has_memory ? BOUNDED_HORIZON * slowest
                                : HORIZON * slowest;
   self->horizon = MIN(until, LONGEST_TIME);
+}
+
+double rf_outlook_tolerance(const RfOutlook *self, double tolerance) {
+  return self->beta < 1 ? MAX(tolerance, MIN(MEMORY_MARGIN * tolerance, COARSEST_MEMORY))
+                        : tolerance;
 }
 
 void rf_outlook_clear(RfOutlook *self) {

@@ -26,6 +26,9 @@ void rf_outlook_init(RfOutlook *self, const RfModel *model, const double *values
                      const double *start, const RfAnalysis *analysis, double until);
 void rf_outlook_clear(RfOutlook *self);
 
+/* What to ask of the solver, for a run that is judged at this tolerance. */
+double rf_outlook_tolerance(const RfOutlook *self, double tolerance);
+
 static inline RfInterval rf_outlook_future(const RfOutlook *self, double from) {
   return (RfInterval){from, self->far};
 }
