@@ -6,6 +6,7 @@
 #include "app/document/document.h"
 #include "app/plot/plot.h"
 #include "measure.h"
+#include "study/addition.h"
 #include "study/study-file.h"
 #include "view/list.h"
 
@@ -87,8 +88,12 @@ static void pause_for(int milliseconds) {
     g_main_context_iteration(NULL, TRUE);
 }
 
+/* A name such as "refuge+memory" has an addition. */
 static void show(const char *model, const char *page) {
-  g_autoptr(RfStudy) study = rf_study_open(&rf_views, model, NULL, NULL);
+  g_auto(GStrv) parts = g_strsplit(model, "+", 2);
+  g_autoptr(RfStudy) plain = rf_study_open(&rf_views, parts[0], NULL, NULL);
+  g_autoptr(RfStudy) study = parts[1] ? rf_study_with(plain, rf_addition_find(parts[1], NULL), NULL)
+                                      : g_steal_pointer(&plain);
   rf_document_show(GTK_WIDGET(window), rf_draft_new(study));
   g_action_group_activate_action(G_ACTION_GROUP(window), "page", g_variant_new_string(page));
   pause_for(700);
@@ -121,7 +126,7 @@ static void report_delay(const Drag *drag) {
     move_slider(drag, move);
     times[move] = wait_for_frame() - began;
   }
-  g_print("%-11s %-6s slider to frame: median %5.1f, 95%% %5.1f, most %5.1f ms\n", drag->model,
+  g_print("%-13s %-6s slider to frame: median %5.1f, 95%% %5.1f, most %5.1f ms\n", drag->model,
           drag->parameter, quantile(times, MOVES, 0.5), quantile(times, MOVES, 0.95),
           quantile(times, MOVES, 1));
 }
@@ -175,11 +180,9 @@ static void report_launch(const char *program) {
 }
 
 int main(int argc, char **argv) {
-  static const Drag drags[] = {{"refuge", "tau2", 2, 0, 1},
-                               {"gestation", "tau", 0, 0, 1},
-                               {"allee", "tau", 1, 0, 1},
-                               {"fear", "tau", 1, 0, 1},
-                               {"fractional", "beta", 1, 0.5, 1}};
+  static const Drag drags[] = {{"refuge", "tau2", 2, 0, 1},   {"refuge+memory", "tau2", 5, 0, 1},
+                               {"gestation", "tau", 0, 0, 1}, {"allee", "tau", 1, 0, 1},
+                               {"fear", "tau", 1, 0, 1},      {"fractional", "beta", 1, 0.5, 1}};
   static const char *const pages[] = {"series", "spectrum", "sweep", "chart", "basins"};
   const int count = G_N_ELEMENTS(drags);
   if (argc == 1)

@@ -97,8 +97,8 @@ static void test_exact_solutions(void) {
 /* Even steps would have the order q at best. Graded ones keep that of the method. */
 static void test_order(void) {
   const Linear problem = {1, 0.7, 1, {1}, {1}};
-  g_autoptr(RfTrajectory) coarse = solve_linear(&problem, 8, 1e-6);
-  g_autoptr(RfTrajectory) fine = solve_linear(&problem, 8, 1e-12);
+  g_autoptr(RfTrajectory) coarse = solve_linear(&problem, 8, 1e-4);
+  g_autoptr(RfTrajectory) fine = solve_linear(&problem, 8, 1e-10);
   double order = log(worst_error(&problem, coarse) / worst_error(&problem, fine)) /
                  log((double)fine->n_steps / (double)coarse->n_steps);
   g_test_message("order %.2f", order);

@@ -135,6 +135,31 @@ static gboolean bisect_edges(const Task *self, float move, const RfRun *run) {
   return TRUE;
 }
 
+/* Starts on an axis, where a species is absent, have a region of their own that is only a line. One
+ * try close to the rim settles such an edge, with what bisection would have come to. */
+static gboolean settle_rim(Task *self, int halvings, const RfRun *run) {
+  int columns = self->plane->axes[0].count;
+  float *shares = self->plane->shares, close = ldexpf(1, -halvings);
+  g_auto(Task) rim = task_new(self->plane, self->labeller);
+  for (guint i = 0; i < self->items->len; i++) {
+    int edge = g_array_index(self->items, int, i), upward = edge % 2;
+    if ((upward ? edge / 2 / columns : edge / 2 % columns) == 0 && self->grid[upward][0] == 0) {
+      shares[edge] = close;
+      g_array_append_val(rim.items, edge);
+    }
+  }
+  if (rim.items->len > 0 && !bisect_edges(&rim, close / 2, run))
+    return FALSE;
+  for (guint i = self->items->len; i-- > 0;) {
+    float *share = &shares[g_array_index(self->items, int, i)];
+    if (*share < close)
+      g_array_remove_index(self->items, i);
+    else
+      *share = 0.5F;
+  }
+  return TRUE;
+}
+
 RfPlane *rf_plane_sharpen(const RfPlane *self, int halvings, const RfLabeller *labeller,
                           const RfRun *run) {
   int columns = self->axes[0].count, size = rf_plane_size(self);
@@ -146,6 +171,8 @@ RfPlane *rf_plane_sharpen(const RfPlane *self, int halvings, const RfLabeller *l
         self->labels[other] != self->labels[node])
       g_array_append_val(task.items, edge);
   }
+  if (halvings > 1 && !settle_rim(&task, halvings, &(RfRun){run->threads, run->cancellable}))
+    return NULL;
   for (int i = 0; i < halvings; i++) {
     if (run->progress)
       run->progress((double)i / halvings, run->progress_data);
