@@ -114,7 +114,8 @@ static void add_matrices(const RfLinearisation *linearisation, int except, doubl
 }
 
 gboolean rf_routh_hurwitz(const RfLinearisation *linearisation, RfRouthHurwitz *pair) {
-  if (linearisation->n != 2 || linearisation->orders || !linearisation->defined)
+  if (linearisation->n != 2 || linearisation->orders ||
+      linearisation->criterion->roots_are_multipliers || !linearisation->defined)
     return FALSE;
   double a[4] = {0};
   add_matrices(linearisation, -1, a);

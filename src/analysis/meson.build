@@ -5,6 +5,8 @@ engine_sources += files(
   'kinds/flow-search.c',
   'kinds/flow.c',
   'kinds/half-plane.c',
+  'kinds/map-search.c',
+  'kinds/map.c',
   'kinds/memory-search.c',
   'kinds/memory.c',
   'kinds/search.c',

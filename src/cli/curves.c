@@ -1,5 +1,6 @@
 /* The command curves. */
 #include "cli/cli.h"
+#include "model/kinds/kind.h"
 #include "view/export/data-curves.h"
 #include "view/words/bifurcations.h"
 
@@ -61,6 +62,8 @@ static const RfView *find_plane(void) {
 gboolean cli_curves(Cli *self, GError **error) {
   const RfStudy *study = self->study;
   RfVary axes[2] = {0};
+  if (study->model->kind->refuses_curves)
+    return rf_refuse(error, "%s", _(study->model->kind->refuses_curves));
   self->view = find_plane();
   if (!rf_view_applies(study->model, self->view, error) || !read_axes(self, axes, error))
     return FALSE;

@@ -1,7 +1,10 @@
 #include "cli/cli.h"
+#include "model/kinds/kind.h"
 #include "solve/sampler.h"
 #include "view/parts/csv.h"
 #include "view/words/jumps.h"
+
+#include <glib/gi18n.h>
 
 enum { DEFAULT_SAMPLES = 1001, MOST_CELLS = 30000000, DEFAULT_STEPS = 10000000 };
 
@@ -11,7 +14,7 @@ typedef struct {
   RfSampler *sampler;
   GString *csv;
   gint64 next, count;
-  double next_time;
+  double next_time, until;
 } Rows;
 
 static gboolean add_rows(const RfTrajectory *trajectory, gpointer data) {
@@ -23,7 +26,9 @@ static gboolean add_rows(const RfTrajectory *trajectory, gpointer data) {
     for (int i = 0; i < width; i++)
       rf_csv_number(rows->csv, row[i]);
     g_string_append_c(rows->csv, '\n');
-    rows->next_time = rf_grid_value(0, rows->cli->study->duration, ++rows->next, rows->count);
+    rows->next_time = rf_grid_value(0, rows->until, ++rows->next, rows->count);
+    if (trajectory->model->kind->iterates)
+      rows->next_time = round(rows->next_time);
   }
   const RfRun *run = &rows->cli->run;
   if (run->progress && trajectory->n_steps % 50000 == 49999)
@@ -34,7 +39,12 @@ static gboolean add_rows(const RfTrajectory *trajectory, gpointer data) {
 gboolean cli_simulate(Cli *self, GError **error) {
   const RfStudy *study = self->study;
   g_autoptr(RfSampler) sampler = rf_sampler_new(study->model, study->values);
-  double samples = DEFAULT_SAMPLES, steps = DEFAULT_STEPS;
+  gboolean iterates = study->model->kind->iterates;
+  double until = iterates ? floor(study->duration) : study->duration;
+  double samples = iterates ? until + 1 : DEFAULT_SAMPLES, steps = DEFAULT_STEPS;
+  if (!cli_option(self, "samples") && samples * (1 + rf_sampler_width(sampler)) > MOST_CELLS)
+    return rf_refuse(
+        error, _("A row for each generation would be too many. Choose fewer with --samples."));
   if (!cli_count(self, "samples", 2, floor(MOST_CELLS / (1.0 + rf_sampler_width(sampler))),
                  &samples, error) ||
       !cli_count(self, "max-steps", 1, 1e12, &steps, error))
@@ -44,7 +54,8 @@ gboolean cli_simulate(Cli *self, GError **error) {
     g_string_append_printf(csv, ",%s", rf_sampler_name(sampler, i));
   g_string_append_c(csv, '\n');
 
-  Rows rows = {self, sampler, csv, .count = (gint64)samples};
+  Rows rows = {self, sampler, csv, .count = (gint64)(iterates ? MIN(samples, until + 1) : samples),
+               .until = until};
   RfSolveOptions options = {study->duration,   study->tolerance,     (gint64)steps,
                             .keep_steps = 256, .observer = add_rows, .observer_data = &rows};
   g_autoptr(RfTrajectory) trajectory =

@@ -139,7 +139,7 @@ static void trace_line(Tracer *self, const RfLayer *layer) {
 }
 
 static void place_marks(Tracer *self, const RfLayer *layer) {
-  gboolean stems = layer->mark != RF_MARK_DOT && layer->heights->len <= MOST_STEMS;
+  gboolean stems = !rf_mark_is_fine(layer->mark) && layer->heights->len <= MOST_STEMS;
   for (guint i = 0; i < layer->heights->len; i++) {
     Place place;
     if (!find_place(layer, i, self->projection, &place) || !is_inside(&place))

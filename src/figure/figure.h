@@ -59,7 +59,8 @@ typedef enum {
   RF_MARK_TRIANGLE,
   RF_MARK_CROSS,
   RF_MARK_TARGET,
-  RF_MARK_DOT, /* the more crowded a layer of these is, the finer they are drawn */
+  RF_MARK_DOT,   /* the more crowded a layer of these is, the finer they are drawn */
+  RF_MARK_POINT, /* a plain disc of a fixed size, of which a layer may have very many */
 } RfMark;
 
 typedef enum {
@@ -159,6 +160,11 @@ RfLayer *rf_figure_add(RfFigure *self, RfLayer look, const char *label);
 static inline void rf_layer_add(RfLayer *self, double x, double y) {
   RfPoint point = {x, y};
   g_array_append_val(self->points, point);
+}
+
+/* Whether the mark is sized by the width of lines, and not by the text. */
+static inline gboolean rf_mark_is_fine(RfMark mark) {
+  return mark == RF_MARK_DOT || mark == RF_MARK_POINT;
 }
 
 /* A coordinate that is NAN makes a gap. Points added without a z are gaps too. */

@@ -154,8 +154,8 @@ static gboolean is_ambiguous(const RfAxes *axes, const RfPlacedLayer *own, RfRec
   double reach = leader ? em : distance_to(box, anchor) + 0.7 * em;
   for (guint i = 0; i < axes->n_layers; i++) {
     const RfPlacedLayer *other = &axes->layers[i];
-    gboolean rival =
-        other != own && other->layer->kind == RF_LAYER_MARKS && other->layer->mark != RF_MARK_DOT;
+    gboolean rival = other != own && other->layer->kind == RF_LAYER_MARKS &&
+                     !rf_mark_is_fine(other->layer->mark);
     for (guint k = 0; rival && k < other->path->len; k++) {
       RfPoint mark = rf_points_get(other->path, k);
       double off_leader = sqrt(rf_path_squared_distance(mark, anchor, nearest_in(box, anchor)));

@@ -16,6 +16,7 @@ engine_sources += files(
   'notation.c',
   'paint.c',
   'path.c',
+  'points.c',
   'raster.c',
   'retrace.c',
   'share.c',

@@ -1,6 +1,7 @@
 #include "figure/paint.h"
 
 #include "figure/dots.h"
+#include "figure/points.h"
 
 /* Cairo's time to stroke a path that crosses itself grows faster than its length. */
 enum { STROKE_POINTS = 60, MOST_ARROWS = 14 };
@@ -111,7 +112,7 @@ static void paint_field(RfCanvas *canvas, const GArray *path) {
 
 double rf_paint_mark_radius(const RfStyle *style, const RfLayer *layer) {
   return layer->weight *
-         (layer->mark == RF_MARK_DOT ? 0.75 * style->line_width : 0.36 * style->font_size);
+         (rf_mark_is_fine(layer->mark) ? 0.75 * style->line_width : 0.36 * style->font_size);
 }
 
 static void add_polygon(cairo_t *cr, RfPoint at, double radius, int corners, double turn) {
@@ -187,7 +188,9 @@ void rf_paint_layer(RfCanvas *canvas, const RfLayer *layer, const GArray *path) 
       rf_paint_arrows(canvas, layer, path);
     break;
   case RF_LAYER_MARKS:
-    if (layer->mark == RF_MARK_DOT)
+    if (layer->mark == RF_MARK_POINT)
+      rf_points_paint(canvas, path, rf_paint_mark_radius(&canvas->style, layer));
+    else if (layer->mark == RF_MARK_DOT)
       rf_dots_paint(canvas, path, rf_paint_mark_radius(&canvas->style, layer));
     else
       for (guint i = 0; i < path->len; i++)

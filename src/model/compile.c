@@ -1,6 +1,7 @@
 /* From a model's declarations to its programs. */
 #include "model/expression/algebra.h"
 #include "model/forcing.h"
+#include "model/generations.h"
 #include "model/kinds/kind.h"
 #include "model/parts.h"
 #include "model/steady.h"
@@ -79,7 +80,9 @@ static gboolean lower_definitions(Compiler *self, RfNode *histories, GArray *out
   for (int i = 0; i < model->n_states; i++)
     if (!rf_model_find_definition(model, RF_DEFINITION_RATE, model->states[i].name))
       return rf_refuse_at(self->error, model->states[i].place,
-                          _("“%s” has no equation. Add a line that begins: %s' ="),
+                          model->kind->iterates
+                              ? _("“%s” has no equation. Add a line that begins: %s(t + 1) =")
+                              : _("“%s” has no equation. Add a line that begins: %s' ="),
                           model->states[i].name, model->states[i].name);
   return TRUE;
 }
@@ -168,6 +171,20 @@ static void compile_growth(Compiler *self, const RfNode *histories) {
   derive_by_states(self, balance, 0, balance + n);
   model->balance = program_of(self, balance, n);
   model->balance_jacobian = program_of(self, balance, n + n * n);
+}
+
+/* What was read as the rates is the next generation. */
+static void compile_generations(Compiler *self) {
+  RfModel *model = self->model;
+  int n = model->n_states;
+  g_autofree RfNode *jacobian = g_new0(RfNode, model->n_slots * n * n);
+  for (int slot = 0; slot < model->n_slots; slot++)
+    derive_by_states(self, self->rates, slot, &jacobian[slot * n * n]);
+  model->next = program_of(self, self->rates, n);
+  model->next_jacobian = program_of(self, jacobian, model->n_slots * n * n);
+  for (int i = 0; i < n; i++)
+    self->rates[i] = rf_generation_change(self->graph, self->rates[i],
+                                          rf_graph_input(self->graph, rf_model_input(model, 0, i)));
 }
 
 static void compile_derivatives(Compiler *self) {
@@ -354,6 +371,8 @@ static gboolean compile(Compiler *self) {
     return FALSE;
   model->n_delays = self->lowering.n_delays;
   model->n_slots = 1 + model->n_delays;
+  if (model->kind->iterates)
+    compile_generations(self);
   model->rates = program_of(self, self->rates, model->n_states);
   model->history = program_of(self, histories, model->n_states);
   model->outputs = program_of(self, (RfNode *)(gpointer)outputs->data, (int)outputs->len);

@@ -5,6 +5,7 @@
 
 #include "base/number.h"
 #include "model/jumps.h"
+#include "model/kinds/kind.h"
 #include "model/waves.h"
 
 #include <glib/gi18n.h>
@@ -173,7 +174,8 @@ static void include_jumps(RfForcing *forcing, const RfJumps *jumps, const double
 
 RfForcing rf_forcing_of(const RfModel *model, const double *values) {
   RfForcing forcing = {0};
-  if (model->forced)
+  /* A map is sampled in every generation as it is. */
+  if (model->forced && !model->kind->iterates)
     include(&forcing, least_waves(model, values));
   if (model->forced && model->jumps)
     include_jumps(&forcing, model->jumps, values);
@@ -191,7 +193,8 @@ RfForcing rf_forcing_in_general(const RfModel *model) {
 }
 
 double rf_forcing_guess(const RfModel *model, const double *values) {
-  RfWaves waves = model->forced ? read_rates(model, values) : (RfWaves){0};
+  RfWaves waves =
+      model->forced && !model->kind->iterates ? read_rates(model, values) : (RfWaves){0};
   return isnan(waves.period) && waves.slowest > 0 ? waves.slowest : NAN;
 }
 

@@ -1,6 +1,7 @@
 #include "model/steady.h"
 
 #include "model/expression/algebra.h"
+#include "model/kinds/kind.h"
 
 static RfProgram *program_of(const RfModel *model, const RfGraph *graph, const GArray *roots) {
   return rf_program_new(graph, (const RfNode *)(gconstpointer)roots->data, (int)roots->len,
@@ -39,7 +40,7 @@ static void list_thresholds(RfSteady *self, const RfModel *model, RfGraph *graph
     RfNode row[1 + RF_MAX_STATES] = {gap};
     rf_graph_substitute(graph, row, 1, present);
     derive(model, graph, row, 1, row + 1);
-    self->slides[self->n_thresholds++] = jumps && row[0] == gap;
+    self->slides[self->n_thresholds++] = jumps && row[0] == gap && !model->kind->iterates;
     g_array_append_vals(roots, row, 1 + n);
   }
   self->thresholds = program_of(model, graph, roots);

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "model/diffusion.h"
+#include "model/generations.h"
 #include "model/jumps.h"
 #include "model/kinds/kind.h"
 
@@ -98,8 +99,8 @@ gboolean rf_values_check(const RfModel *model, const double *values, GError **er
       return FALSE;
   if (!rf_diffusion_check(model, values, error))
     return FALSE;
-  return check_delays(model, values, error) && rf_jumps_check(model, values, error) &&
-         check_derivative(model, values, error);
+  return rf_generations_check_lags(model, values, error) && check_delays(model, values, error) &&
+         rf_jumps_check(model, values, error) && check_derivative(model, values, error);
 }
 
 void rf_settings_apply(const RfSettings *settings, double *values) {

@@ -1,6 +1,7 @@
 #include "solve/trajectory.h"
 
 #include "base/number.h"
+#include "model/kinds/kind.h"
 #include "solve/elementary.h"
 #include "solve/linear.h"
 #include "solve/polynomial.h"
@@ -223,6 +224,17 @@ char *rf_stop_describe(RfStop stop, double when, const char *name) {
     return g_strdup_printf(_("The solver stopped at t = %s: %s reaches zero, and the fractional "
                              "solver cannot go on past an extinction."),
                            time, name);
+  case RF_STOP_ITERATE_OVERFLOWS:
+    return g_strdup_printf(_("The run ends: in generation %.0f the equation of %s overflows the "
+                             "largest number."),
+                           when + 1, name);
+  case RF_STOP_NO_ITERATE:
+    return g_strdup_printf(
+        _("The run ends: in generation %.0f the equation of %s has no finite value."), when + 1,
+        name);
+  case RF_STOP_NEGATIVE_ITERATE:
+    return g_strdup_printf(
+        _("The run ends: in generation %.0f the population %s would be negative."), when + 1, name);
   default: return g_strdup_printf(_("The run was interrupted at t = %s."), time);
   }
 }
@@ -239,6 +251,10 @@ char *rf_trajectory_describe_extinctions(const RfTrajectory *self) {
                              _("The equations would make %s negative at t = %s. It is held at 0 "
                                "for as long as its rate there is not positive."),
                              name, RF_SHOW(self->overdrawn_at[i], 7));
+    else if (self->model->kind->iterates)
+      g_string_append_printf(text,
+                             _("In generation %.0f, %s is too small for a number, and becomes 0."),
+                             self->given_up_at[i], name);
     else if (!rf_has_bit(self->extinct, i))
       g_string_append_printf(
           text, _("By t = %s, %s has fallen by over 1000 powers of ten, and is taken for 0."),

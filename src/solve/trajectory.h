@@ -22,6 +22,9 @@ typedef enum {
   RF_STOP_UNDEFINED_JUMP,
   RF_STOP_SLIDES_WITH_MEMORY,
   RF_STOP_ZERO_WITH_MEMORY,
+  RF_STOP_ITERATE_OVERFLOWS, /* these three concern the generation after the last */
+  RF_STOP_NO_ITERATE,
+  RF_STOP_NEGATIVE_ITERATE,
 } RfStop;
 
 /* A sentence with the time and the cause. `name` is the variable that the stop concerns. */

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "model/forcing.h"
+#include "model/kinds/kind.h"
 #include "model/text/names.h"
 
 #include <glib/gi18n.h>
@@ -12,7 +13,7 @@ gboolean rf_view_offers(const RfModel *model, const RfView *view, RfOffer offer)
   if (offer == RF_OFFER_STRIPS)
     return model->n_states >= 2 && model->n_states <= RF_MOST_STRIPS;
   if (offer == RF_OFFER_PERIOD)
-    return model->n_states > 1 || model->n_delays > 0 || model->forced;
+    return !model->kind->iterates && (model->n_states > 1 || model->n_delays > 0 || model->forced);
   if (offer == RF_OFFER_EXTREMES)
     return model->forced && !isnan(rf_forcing_in_general(model).period);
   return offer != RF_OFFER_SPACE || model->n_states >= 3;

@@ -1,5 +1,6 @@
 /* The stability chart: which equilibria are stable, over the plane of two parameters. */
 #include "analysis/survey/chart.h"
+#include "model/kinds/kind.h"
 #include "solve/sampler.h"
 #include "view/chart-curves.h"
 #include "view/chart-turing.h"
@@ -139,12 +140,21 @@ static const RfSurveyMethod method = {sizeof(ChartSurvey), run, clear, add_notes
 static const RfSurveyMethod method_with_curves = {sizeof(ChartSurvey), run_with_curves, clear,
                                                   add_notes};
 
+static gboolean has_curves(const RfModel *model) {
+  return !model->kind->refuses_curves;
+}
+
+static gboolean has_layer(const RfModel *model, RfRole role) {
+  return has_curves(model) || (role != RF_ROLE_CURVES && role != RF_ROLE_FURTHER_CURVES);
+}
+
 static gboolean make_request(const RfView *view, const RfStudy *study, const RfDynamics *dynamics,
                              RfSurveyRequest *request) {
   const RfViewSettings *settings = rf_study_view(study, view);
   gboolean curves =
       rf_view_shows(settings, RF_ROLE_CURVES) || rf_view_shows(settings, RF_ROLE_FURTHER_CURVES);
-  *request = rf_survey_request_over(curves ? &method_with_curves : &method, study, view);
+  *request = rf_survey_request_over(
+      curves && has_curves(study->model) ? &method_with_curves : &method, study, view);
   /* A chart depends on the start only through the level of a conserved total. */
   for (int i = 0; dynamics && dynamics->analysis->n_totals == 0 && i < study->model->n_states; i++)
     request->start[i] = 0;
@@ -278,7 +288,10 @@ static const char term_coexistence[] =
 static const char term_turing[] =
     N_("Across a Turing curve, diffusion begins to make stationary waves grow. It meets a Hopf "
        "curve at a Turing–Hopf point, TH. The other curves are those of the well-mixed model.");
-static const RfFurtherData further_data = {"curves", N_("Save _Curves as CSV…"), curves_to_csv};
+static const RfFurtherData further_data = {"curves", N_("Save _Curves as CSV…"), curves_to_csv,
+                                           has_curves};
+
+enum { FIRST_TERM_OF_CURVES = 5 };
 
 static const char *const terms[] = {
     term_turing,
@@ -298,6 +311,9 @@ static const char *const terms[] = {
 static gboolean shows_term(const RfScene *scene, const char *term) {
   if (term == term_turing)
     return scene->study->model->diffusion != NULL;
+  for (gsize i = FIRST_TERM_OF_CURVES; terms[i]; i++)
+    if (term == terms[i])
+      return has_curves(scene->study->model);
   if (term != term_bistable)
     return term != term_coexistence || rf_model_is_community(scene->study->model);
   const RfPlane *plane = scene->survey ? plane_of(scene->survey) : NULL;
@@ -320,6 +336,7 @@ static const RfDisplay display = {
     .gesture = RF_GESTURE_DRAG_MARKER,
     .terms = terms,
     .shows_term = shows_term,
+    .has_layer = has_layer,
 };
 
 const RfView rf_chart_view = {

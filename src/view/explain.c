@@ -1,5 +1,6 @@
 #include "view/explain.h"
 
+#include "view/kinds/words.h"
 #include "view/words/quantities.h"
 
 #include <glib/gi18n.h>
@@ -14,7 +15,7 @@ const char *rf_explain_briefly(const RfView *view, const RfScene *scene) {
   }
   for (const char *const *term = display->terms; display->shows_term && *term; term++)
     if (display->shows_term(scene, *term))
-      return _(*term);
+      return rf_reword(scene->study->model, _(*term));
   return "";
 }
 
@@ -23,7 +24,8 @@ char *rf_explain_terms(const RfView *view, const RfScene *scene) {
   GString *text = g_string_new(display->brief ? rf_explain_briefly(view, scene) : "");
   for (const char *const *term = display->terms; term && *term; term++)
     if (!display->shows_term || display->shows_term(scene, *term))
-      g_string_append_printf(text, "%s%s", text->len ? "\n" : "", _(*term));
+      g_string_append_printf(text, "%s%s", text->len ? "\n" : "",
+                             rf_reword(scene->study->model, _(*term)));
   return g_string_free(text, FALSE);
 }
 

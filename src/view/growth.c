@@ -101,7 +101,8 @@ static void build(RfViewBuilder *self) {
 }
 
 static gboolean takes(const RfModel *model, int parameter) {
-  return model->in_delays[parameter] || rf_model_is_order(model, parameter);
+  return (model->in_delays[parameter] && !model->kind->iterates) ||
+         rf_model_is_order(model, parameter);
 }
 
 static int first_choice(const RfModel *model) {
@@ -114,6 +115,8 @@ static int first_choice(const RfModel *model) {
 }
 
 static gboolean applies(const RfModel *model, GError **error) {
+  if (model->kind->iterates)
+    return rf_refuse(error, _("A map has no critical delays: its lags are whole generations."));
   return rf_has_equilibria(model, error) &&
          (first_choice(model) >= 0 ||
           rf_refuse(error, _("This model has no delay or fractional order to vary.")));

@@ -1,12 +1,14 @@
 /* The phase portrait: runs, equilibria, nullclines and the field in the plane of two variables. */
 #include "analysis/cycles/manifolds.h"
 #include "analysis/equilibria/nullclines.h"
+#include "model/kinds/kind.h"
 #include "study/framing.h"
 #include "view/basins-parts.h"
 #include "view/kinds/words.h"
 #include "view/parts/csv.h"
 #include "view/parts/curves.h"
 #include "view/parts/runs.h"
+#include "view/phase-cobweb.h"
 #include "view/phase-line.h"
 #include "view/phase-parts.h"
 #include "view/phase-space.h"
@@ -144,7 +146,7 @@ static RfScene backdrop_of(const RfScene *scene) {
 
 static void build(RfViewBuilder *self) {
   if (self->model->n_states == 1) {
-    rf_phase_line_build(self);
+    (self->model->kind->iterates ? rf_cobweb_build : rf_phase_line_build)(self);
     return;
   }
   if (rf_view_third_state(self->scene->study, self->view) >= 0) {
@@ -163,7 +165,8 @@ static void build(RfViewBuilder *self) {
     rf_basins_add_regions(
         &(RfViewBuilder){self->view, &backdrop, self->model, self->settings, self->figure}, TRUE);
   Window window;
-  if (self->model->n_states == 2 && !self->model->forced && find_window(self, states, &window)) {
+  if (self->model->n_states == 2 && !self->model->forced && !self->model->kind->iterates &&
+      find_window(self, states, &window)) {
     g_autoptr(RfBalance) balance = rf_balance_new(self->model, dynamics->study->values);
     add_field(self, balance, states, &window);
     if (rf_view_shows(self->settings, RF_ROLE_NULLCLINES)) {
@@ -236,7 +239,10 @@ static void locate(GArray *spots, const RfView *view, const RfScene *scene, cons
   double state[RF_MAX_STATES];
   rf_trajectory_state(run, time, state);
   if (run->model->n_states == 1) {
-    rf_spots_add(spots, frames->frames, rf_phase_line_point(scene->dynamics->study, run, time),
+    rf_spots_add(spots, frames->frames,
+                 run->model->kind->iterates
+                     ? rf_cobweb_point(run, time)
+                     : rf_phase_line_point(scene->dynamics->study, run, time),
                  RF_INK_PURPLE);
     return;
   }
@@ -254,6 +260,8 @@ static void locate(GArray *spots, const RfView *view, const RfScene *scene, cons
 
 /* With one variable, the graph of its rate counts as the nullcline. */
 static gboolean has_layer(const RfModel *model, RfRole role) {
+  if (model->kind->iterates && (role == RF_ROLE_NULLCLINES || role == RF_ROLE_FIELD))
+    return FALSE;
   gboolean planar = model->n_states == 2 && !model->forced;
   switch (role) {
   case RF_ROLE_NULLCLINES:
@@ -267,7 +275,13 @@ static gboolean has_layer(const RfModel *model, RfRole role) {
   }
 }
 
+static const char *own_name(const RfModel *model) {
+  return rf_cobweb_has_graph(model) ? _("Cobweb") : NULL;
+}
+
 static const char *brief(const RfModel *model) {
+  if (rf_cobweb_has_graph(model))
+    return _("Up to the curve is the next generation; across to the diagonal, it begins again.");
   return has_layer(model, RF_ROLE_FIELD)
              ? _("On its nullcline, a variable neither rises nor falls.")
              : "";
@@ -315,6 +329,7 @@ static const RfDisplay display = {
     .read = read_out,
     .locate = locate,
     .gesture = RF_GESTURE_STARTS,
+    .name = own_name,
     .brief = brief,
     .terms = terms,
     .shows_term = shows_term,

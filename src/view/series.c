@@ -1,4 +1,5 @@
 /* The time series: each variable against the time. */
+#include "model/kinds/kind.h"
 #include "study/framing.h"
 #include "view/kinds/words.h"
 #include "view/parts/csv.h"
@@ -131,6 +132,7 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
   const RfDynamics *dynamics = scene->dynamics;
   const RfTrajectory *trajectory = dynamics->trajectories[dynamics->study->active_start];
   double state[RF_MAX_STATES];
+  at.x = trajectory->model->kind->iterates ? round(at.x) : at.x;
   rf_readout_add(markup, RF_SYMBOL("t"), at.x);
   if (!(at.x >= rf_study_view(scene->study, view)->transient && at.x <= trajectory->end))
     return;

@@ -2,6 +2,7 @@
 #include "view/kinds/words.h"
 #include "view/parts/csv.h"
 #include "view/parts/roots.h"
+#include "view/spectrum-circle.h"
 #include "view/words/notes.h"
 #include "view/words/terms.h"
 
@@ -99,8 +100,12 @@ static void build(RfViewBuilder *self) {
   const RfAnalysis *analysis = self->scene->dynamics->analysis;
   const RfLinearisation *linearisation = point->linearisation;
   const RfKindWords *words = rf_words_of(self->model);
-  frame_roots(self, point);
-  add_regions(self, linearisation);
+  if (linearisation->criterion->roots_are_multipliers) {
+    rf_spectrum_add_circle(self, point);
+  } else {
+    frame_roots(self, point);
+    add_regions(self, linearisation);
+  }
   if (linearisation->orders)
     add_memory(self, point);
   RfMarkup name = rf_equilibrium_name(analysis, (int)(point - analysis->points));

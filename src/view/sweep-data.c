@@ -1,8 +1,10 @@
 /* The bifurcation diagram as CSV and JSON. */
 #include "base/number.h"
+#include "model/kinds/kind.h"
 #include "view/export/data-turing.h"
 #include "view/export/data.h"
 #include "view/parts/csv.h"
+#include "view/sweep-orbits.h"
 #include "view/sweep-parts.h"
 
 #include <glib/gi18n.h>
@@ -28,6 +30,8 @@ void rf_sweep_write_csv(GString *csv, const RfView *view, const RfScene *scene) 
       rf_csv_row(csv, rf_csv_verdict(point->verdict), (int)i + 1, point->value, point->state, n, n);
     }
   }
+  if (model->kind->iterates)
+    rf_orbits_write_csv(csv, rf_sweep_of(survey));
   for (guint i = 0, count = runs->len; i < 2 * count; i++) {
     gboolean high = i >= count;
     const RfSweepPoint *point = &g_array_index(runs, RfSweepPoint, high ? i - count : i);
@@ -69,9 +73,12 @@ static void write_events(GString *text, const RfSurvey *survey) {
   const GArray *events = rf_sweep_of(survey)->diagram->events;
   for (guint i = 0; i < events->len; i++) {
     const RfEvent *event = &g_array_index(events, RfEvent, i);
-    g_string_append_printf(text, "%s: %s = %s\n", rf_event_id(event->kind),
+    g_string_append_printf(text, "%s: %s = %s", rf_event_id(event->kind),
                            request->model->parameters[request->axes[0].index].name,
                            RF_SHOW(event->value, 7));
+    if (event->period > 1)
+      g_string_append_printf(text, ", period = %d", event->period);
+    g_string_append_c(text, '\n');
   }
   const RfOnsets *onsets = rf_sweep_of(survey)->diagram->onsets;
   for (guint i = 0; onsets && i < onsets->onsets->len; i++) {
@@ -88,6 +95,10 @@ static void write_event(RfJson *json, const RfEvent *event, int n_states) {
   rf_json_number(json, "value", event->value);
   rf_json_numbers(json, "state", event->state, n_states);
   rf_json_flag(json, "changes_stability", event->changes_stability);
+  if (event->period > 0)
+    rf_json_number(json, "period", event->period);
+  if (event->kind == RF_EVENT_TORUS)
+    rf_json_number(json, "omega", event->omega);
   if (event->kind == RF_EVENT_HOPF) {
     rf_json_number(json, "omega", event->omega);
     rf_json_number(json, "l1", event->l1);

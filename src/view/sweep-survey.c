@@ -1,5 +1,6 @@
 /* Computes the bifurcation diagram: the branches of equilibria, a run at each value, and then the
  * branches of cycles. */
+#include "model/kinds/kind.h"
 #include "view/export/data-cycles.h"
 #include "view/sweep-cycles.h"
 #include "view/words/notes.h"
@@ -41,14 +42,6 @@ static void clear(gpointer survey) {
   g_clear_pointer(&self->cycles, rf_cycles_unref);
 }
 
-/* What a preview shows until the branches are known. */
-static RfDiagram *no_diagram(void) {
-  RfDiagram *self = g_atomic_rc_box_new0(RfDiagram);
-  self->branches = g_array_new(FALSE, FALSE, sizeof(RfBranch));
-  self->events = g_array_new(FALSE, FALSE, sizeof(RfEvent));
-  return self;
-}
-
 /* With previews the branches get a thread of their own, so that slow ones hold up no points. */
 typedef struct {
   const RfSurveyJob *job;
@@ -76,7 +69,7 @@ static const RfDiagram *peek_branches(Branches *self) {
 
 static void preview_sweep(const RfSurveyJob *job, Branches *branches, GArray *points,
                           gboolean has_points) {
-  g_autoptr(RfDiagram) none = no_diagram();
+  g_autoptr(RfDiagram) none = rf_diagram_new_empty();
   const RfDiagram *diagram = peek_branches(branches);
   if (has_points || (diagram && diagram->branches->len > 0))
     job->preview(snapshot(job, diagram ? diagram : none, points), job->data);
@@ -223,6 +216,8 @@ static RfSurvey *run_sweep(RfSurveyJob *job) {
 void rf_sweep_add_forcing_notes(GPtrArray *notes, const RfSurvey *survey) {
   const GArray *points = rf_sweep_of(survey)->points;
   int lacking = 0;
+  if (survey->request.model->kind->iterates)
+    return;
   for (guint i = 0; i < points->len && survey->request.model->forced; i++) {
     const RfSweepPoint *point = &g_array_index(points, RfSweepPoint, i);
     lacking += point->done && point->valid && point->fate.forcing == 0;

@@ -1,8 +1,10 @@
 /* The bifurcation diagram: equilibria, cycles and simulated attractors along a parameter. */
+#include "model/kinds/kind.h"
 #include "study/framing.h"
 #include "view/parts/builder.h"
 #include "view/results/present.h"
 #include "view/sweep-cycles.h"
+#include "view/sweep-orbits.h"
 #include "view/sweep-runs.h"
 #include "view/sweep-turing.h"
 #include "view/words/notes.h"
@@ -109,6 +111,8 @@ static RfScale find_extent(const RfSweepDrawing *self) {
   }
   if (self->cycles)
     rf_sweep_extend_to_cycles(&extent, self->cycles, (RfHeight){self->state, self->sampled});
+  if (self->builder->model->kind->iterates)
+    rf_orbits_extend(&extent, self->survey);
   extent.high += extent.log ? 0 : 0.04 * fabs(extent.high);
   return extent;
 }
@@ -117,9 +121,10 @@ static RfScale find_extent(const RfSweepDrawing *self) {
 static void add_gaps(RfViewBuilder *self, const RfDiagram *diagram, const RfCycles *cycles) {
   g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
   rf_notes_add_onsets(notes, diagram->onsets);
-  rf_notes_add_gaps(notes, diagram->gaps & ~RF_GAP_FORCED);
+  rf_notes_add_gaps(notes, diagram->gaps & ~(RF_GAP_FORCED | RF_GAP_LONG_CYCLES));
   rf_sweep_add_forcing_notes(notes, self->scene->survey);
-  guint missing = diagram->gaps & ~(RF_GAP_FORCED | RF_GAP_UNDECIDED);
+  guint missing =
+      diagram->gaps & ~(RF_GAP_FORCED | RF_GAP_UNDECIDED | RF_GAP_LONG_CYCLES | RF_GAP_WHOLE_LAG);
   missing |= diagram->onsets && diagram->onsets->doubtful ? RF_GAP_UNCOUNTED : 0;
   gboolean lacks_cycles =
       cycles && cycles->gaps & (RF_CYCLES_GAP_NOT_STARTED | RF_CYCLES_GAP_BUDGET);
@@ -139,7 +144,9 @@ static void add_states(const RfSweepDrawing *self) {
   gboolean population = rf_model_is_population(builder->model, self->state);
   rf_view_set_scale(builder, 1, rf_extent_round(find_extent(self), population && !self->sampled),
                     TRUE);
-  (self->sampled ? rf_sweep_add_samples : rf_sweep_add_attractors)(self);
+  (builder->model->kind->iterates ? rf_orbits_add
+   : self->sampled                ? rf_sweep_add_samples
+                                  : rf_sweep_add_attractors)(self);
   rf_sweep_add_patterned(builder, self->survey->diagram->onsets, self->state);
   add_branches(self);
 }
@@ -193,7 +200,9 @@ static void build(RfViewBuilder *self) {
       label, value);
   /* The points of equilibria keep their labels when those of cycles are too many for theirs. */
   int own = (int)survey->diagram->events->len;
-  if (height.state != RF_PERIOD)
+  if (self->model->kind->iterates)
+    rf_orbits_add_events(&diagram);
+  else if (height.state != RF_PERIOD)
     add_events(&diagram, own <= MOST_LABELS);
   if (height.state != RF_PERIOD)
     rf_sweep_add_onsets(self, survey->diagram->onsets, state);
@@ -218,6 +227,10 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
 static gboolean make_request(const RfView *view, const RfStudy *study, const RfDynamics *dynamics,
                              RfSurveyRequest *request) {
   *request = rf_survey_request_over(&rf_sweep_method, study, view);
+  if (study->model->kind->iterates) {
+    request->method = &rf_orbits_method;
+    request->until = rf_orbits_generations(study);
+  }
   if (rf_view_shows(rf_study_view(study, view), RF_ROLE_CYCLES) && rf_present_applies(study->model))
     request->layers = RF_ROLE_BIT(CYCLES);
   return TRUE;
@@ -254,6 +267,12 @@ static const char term_cycle_events[] =
 static const char term_samples[] =
     N_("Each run is sampled once in each period of the forcing. One point is a cycle in step with "
        "it, two a cycle of twice its period, and a band a run that never repeats.");
+static const char term_doubling[] =
+    N_("At a period doubling a multiplier passes −1, and a cycle of twice the period is born. The "
+       "longer cycles double too, without a mark.");
+static const char term_torus[] = N_(
+    "At a torus point a pair of multipliers leaves the unit circle, and the generations begin to "
+    "circle on a closed curve.");
 
 static const char *const terms[] = {
     term_samples,
@@ -262,6 +281,8 @@ static const char *const terms[] = {
     term_fold,
     term_transcritical,
     term_pitchfork,
+    term_doubling,
+    term_torus,
     rf_term_cycles,
     term_cycle_events,
     N_("The diagram shows where the run ends up at each value of the parameter."),
@@ -273,7 +294,9 @@ static gboolean shows_term(const RfScene *scene, const char *term) {
   static const char *const of_events[] = {[RF_EVENT_HOPF] = rf_term_hopf,
                                           [RF_EVENT_FOLD] = term_fold,
                                           [RF_EVENT_TRANSCRITICAL] = term_transcritical,
-                                          [RF_EVENT_PITCHFORK] = term_pitchfork};
+                                          [RF_EVENT_PITCHFORK] = term_pitchfork,
+                                          [RF_EVENT_PERIOD_DOUBLING] = term_doubling,
+                                          [RF_EVENT_TORUS] = term_torus};
   const RfDiagram *diagram = scene->survey ? rf_sweep_of(scene->survey)->diagram : NULL;
   const RfCycles *cycles = scene->survey ? rf_sweep_of(scene->survey)->cycles : NULL;
   if (term == term_samples)

@@ -1,5 +1,7 @@
 #include "view/view.h"
 
+#include "view/kinds/words.h"
+
 gboolean rf_view_request(const RfView *view, const RfStudy *study, const RfDynamics *dynamics,
                          RfSurveyRequest *request) {
   return view->display->request && rf_view_applies(study->model, view, NULL) &&
@@ -10,6 +12,19 @@ static void replace_text(char **markup, const char *text) {
   if (*text) {
     g_free(*markup);
     *markup = rf_markup_from_text(text);
+  }
+}
+
+const char *rf_view_title(const RfView *view, const RfModel *model) {
+  const char *own = view->display->name ? view->display->name(model) : NULL;
+  return own ? own : rf_reword(model, rf_view_name(view));
+}
+
+static void reword(const RfModel *model, char **markup) {
+  const char *other = *markup ? rf_reword(model, *markup) : NULL;
+  if (other != *markup) {
+    g_free(*markup);
+    *markup = g_strdup(other);
   }
 }
 
@@ -28,6 +43,10 @@ RfFigure *rf_view_figure(const RfView *view, const RfScene *scene) {
     if (!rf_view_shows(settings, role) && !(handle && role == RF_ROLE_MARKER))
       g_ptr_array_remove_index(figure->layers, i);
   }
+  for (guint i = 0; i < figure->layers->len; i++)
+    reword(scene->study->model, &((RfLayer *)figure->layers->pdata[i])->label);
+  reword(scene->study->model, &figure->x_label);
+  reword(scene->study->model, &figure->notice);
   replace_text(&figure->z_label, settings->z.label);
   replace_text(&figure->title, settings->title);
   replace_text(&figure->x_label, settings->axes[0].label);

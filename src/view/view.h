@@ -110,6 +110,7 @@ struct RfDisplay {
    * and a further line, which may stay NULL. Both are markup. It is called on a worker. */
   char *(*summarise)(const RfStudy *study, const RfDynamics *dynamics, char **aside);
 
+  const char *(*name)(const RfModel *model);  /* translated, or NULL for the view's own */
   const char *(*brief)(const RfModel *model); /* one translated sentence, or "" */
   const char *const *terms;                   /* untranslated sentences, ending with NULL */
   /* Whether the scene has what a term speaks of; its dynamics and its survey may be NULL. Without
@@ -128,6 +129,9 @@ gboolean rf_view_request(const RfView *view, const RfStudy *study, const RfDynam
 static inline gboolean rf_view_marker_is_handle(const RfView *view) {
   return (view->hidden & RF_ROLE_BIT(MARKER)) != 0;
 }
+
+/* The view's name in words that suit the model. */
+const char *rf_view_title(const RfView *view, const RfModel *model);
 
 RfFigure *rf_view_figure(const RfView *view, const RfScene *scene);
 

@@ -27,6 +27,8 @@ typedef struct {
 } Search;
 
 gboolean rf_cycles_apply(const RfModel *model, GError **error) {
+  if (model->kind->refuses_cycles)
+    return rf_refuse(error, "%s", _(model->kind->refuses_cycles));
   if (!model->kind->forgets)
     return rf_refuse(error, _("Cycles cannot be followed in a model with a fractional derivative: "
                               "its memory of the start keeps a solution from repeating exactly."));

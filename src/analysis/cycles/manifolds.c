@@ -37,8 +37,8 @@ gboolean rf_manifolds_apply(const RfModel *model, const double *values) {
   for (int k = 0; k < model->n_delays; k++)
     if (delays[k] != 0)
       return FALSE;
-  return model->n_states == 2 && model->kind->forgets && !model->forced && !model->switches &&
-         !model->jumps;
+  return model->n_states == 2 && model->kind->forgets && !model->kind->iterates && !model->forced &&
+         !model->switches && !model->jumps;
 }
 
 static double length_of(const Plane *self, double across, double up) {

@@ -27,6 +27,8 @@ typedef enum {
   RF_GAP_UNCOUNTED = 32,    /* along a branch, the roots or their crossings could not be counted */
   RF_GAP_DISAGREEMENT = 64, /* the count of unstable roots does not match the bifurcations found */
   RF_GAP_UNDECIDED = 128,   /* along a branch, linearisation does not decide the stability */
+  RF_GAP_LONG_CYCLES = 1 << 12, /* a map has runs that reach no short cycle */
+  RF_GAP_WHOLE_LAG = 1 << 13, /* the parameter is a lag of a map, along which nothing is followed */
 } RfGap;
 
 typedef struct {

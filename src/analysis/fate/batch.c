@@ -1,5 +1,6 @@
 /* Each thread keeps its vector lanes filled with runs from one queue. */
 #include "analysis/fate/watcher.h"
+#include "model/kinds/kind.h"
 #include "solve/many.h"
 
 typedef struct {
@@ -17,7 +18,13 @@ static gboolean next_run(int lane, RfProblem *problem, gpointer data) {
   while ((self->items[lane] = rf_queue_take(self->queue)) >= 0) {
     const RfAnalysis *analysis = self->analyses[lane] =
         batch->prepare(self->items[lane], self->values, self->start, batch->data);
-    if (analysis) {
+    if (analysis && batch->model->kind->iterates) {
+      /* A map has no steps to share among the lanes. */
+      RfFate fate =
+          rf_fate_follow(batch->model, self->values, analysis, self->start, batch->options);
+      batch->report(self->items[lane], &fate, batch->data);
+      rf_analysis_unref(self->analyses[lane]);
+    } else if (analysis) {
       *problem = (RfProblem){self->values, self->start};
       problem->options = rf_watcher_begin(&self->watchers[lane], batch->model, self->values,
                                           analysis, self->start, batch->options);

@@ -6,6 +6,8 @@
 #include "analysis/fate/recurrence.h"
 #include "analysis/fate/strobe.h"
 #include "analysis/fate/watcher.h"
+#include "analysis/maps/long-run.h"
+#include "model/kinds/kind.h"
 #include "solve/linear.h"
 
 enum {
@@ -408,6 +410,8 @@ const RfFate *rf_watcher_conclude(RfWatcher *self, const RfTrajectory *trajector
 
 RfFate rf_fate_follow(const RfModel *model, const double *values, const RfAnalysis *analysis,
                       const double *start, const RfFateOptions *options) {
+  if (model->kind->iterates)
+    return rf_long_run_follow(model, values, analysis, start, options);
   RfWatcher watcher;
   RfSolveOptions run = rf_watcher_begin(&watcher, model, values, analysis, start, options);
   g_autoptr(RfTrajectory) trajectory = rf_solve(model, values, start, &run);

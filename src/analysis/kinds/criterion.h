@@ -34,6 +34,8 @@ typedef struct RfCriterion {
   /* Takes this one's place if the model has delays, or not one derivative for all; or NULL. */
   const struct RfCriterion *general;
   gboolean keeps_orders; /* each variable's derivative stands in the characteristic matrix */
+  /* It changes by the factor `root` each generation: see stability/multipliers.h. */
+  gboolean roots_are_multipliers;
 } RfCriterion;
 
 const RfCriterion *rf_criterion_of(const RfModel *model);

@@ -4,6 +4,8 @@
  * taken together, so that R₀ is the larger of theirs. */
 #include "analysis/reproduction/groups.h"
 
+#include "model/kinds/kind.h"
+
 /* The sets in which a smallest one is sought. Beyond this, no group is chosen. */
 enum { MOST_TRIALS = 200 };
 
@@ -122,6 +124,8 @@ static RfR0Obstacle find(RfGroups *self, const RfModel *model) {
     return RF_R0_JUMPS;
   if (model->forced)
     return RF_R0_FORCED;
+  if (model->kind->iterates)
+    return RF_R0_MAP;
   g_autoptr(RfFlows) flows = rf_flows_new(model);
   RfFace infections = 0, before = 0;
   do {

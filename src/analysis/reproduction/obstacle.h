@@ -14,4 +14,5 @@ typedef enum {
   RF_R0_NEGATIVE,       /* one member of the group lowers another, even while rare */
   RF_R0_NO_THRESHOLD,   /* the characteristic roots contradict it */
   RF_R0_PATH_UNKNOWN,   /* no isolated resident state was found, nor where the start leads */
+  RF_R0_MAP,            /* a formula for the next generation does not tell births from survival */
 } RfR0Obstacle;

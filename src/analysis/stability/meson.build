@@ -20,6 +20,7 @@ engine_sources += files(
   'memory/reach.c',
   'memory/sheet.c',
   'memory/verdict.c',
+  'multipliers.c',
   'roots.c',
   'rounding.c',
   'stability.c',

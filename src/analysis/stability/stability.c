@@ -6,6 +6,7 @@
 
 #include "analysis/stability/memory/locate.h"
 #include "analysis/stability/memory/verdict.h"
+#include "analysis/stability/multipliers.h"
 #include "analysis/stability/roots.h"
 #include "analysis/stability/rounding.h"
 #include "analysis/stability/winding.h"
@@ -129,7 +130,29 @@ static RfType classify(const RfLinearisation *linearisation, const RfStability *
   return neutral > 0 ? RF_TYPE_UNKNOWN : RF_TYPE_NODE;
 }
 
+static RfStability judge_multipliers(const RfLinearisation *linearisation) {
+  RfMultipliers all = rf_multipliers_new(linearisation);
+  RfFinding finding = all.leaving > 0   ? unstable
+                      : all.outside < 0 ? too_many
+                      : all.neutral > 0 ? on_edge
+                                        : stable;
+  RfStability self = {finding.verdict, RF_TYPE_NODE, all.values, finding.doubt};
+  if (all.outside < 0) {
+    self.type = RF_TYPE_UNKNOWN;
+    self.doubt = RF_DOUBT_TOO_MANY_ROOTS;
+  } else if (finding.verdict == RF_UNDECIDED) {
+    self.type = RF_TYPE_CRITICAL;
+  } else if (all.count > 0 && cimag(g_array_index(all.values, double complex, 0)) != 0) {
+    self.type = RF_TYPE_FOCUS;
+  } else if (all.leaving > 0 && all.leaving < all.count) {
+    self.type = all.leaving + all.neutral < all.count ? RF_TYPE_SADDLE : RF_TYPE_UNKNOWN;
+  }
+  return self;
+}
+
 RfStability rf_stability_new(const RfLinearisation *linearisation, int wanted_roots) {
+  if (linearisation->defined && linearisation->criterion->roots_are_multipliers)
+    return judge_multipliers(linearisation);
   RfStability self = {RF_UNDECIDED, RF_TYPE_NO_JACOBIAN,
                       g_array_new(FALSE, FALSE, sizeof(double complex)), RF_DOUBT_NO_DERIVATIVE};
   if (!linearisation->defined)
@@ -159,6 +182,10 @@ void rf_stability_clear(RfStability *self) {
 }
 
 RfFinding rf_stability_judge(const RfLinearisation *linearisation, double *clearance) {
+  if (linearisation->criterion->roots_are_multipliers) {
+    g_auto(RfStability) stability = rf_stability_new(linearisation, 0);
+    return (RfFinding){stability.verdict, stability.doubt};
+  }
   if (!linearisation->defined)
     return (RfFinding){RF_UNDECIDED, RF_DOUBT_NO_DERIVATIVE};
   g_autoptr(GPtrArray) blocks = balanced_blocks(linearisation);
@@ -207,6 +234,12 @@ static int count_block(const RfLinearisation *block, gboolean surely) {
 static int count_all(const RfLinearisation *linearisation, gboolean surely) {
   if (!linearisation->defined)
     return RF_UNKNOWN_COUNT;
+  if (linearisation->criterion->roots_are_multipliers) {
+    g_auto(RfMultipliers) all = rf_multipliers_new(linearisation);
+    return all.outside < 0             ? RF_UNKNOWN_COUNT
+           : surely && all.neutral > 0 ? RF_ROOT_ON_AXIS
+                                       : all.outside;
+  }
   g_autoptr(GPtrArray) blocks = balanced_blocks(linearisation);
   int total = 0;
   for (guint i = 0; i < blocks->len; i++) {

@@ -82,8 +82,8 @@ static gboolean wants_cloud(const RfBasins *self, const RfFate *fate) {
       return FALSE;
   return fate->kind == RF_FATE_IRREGULAR && !fate->joined && !fate->quasiperiodic &&
          (fate->forcing > 0 || !self->model->forced) && self->clouds->len < MOST_CLOUDS &&
-         self->model->n_states <= MOST_CLOUD_STATES && self->model->kind->forgets &&
-         !self->options.other_level && self->options.until == 0;
+         self->model->n_states <= MOST_CLOUD_STATES && !self->model->kind->iterates &&
+         self->model->kind->forgets && !self->options.other_level && self->options.until == 0;
 }
 
 /* Once a run that seemed irregular has settled after all, only the clouds that last are believed.
@@ -188,9 +188,9 @@ static RfTrap widest_trap(const RfBasins *self, int index, const RfRun *run) {
 
 static gboolean can_widen_traps(const RfBasins *self) {
   const RfModel *model = self->model;
-  return model->n_states == 2 && model->kind->forgets && !model->switches && !model->jumps &&
-         !model->has_history[0] && !model->has_history[1] && self->analysis->exhaustive &&
-         self->options.until == 0 && !self->options.other_level;
+  return model->n_states == 2 && model->kind->forgets && !model->kind->iterates &&
+         !model->switches && !model->jumps && !model->has_history[0] && !model->has_history[1] &&
+         self->analysis->exhaustive && self->options.until == 0 && !self->options.other_level;
 }
 
 /* Most of a run is the slow approach to its equilibrium, which a wide trap saves. */

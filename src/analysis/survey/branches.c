@@ -1,7 +1,9 @@
 /* Every equilibrium at a fixed set of values seeds a branch, unless one already passes through it.
  * So does every one beside a value at which a branch has ended on a threshold. */
+#include "analysis/maps/attractors.h"
 #include "analysis/stability/critical.h"
 #include "analysis/survey/events.h"
+#include "model/generations.h"
 #include "model/values.h"
 #include "solve/linear.h"
 #include "solve/scalar.h"
@@ -239,12 +241,17 @@ static void add_branches(RfCurve *curve, const double *start, GArray *branches) 
   }
 }
 
-RfDiagram *rf_diagram_new(const RfModel *model, const double *values, const double *start,
-                          RfVary vary, GCancellable *cancellable) {
-  g_autoptr(RfDiagram) self = g_atomic_rc_box_new0(RfDiagram);
+RfDiagram *rf_diagram_new_empty(void) {
+  RfDiagram *self = g_atomic_rc_box_new0(RfDiagram);
   self->branches = g_array_new(FALSE, FALSE, sizeof(RfBranch));
   g_array_set_clear_func(self->branches, clear_branch);
   self->events = g_array_new(FALSE, FALSE, sizeof(RfEvent));
+  return self;
+}
+
+RfDiagram *rf_diagram_new(const RfModel *model, const double *values, const double *start,
+                          RfVary vary, GCancellable *cancellable) {
+  g_autoptr(RfDiagram) self = rf_diagram_new_empty();
   g_autoptr(GArray) exits = g_array_new(FALSE, FALSE, sizeof(RfBranchPoint));
   RfCurve curve = {model,
                    .parameter = vary.index,
@@ -255,10 +262,17 @@ RfDiagram *rf_diagram_new(const RfModel *model, const double *values, const doub
                    .events = self->events,
                    .exits = exits};
   rf_vector_copy(model->n_parameters, curve.values, values);
-  if (!model->forced)
+  if (!model->forced && rf_model_counts_generations(model, vary.index))
+    curve.gaps |= RF_GAP_WHOLE_LAG;
+  gboolean followed = curve.gaps == 0;
+  if (followed)
     add_branches(&curve, start, self->branches);
   merge_events(&curve, self->events);
   check_exits(&curve);
+  if (followed && model->kind->iterates) {
+    rf_curve_add_cycle_events(&curve, start);
+    g_array_sort(self->events, compare_events);
+  }
   self->gaps = curve.gaps;
   self->exhaustive = (curve.gaps & ~RF_GAP_UNDECIDED) == 0;
   return g_cancellable_is_cancelled(cancellable) ? NULL : g_steal_pointer(&self);
@@ -280,8 +294,8 @@ void rf_diagram_unref(RfDiagram *self) {
 }
 
 const char *rf_event_id(RfEventKind kind) {
-  static const char *const ids[] = {"hopf",      "fold",     "transcritical",
-                                    "pitchfork", "boundary", "neutral"};
+  static const char *const ids[] = {"hopf",     "fold",    "transcritical",   "pitchfork",
+                                    "boundary", "neutral", "period-doubling", "torus"};
   return ids[kind];
 }
 

@@ -24,8 +24,10 @@ typedef enum {
   RF_EVENT_FOLD,
   RF_EVENT_TRANSCRITICAL,
   RF_EVENT_PITCHFORK,
-  RF_EVENT_BOUNDARY, /* an equilibrium meets the threshold of a switch, or a corner */
-  RF_EVENT_NEUTRAL,  /* with memory, infinitely many roots cross at once */
+  RF_EVENT_BOUNDARY,        /* an equilibrium meets the threshold of a switch, or a corner */
+  RF_EVENT_NEUTRAL,         /* with memory, infinitely many roots cross at once */
+  RF_EVENT_PERIOD_DOUBLING, /* these two are of maps */
+  RF_EVENT_TORUS,
 } RfEventKind;
 
 typedef struct {
@@ -35,6 +37,7 @@ typedef struct {
   gboolean changes_stability;
   double omega, l1; /* of a Hopf point. With a fractional derivative there is no L1: NaN. */
   RfCriticality criticality;
+  int period; /* of the fixed point or cycle of a map, whose torus points have an omega; else 0 */
 } RfEvent;
 
 typedef struct RfOnsets RfOnsets; /* see turing/onset.h */
@@ -53,6 +56,8 @@ typedef struct {
  * NULL if it is cancelled. */
 RfDiagram *rf_diagram_new(const RfModel *model, const double *values, const double *start,
                           RfVary vary, GCancellable *cancellable);
+/* What a preview shows until the branches are known. */
+RfDiagram *rf_diagram_new_empty(void);
 RfDiagram *rf_diagram_ref(const RfDiagram *self);
 void rf_diagram_unref(RfDiagram *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfDiagram, rf_diagram_unref)

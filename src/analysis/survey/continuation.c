@@ -6,6 +6,7 @@
 #include "analysis/survey/continuation.h"
 
 #include "analysis/equilibria/sliding.h"
+#include "model/kinds/kind.h"
 #include "model/values.h"
 #include "solve/linear.h"
 
@@ -180,7 +181,7 @@ RfLinearisation *rf_curve_linearise(RfCurve *self, const RfBranchPoint *point) {
 RfEvent *rf_curve_add_event(RfCurve *self, RfEventKind kind, const RfBranchPoint *point) {
   double error = kind == RF_EVENT_BOUNDARY ? 1000 * EVENT_ERROR : EVENT_ERROR;
   RfEvent event = {kind, fabs(point->value) > error * (self->high - self->low) ? point->value : 0,
-                   .omega = NAN, .l1 = NAN};
+                   .omega = NAN, .l1 = NAN, .period = self->model->kind->iterates};
   for (int i = 0; i < self->model->n_states; i++) {
     gboolean zero =
         fabs(point->state[i]) < error * self->typical[i] && !rf_model_is_population(self->model, i);

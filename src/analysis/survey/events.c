@@ -6,7 +6,9 @@
 
 #include "analysis/analysis.h"
 #include "analysis/equilibria/sliding.h"
+#include "analysis/stability/multipliers.h"
 #include "analysis/stability/winding.h"
+#include "model/kinds/kind.h"
 #include "solve/linear.h"
 
 enum { HALVINGS = 34, MOST_PROBES = 4000 };
@@ -115,6 +117,25 @@ static RfEventKind name_crossing(const Search *self, const RfBranchPoint *point)
              : RF_EVENT_TRANSCRITICAL;
 }
 
+/* Where a multiplier of a map leaves or enters the unit circle, and the determinant keeps its sign.
+ */
+static RfEvent *add_circle_event(const Search *self, const RfLinearisation *whole,
+                                 const RfBranchPoint *point) {
+  g_autoptr(RfLinearisation) present = rf_linearisation_without(whole, self->face);
+  g_auto(RfMultipliers) all = rf_multipliers_new(present);
+  double complex multiplier = rf_multipliers_nearest_edge(&all);
+  if (!(fabs(cabs(multiplier) - 1) < ON_EDGE)) {
+    self->curve->gaps |= RF_GAP_DISAGREEMENT;
+    return NULL;
+  }
+  RfEventKind kind = cimag(multiplier) > ON_EDGE ? RF_EVENT_TORUS
+                     : creal(multiplier) < 0     ? RF_EVENT_PERIOD_DOUBLING
+                                                 : name_crossing(self, point);
+  RfEvent *event = rf_curve_add_event(self->curve, kind, point);
+  event->omega = kind == RF_EVENT_TORUS ? carg(multiplier) : NAN;
+  return event;
+}
+
 static void add_event(Search *self, const Probe *a, const Probe *b, double share,
                       RfBranchPoint point) {
   RfCurve *curve = self->curve;
@@ -134,6 +155,8 @@ static void add_event(Search *self, const Probe *a, const Probe *b, double share
     event = rf_curve_add_event(curve, RF_EVENT_NEUTRAL, &point);
   } else if (is_large(a->count) || is_large(b->count)) {
     curve->gaps |= RF_GAP_UNCOUNTED;
+  } else if (change > 0 && whole->criterion->roots_are_multipliers) {
+    event = add_circle_event(self, whole, &point);
   } else if (change > 0) {
     g_autoptr(RfLinearisation) present = rf_linearisation_without(whole, self->face);
     double omega = change % 2 == 0 ? critical_frequency(present) : NAN;
@@ -182,10 +205,11 @@ static gboolean is_regular(const Search *self, const Probe *probe) {
   return probe->count >= 0 && probe->determinant != 0;
 }
 
-/* A variable that may be negative can oscillate about zero, if its past drives it. */
+/* A variable that may be negative can oscillate about zero, if its past or a map drives it. */
 static RfFace absent_species(const RfModel *model, RfFace face) {
   for (int i = 0; i < model->n_states; i++)
-    if (!rf_model_is_population(model, i) && model->growth[i] == RF_GROWTH_PAST_FACTOR)
+    if (!rf_model_is_population(model, i) &&
+        (model->growth[i] == RF_GROWTH_PAST_FACTOR || model->kind->iterates))
       face &= ~((RfFace)1 << i);
   return face;
 }

@@ -7,6 +7,7 @@
 #include "app/widgets/theme.h"
 #include "base/number.h"
 #include "config.h"
+#include "model/generations.h"
 #include "model/notation/notation.h"
 
 #include <glib/gi18n.h>
@@ -107,6 +108,12 @@ static gboolean commit(RfSliderRow *self, double value, gconstpointer control) {
   return !error;
 }
 
+static gboolean is_whole(const RfSliderRow *self) {
+  return self->kind == RF_SLIDER_PARAMETER
+             ? rf_model_counts_generations(self->model, self->index)
+             : self->kind == RF_SLIDER_DURATION && self->model->kind->iterates;
+}
+
 static double round_step(double span) {
   return pow(10, floor(log10(span)));
 }
@@ -122,7 +129,8 @@ static void slider_moved(RfSliderRow *self) {
     return;
   double low = to_position(self, self->range.low), high = to_position(self, self->range.high);
   double share = (gtk_range_get_value(self->scale) - low) / (high - low);
-  if (!commit(self, rf_slider_value(self->quantity, self->range, share), self))
+  double value = rf_slider_value(self->quantity, self->range, share);
+  if (!commit(self, is_whole(self) ? round(value) : value, self))
     show_value(self, self->shown);
 }
 
@@ -169,6 +177,7 @@ static void set_range(RfSliderRow *self, RfInterval range) {
   double low = to_position(self, range.low), high = to_position(self, range.high);
   double step = round_step((high - low) / 40);
   step *= (high - low) / step > 250 ? 5 : (high - low) / step > 120 ? 2 : 1;
+  step = is_whole(self) && !self->quantity->slider_log ? MAX(step, 1) : step;
   self->range = range;
   self->updating = TRUE;
   gtk_adjustment_configure(gtk_range_get_adjustment(self->scale),

@@ -127,6 +127,7 @@ static void update(RfPlotPanel *self) {
   update_choice(self, study, 0);
   update_choice(self, study, 1);
   update_related(self, study);
+  gtk_label_set_text(self->title, rf_view_title(self->view, study->model));
   const RfFurtherData *further = self->view->display->further_data;
   if (further && further->applies)
     g_simple_action_set_enabled(action_named(self, "further-data"), further->applies(study->model));
@@ -301,7 +302,6 @@ void rf_plot_panel_attach(RfPlotPanel *self, RfSession *session) {
   if (self->view->display->further_data)
     g_menu_append(self->saving, _(self->view->display->further_data->label), "plot.further-data");
   g_simple_action_set_enabled(action_named(self, "log"), self->view->display->log != RF_LOG_NEVER);
-  gtk_label_set_text(self->title, rf_view_name(self->view));
   g_autofree char *about = g_strdup_printf(_("Explain: %s"), rf_view_name(self->view));
   rf_name_control(self->hint, about);
   gtk_menu_button_set_create_popup_func(GTK_MENU_BUTTON(self->hint), fill_terms, self, NULL);

@@ -36,6 +36,9 @@ struct RfKind {
   /* The state over the longest delay decides the future, at any values. So runs that meet stay
    * together, and cycles are exactly periodic. */
   gboolean forgets;
+  /* Time counts generations, and the equations give the next one: see model/generations.h. */
+  gboolean iterates;
+  const char *refuses_cycles, *refuses_curves; /* as the reasons above */
 };
 
 /* The kind with this number, or NULL beyond the last. */

@@ -3,7 +3,7 @@
 #pragma once
 
 /* The first is that of a model without a `derivative` statement. */
-#define RF_KINDS(KIND, ...) KIND(flow, __VA_ARGS__) KIND(memory, __VA_ARGS__)
+#define RF_KINDS(KIND, ...) KIND(flow, __VA_ARGS__) KIND(memory, __VA_ARGS__) KIND(map, __VA_ARGS__)
 
 #define RF_KIND_NUMBER(kind, ...) RF_KIND_##kind,
 enum { RF_KINDS(RF_KIND_NUMBER, ) };

@@ -124,9 +124,10 @@ static RfNode refuse_count(const RfSyntax *syntax, guint wanted, GError **error)
               syntax->name, wanted);
 }
 
-static RfNode expand_helper(RfLowering *self, const RfSyntax *syntax, const RfDefinition *helper,
-                            const RfNode *arguments, const Scope *scope, GError **error) {
-  if (syntax->children->len != helper->arguments->len)
+/* A helper's body, or in a map the next generation of a variable. */
+static RfNode expand(RfLowering *self, const RfSyntax *syntax, const RfDefinition *helper,
+                     const RfNode *arguments, const Scope *scope, GError **error) {
+  if (!helper->is_next && syntax->children->len != helper->arguments->len)
     return refuse_count(syntax, helper->arguments->len, error);
   for (const Scope *outer = scope; outer; outer = outer->caller)
     if (outer->helper == helper)
@@ -144,7 +145,7 @@ static RfNode delay_of(RfLowering *self, RfNode time) {
 }
 
 static RfNode lower_past(RfLowering *self, const RfSyntax *syntax, int state, const RfNode *times,
-                         GError **error) {
+                         const Scope *scope, GError **error) {
   int uses = rf_graph_info(self->graph, times[0]).uses;
   if (syntax->children->len != 1 || !(uses & RF_USES_TIME))
     return FAIL(syntax,
@@ -156,6 +157,9 @@ static RfNode lower_past(RfLowering *self, const RfSyntax *syntax, int state, co
   if (delay == RF_NO_NODE)
     return FAIL(syntax, _("A delay must be constant: it may depend on parameters, but not on the "
                           "time or the state."));
+  const RfDefinition *own = rf_model_find_definition(self->model, RF_DEFINITION_RATE, syntax->name);
+  if (own && own->is_next && delay == rf_graph_constant(self->graph, -1))
+    return expand(self, syntax, own, NULL, scope, error);
   int slot = 0;
   if (delay != RF_ZERO) {
     for (slot = 1; slot <= self->n_delays && self->delays[slot - 1] != delay;)
@@ -180,13 +184,13 @@ static RfNode lower_name(RfLowering *self, const RfSyntax *syntax, const RfNode 
     const RfDefinition *helper = rf_model_find_helper(self->model, name);
     int function = find_function(name);
     if (state >= 0 && count > 0)
-      return lower_past(self, syntax, state, arguments, error);
+      return lower_past(self, syntax, state, arguments, scope, error);
     if (state >= 0)
       value = rf_graph_input(self->graph, rf_model_input(self->model, 0, state));
     else if (parameter >= 0)
       value = rf_graph_parameter(self->graph, parameter);
     else if (helper)
-      return expand_helper(self, syntax, helper, arguments, scope, error);
+      return expand(self, syntax, helper, arguments, scope, error);
     else if (g_str_equal(name, "t"))
       value = rf_graph_input(self->graph, RF_INPUT_TIME);
     else if (g_str_equal(name, "pi"))

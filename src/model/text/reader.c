@@ -212,8 +212,9 @@ static gboolean read_definition(RfReader *self, RfDefinitionKind kind) {
     return FALSE;
   RfDefinition *definition = rf_definition_new(kind, name);
   g_ptr_array_add(model->definitions, definition);
-  if (kind == RF_DEFINITION_RATE)
-    rf_lexer_take(self->lexer);
+  definition->is_next = kind == RF_DEFINITION_RATE && !rf_lexer_accept(self->lexer, "'");
+  if (definition->is_next && !rf_reader_generation(self))
+    return FALSE;
   if (kind == RF_DEFINITION_HELPER && rf_lexer_accept(self->lexer, "(") &&
       !read_arguments(self, definition))
     return FALSE;
@@ -276,7 +277,7 @@ static gboolean read_statement(RfReader *self) {
   const RfToken *first = rf_lexer_peek(self->lexer, 0), *second = rf_lexer_peek(self->lexer, 1);
   if (first->kind != RF_TOKEN_NAME)
     return rf_lexer_refuse(self->lexer, _("an equation or a keyword"), self->error);
-  if (rf_token_is(second, "'"))
+  if (rf_token_is(second, "'") || rf_reader_sees_generation(self))
     return read_definition(self, RF_DEFINITION_RATE);
   if (rf_token_is(second, "=") ||
       (rf_token_is(second, "(") && !second->after_space && !has_colon(self->lexer)))
@@ -338,7 +339,8 @@ RfModel *rf_model_parse(const char *id, const char *text, GError **error) {
   g_autoptr(RfLexer) lexer = rf_lexer_new(text);
   g_autoptr(RfModel) model = rf_model_new_empty(id, text);
   RfReader reader = {lexer, model, "", error};
-  if (!read_file(&reader) || !rf_model_compile(model, error))
+  if (!read_file(&reader) || !rf_reader_settle_generations(&reader) ||
+      !rf_model_compile(model, error))
     return NULL;
   return g_steal_pointer(&model);
 }

@@ -25,6 +25,12 @@ gboolean rf_reader_assign_derivatives(RfReader *self);
 
 gboolean rf_reader_is_keyword(const char *word);
 
+/* reader-map.c: whether the line begins "NAME(t + k) ="; what follows that name; and, once all is
+ * read, the kind of a model that has such lines. */
+gboolean rf_reader_sees_generation(const RfReader *self);
+gboolean rf_reader_generation(RfReader *self);
+gboolean rf_reader_settle_generations(RfReader *self);
+
 RfPlace rf_reader_place(const RfReader *self);
 const RfToken *rf_reader_name(RfReader *self);
 gboolean rf_reader_number(RfReader *self, double *value);

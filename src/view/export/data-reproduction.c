@@ -31,6 +31,7 @@ void rf_data_reproduction_json(RfJson *json, const RfReproduction *reproduction)
   static const char *const obstacles[] = {
       [RF_R0_FORCED] = "forced",
       [RF_R0_JUMPS] = "jumps",
+      [RF_R0_MAP] = "map",
       [RF_R0_NO_GROUP] = "no-group",
       [RF_R0_SEVERAL_GROUPS] = "several-groups",
       [RF_R0_NO_RESIDENT] = "no-resident",

@@ -103,7 +103,8 @@ static void describe_panels_of_one_model(GString *caption, const RfStudy *study)
         list_values(model->parameters, own->values, common, model->n_parameters, FALSE);
     if (study->n_panels > 1)
       g_string_append_printf(caption, "(%c) ", 'a' + i);
-    g_string_append_printf(caption, "%s%s%s. %s", rf_view_name(study->panels[i].view),
+    g_string_append_printf(caption, "%s%s%s. %s",
+                           rf_view_title(study->panels[i].view, rf_study_panel(study, i)->model),
                            *values ? ": " : "", values, common_runs ? "" : runs);
   }
   describe_model(caption, model);
@@ -120,7 +121,8 @@ char *rf_export_caption(const RfStudy *study) {
   for (int i = 0; several && i < study->n_panels; i++) {
     const RfStudy *own = rf_study_panel(study, i);
     g_autofree char *runs = describe_runs(own);
-    g_string_append_printf(caption, "(%c) %s. ", 'a' + i, rf_view_name(study->panels[i].view));
+    g_string_append_printf(caption, "(%c) %s. ", 'a' + i,
+                           rf_view_title(study->panels[i].view, rf_study_panel(study, i)->model));
     add_sentence(caption, g_strdup_printf(_("Model %d: %s."), rf_export_model_number(study, i),
                                           rf_translate(own->model->title)));
     describe_values(caption, own, NULL);

@@ -33,6 +33,10 @@ typedef struct RfKindWords {
   const char *field;           /* what the direction field is, if not that of the equations */
   const char *jump;            /* says that a run jumps to %s at t = 0; NULL if none can */
 
+  /* Pairs of a text and what takes its place. They
+   * end with NULL; or the member is NULL. */
+  const char *const (*rewordings)[2];
+
   /* The sentence on a run. The second may return NULL, for plain "stable" or "unstable". */
   char *(*tell_edge)(const RfEdgeWords *edge);
   const char *(*tell_cause)(const RfModel *model, const RfRestPoint *point, gboolean coexistence);
@@ -59,3 +63,6 @@ typedef struct RfKindWords {
 } RfKindWords;
 
 const RfKindWords *rf_words_of(const RfModel *model);
+
+/* A translated text in the words of the model's kind: mostly the text itself. */
+const char *rf_reword(const RfModel *model, const char *text) G_GNUC_FORMAT(2);

@@ -2,6 +2,7 @@
 #include "view/parts/csv.h"
 
 #include "base/number.h"
+#include "model/kinds/kind.h"
 #include "solve/sampler.h"
 
 enum { LEAST_ROWS = 1000, MOST_ROWS = 200000, ROWS_PER_STEP = 3 };
@@ -47,8 +48,10 @@ static void add_trajectory(GString *csv, const char *name, int number,
   int width = rf_sampler_width(sampler);
   int rows = 1 + LEAST_ROWS * (1 + (int)MIN(ROWS_PER_STEP * trajectory->n_steps, MOST_ROWS - 1) /
                                        LEAST_ROWS);
+  gboolean iterates = trajectory->model->kind->iterates;
+  rows = iterates ? 1 + (int)trajectory->end : rows;
   for (int i = 0; i < (trajectory->end > 0 ? rows : 1); i++) {
-    double time = rf_grid_value(0, trajectory->end, i, rows);
+    double time = iterates ? i : rf_grid_value(0, trajectory->end, i, rows);
     rf_csv_row(csv, name, number, time, rf_sampler_row(sampler, trajectory, time), width, width);
     if (i == 0 && trajectory->jumps)
       rf_csv_row(csv, name, number, 0, trajectory->after_jump, trajectory->model->n_states, width);

@@ -1,5 +1,8 @@
 #include "view/parts/curves.h"
 
+#include "model/kinds/kind.h"
+#include "view/kinds/words.h"
+
 #include <glib/gi18n.h>
 
 enum { DEEPEST = 22, MOST_NAMED = 3, MOST_LISTED_STARTS = 7 };
@@ -129,11 +132,18 @@ static void sample_from(Sampler *self, double time) {
 
 void rf_curve_sample(RfLayer *layer, const RfTrajectory *trajectory, const int *states,
                      RfLimits limits) {
-  sample_from(&(Sampler){layer, trajectory, states, 2, {limits.x, limits.y}}, 0);
+  if (trajectory->model->kind->iterates)
+    rf_generations_add(layer, trajectory, states, 2, 0);
+  else
+    sample_from(&(Sampler){layer, trajectory, states, 2, {limits.x, limits.y}}, 0);
 }
 
 void rf_curve_follow(const RfViewBuilder *self, RfLayer *layer, const RfTrajectory *trajectory,
                      const int *states) {
+  if (trajectory->model->kind->iterates) {
+    rf_generations_follow(self, layer, trajectory, states);
+    return;
+  }
   const RfFigure *figure = self->figure;
   Sampler sampler = {layer,
                      trajectory,
@@ -199,7 +209,8 @@ void rf_curve_add_ends(RfViewBuilder *self, const RfTrajectory *trajectory, cons
     double state[RF_MAX_STATES];
     rf_trajectory_state(trajectory, trajectory->end, state);
     g_autofree char *label =
-        g_strdup_printf(_("solver stopped at <i>t</i> = %s"), RF_NUMBER(trajectory->end, 4));
+        g_strdup_printf(rf_reword(self->model, _("solver stopped at <i>t</i> = %s")),
+                        RF_NUMBER(trajectory->end, 4));
     RfLayer look = {RF_LAYER_MARKS, role, RF_INK_RED, .mark = RF_MARK_CROSS};
     add_point(self, rf_figure_add(self->figure, look, label), states, trajectory->end, state);
   }

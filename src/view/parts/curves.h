@@ -2,9 +2,7 @@
 #pragma once
 
 #include "view/parts/builder.h"
-
-/* In place of a state variable. */
-enum { RF_TIME = -1 };
+#include "view/parts/generations.h"
 
 /* By the values from a time on. */
 void rf_curve_extend_from(RfScale *extent, const RfTrajectory *trajectory, int state, double from);

@@ -7,6 +7,7 @@
 #include "analysis/survey/branches.h"
 #include "base/number.h"
 #include "model/values.h"
+#include "view/kinds/words.h"
 #include "view/view.h"
 #include "view/words/notes.h"
 #include "view/words/turing.h"
@@ -28,6 +29,9 @@ enum { ROUND_DIGITS = 3 };
 #define OPEN_END 0.01
 /* A crossing of branches is the invasion threshold if R0 is this near to 1. */
 #define R0_IS_ONE 1e-6
+
+/* The bifurcations of a map's cycles of longer periods lie too close together for marks. */
+enum { LONGEST_MARKED = 3 };
 
 static void clear_mark(gpointer mark) {
   g_free(((RfSliderMark *)mark)->what);
@@ -56,12 +60,17 @@ static void insert(GArray *marks, double value, gboolean changes_stability, cons
 }
 
 static const char *name_event(const RfEvent *event) {
+  if (event->period > 1)
+    return event->kind == RF_EVENT_PERIOD_DOUBLING ? _("Period doubling of a cycle.")
+                                                   : _("Bifurcation of a cycle.");
   switch (event->kind) {
   case RF_EVENT_FOLD: return _("Fold: two equilibria meet and vanish.");
   case RF_EVENT_TRANSCRITICAL: return _("Transcritical bifurcation: two equilibria cross.");
   case RF_EVENT_PITCHFORK: return _("Pitchfork bifurcation: an equilibrium splits.");
   case RF_EVENT_BOUNDARY: return _("An equilibrium meets a threshold.");
   case RF_EVENT_NEUTRAL: return _("Infinitely many roots cross at once.");
+  case RF_EVENT_PERIOD_DOUBLING: return _("Period doubling: the generations begin to alternate.");
+  case RF_EVENT_TORUS: return _("Torus bifurcation: the generations begin to circle.");
   case RF_EVENT_HOPF: break;
   }
   return event->criticality == RF_SUPERCRITICAL ? _("Supercritical Hopf bifurcation.")
@@ -82,10 +91,11 @@ static double tidy(double value, RfInterval range) {
 }
 
 static void add_event(RfMarks *self, const RfStudy *study, int parameter, const RfEvent *event) {
+  const char *what = rf_reword(study->model, name_event(event));
   if (!find(self->marks, event->value, self->range))
-    insert(self->marks, tidy(event->value, self->range), FALSE, name_event(event));
+    insert(self->marks, tidy(event->value, self->range), FALSE, what);
   RfSliderMark *mark = find(self->marks, event->value, self->range);
-  add_sentence(mark, name_event(event));
+  add_sentence(mark, what);
   mark->changes_stability |= event->changes_stability;
   if (event->kind == RF_EVENT_TRANSCRITICAL && study->model->in_r0[parameter] &&
       fabs(rf_r0_at(study->model, study->values, parameter, event->value) - 1) < R0_IS_ONE)
@@ -115,7 +125,8 @@ static RfMarks *marks_of(const RfDiagram *diagram, const RfStudy *study, int par
                          RfInterval range) {
   RfMarks *self = g_memdup2(&(RfMarks){range, list_new()}, sizeof *self);
   for (guint i = 0; i < diagram->events->len; i++)
-    add_event(self, study, parameter, &g_array_index(diagram->events, RfEvent, i));
+    if (g_array_index(diagram->events, RfEvent, i).period <= LONGEST_MARKED)
+      add_event(self, study, parameter, &g_array_index(diagram->events, RfEvent, i));
   for (guint i = 0; i < self->marks->len; i++) {
     RfSliderMark *mark = &g_array_index(self->marks, RfSliderMark, i);
     if (mark->changes_stability)
@@ -127,7 +138,7 @@ static RfMarks *marks_of(const RfDiagram *diagram, const RfStudy *study, int par
   int total = (int)self->marks->len;
   rf_notes_add_count(notes, _("Bifurcations without a mark, for lack of room: %d of %d."),
                      thin_out(self->marks), total);
-  rf_notes_add_gaps(notes, diagram->gaps & ~RF_GAP_FORCED);
+  rf_notes_add_gaps(notes, diagram->gaps & ~(RF_GAP_FORCED | RF_GAP_LONG_CYCLES));
   g_autofree char *markup = rf_notes_join(notes);
   self->caveat = markup ? rf_markup_strip(markup) : NULL;
   return self;

@@ -36,6 +36,11 @@ void rf_notes_add_gaps(GPtrArray *notes, guint gaps) {
                             "characteristic roots or crossings to count.")},
       {RF_GAP_DISAGREEMENT, N_("A bifurcation is undecided: the number of unstable roots does not "
                                "change as the branches found would have it.")},
+      {RF_GAP_LONG_CYCLES,
+       N_("Only attracting cycles of up to 32 generations were followed. Longer "
+          "ones, and those in narrow windows, have further bifurcations.")},
+      {RF_GAP_WHOLE_LAG, N_("A lag is a whole number of generations, so no fixed points or "
+                            "bifurcations were followed along it.")},
       {RF_GAP_UNDECIDED, N_("Linearisation does not decide the stability along one branch, so no "
                             "bifurcation was sought there.")},
   };

@@ -20,3 +20,10 @@ char *rf_state_markup(const double *state, int count, int digits) {
   g_string_append_c(text, ')');
   return g_string_free(text, FALSE);
 }
+
+char *rf_generation_symbol(const char *symbol, const char *generation) {
+  if (!g_str_has_suffix(symbol, "</sub>"))
+    return g_strdup_printf("%s<sub>%s</sub>", symbol, generation);
+  return g_strdup_printf("%.*s,%s</sub>", (int)(strlen(symbol) - strlen("</sub>")), symbol,
+                         generation);
+}

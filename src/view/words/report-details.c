@@ -1,4 +1,5 @@
 /* The tables on one equilibrium: critical values, normal form and the papers' conditions. */
+#include "model/kinds/kind.h"
 #include "view/kinds/words.h"
 #include "view/words/remarks.h"
 #include "view/words/report.h"
@@ -266,7 +267,8 @@ static void add_conditions(GPtrArray *tables, const RfStudy *study, const RfRest
 void rf_report_details(GPtrArray *tables, const RfStudy *study, const RfAnalysis *analysis,
                        const RfRestPoint *point) {
   RfMarkup name = rf_equilibrium_name(analysis, (int)(point - analysis->points));
-  if (point->critical->len > 0 || rf_fixed_delay_remark(study->model))
+  if (point->critical->len > 0 ||
+      (rf_fixed_delay_remark(study->model) && !study->model->kind->iterates))
     add_critical_values(tables, study->model, point, name.text);
   add_conditions(tables, study, point, name.text);
   for (guint i = 0; i < point->critical->len && !point->linearisation->orders; i++)

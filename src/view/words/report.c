@@ -51,7 +51,7 @@ void rf_report_equilibria(GPtrArray *tables, const RfStudy *study, const RfAnaly
     g_string_append_printf(names, "%s%s", i ? rf_list_separator() : "",
                            RF_SYMBOL(model->states[i].name));
   RfTable *table = rf_table_new(
-      tables, _("Equilibria"),
+      tables, rf_reword(model, _("Equilibria")),
       (const char *[]){"", names->str, _("type"), _(rf_words_of(model)->leading_root), NULL});
   for (int i = 0; i < analysis->n_points; i++) {
     const RfRestPoint *point = &analysis->points[i];
@@ -69,7 +69,7 @@ void rf_report_equilibria(GPtrArray *tables, const RfStudy *study, const RfAnaly
   }
   g_autoptr(GPtrArray) notes = rf_notes_on_analysis(model, analysis);
   if (analysis->exhaustive && analysis->n_points == 0)
-    g_ptr_array_add(notes, g_strdup(_("There is no equilibrium.")));
+    g_ptr_array_add(notes, g_strdup(rf_reword(model, _("There is no equilibrium."))));
   else if (model->r0 && !model->forced && !rf_r0_is_threshold(model, study->values))
     g_ptr_array_add(
         notes, g_strdup(_("Under the weight these are the rest states, which are not the zeros "

@@ -36,6 +36,10 @@ static char *describe_obstacle(const RfModel *model, const RfNextGeneration *gro
   case RF_R0_JUMPS:
     return g_strdup(_("The rates alone do not decide invasion in a model with jumps, so no "
                       "<i>R</i><sub>0</sub> is derived from them."));
+  case RF_R0_MAP:
+    return g_strdup(_("The equations of a map do not tell births from survival, so "
+                      "<i>R</i><sub>0</sub> is not derived. The multipliers say whether a rare "
+                      "population grows."));
   case RF_R0_NO_GROUP:
     return g_strdup(_("No population both stays absent once it is absent and reproduces while it "
                       "is rare."));

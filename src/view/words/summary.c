@@ -2,6 +2,7 @@
 #include "view/words/summary.h"
 
 #include "analysis/equilibria/disturbance.h"
+#include "model/kinds/kind.h"
 #include "view/kinds/words.h"
 #include "view/words/aftereffects.h"
 #include "view/words/jumps.h"
@@ -13,9 +14,10 @@
 enum { DIGITS = 3, MOST_LISTED = 4 };
 
 /* Choose by the `model` in scope, and by whether its `point` is one of coexistence. */
-#define WORDS(of_species, neutral) (rf_model_is_community(model) ? (of_species) : (neutral))
+#define WORDS(of_species, neutral)                                                                 \
+  rf_reword(model, rf_model_is_community(model) ? (of_species) : (neutral))
 #define POINT_WORDS(of_coexistence, neutral)                                                       \
-  (point->equilibrium.interior ? WORDS(of_coexistence, neutral) : (neutral))
+  (point->equilibrium.interior ? WORDS(of_coexistence, neutral) : rf_reword(model, neutral))
 
 static void say(GString *text, const char *format, ...) G_GNUC_PRINTF(2, 3);
 static void say(GString *text, const char *format, ...) {
@@ -106,11 +108,13 @@ static void tell_fate(GString *text, const RfDynamics *dynamics, const RfFate *f
     say(text, "%s", locked);
   else if (fate->kind == RF_FATE_CYCLE)
     say(text,
-        fate->extinct ? _("What remains cycles with period %s, with %s between %s and %s.")
-                      : WORDS(_("The populations cycle with period %s, with %s between %s and %s."),
-                              _("The solution cycles with period %s, with %s between %s and %s.")),
-        RF_NUMBER(fate->period, DIGITS), RF_SYMBOL(model->states[first].name),
-        RF_NUMBER(fate->low[first], DIGITS), RF_NUMBER(fate->high[first], DIGITS));
+        fate->extinct
+            ? rf_reword(model, _("What remains cycles with period %s, with %s between %s and %s."))
+            : WORDS(_("The populations cycle with period %s, with %s between %s and %s."),
+                    _("The solution cycles with period %s, with %s between %s and %s.")),
+        RF_NUMBER(fate->period, DIGITS + model->kind->iterates),
+        RF_SYMBOL(model->states[first].name), RF_NUMBER(fate->low[first], DIGITS),
+        RF_NUMBER(fate->high[first], DIGITS));
   else if (fate->kind == RF_FATE_IRREGULAR)
     say(text,
         WORDS(_("The populations fluctuate irregularly: no period shows up to <i>t</i> = %s."),
@@ -176,7 +180,7 @@ static void tell_edge(GString *text, const RfModel *model, const RfRestPoint *po
   RfMarkup critical = rf_markup_number(edge->critical, edge->digits);
   RfMarkup window = rf_markup_number(edge->interval.low, edge->digits);
   RfEdgeWords words = {point->stability.verdict == RF_STABLE,
-                       POINT_WORDS(TRUE, FALSE),
+                       point->equilibrium.interior && rf_model_is_community(model),
                        present,
                        critical.text,
                        edge->window ? window.text : NULL,
@@ -186,7 +190,8 @@ static void tell_edge(GString *text, const RfModel *model, const RfRestPoint *po
 }
 
 static void tell_verdict(GString *text, const RfModel *model, const RfRestPoint *point) {
-  const char *cause = rf_words_of(model)->tell_cause(model, point, POINT_WORDS(TRUE, FALSE));
+  const char *cause = rf_words_of(model)->tell_cause(
+      model, point, point->equilibrium.interior && rf_model_is_community(model));
   if (cause)
     say(text, "%s", cause);
   else if (point->stability.verdict == RF_STABLE)
@@ -239,7 +244,7 @@ static void tell_why_not_coexisting(GString *text, const RfDynamics *dynamics) {
   }
   if (interior > 0)
     say(text, stable > 0 ? _("From another start all species could coexist.")
-                         : _("No equilibrium of all species is stable."));
+                         : rf_reword(model, _("No equilibrium of all species is stable.")));
   else if (too_few)
     say(text, "%s", too_few);
   else if (analysis->exhaustive)
@@ -257,7 +262,10 @@ static void tell_why(GString *text, const RfDynamics *dynamics, const RfFate *fa
   const RfRestPoint *point = rf_analysis_principal(analysis);
   gboolean unlisted = fate->kind == RF_FATE_REST && fate->equilibrium < 0;
   Edge edge = {0};
-  if (model->forced) {
+  if (model->forced && model->kind->iterates) {
+    say(text, _("The equations depend on the generation itself, so there are no fixed points to "
+                "analyse."));
+  } else if (model->forced) {
     g_autofree char *forcing = rf_seasons_tell_forcing(model, dynamics->study->values, fate);
     say(text, "%s", forcing);
   } else if (analysis->continua->len > 0 && (unlisted || !point)) {

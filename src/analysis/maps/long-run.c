@@ -1,0 +1,269 @@
+/* The run is looked at whenever its length has doubled. It has settled if its latest generations
+ * repeat to within rounding, leaving aside variables that fade to 0. It is irregular if it is long,
+ * does not repeat, and has kept its range: over the blocks of its second half, neither the highest
+ * nor the lowest value of any variable drifts. Each variable is measured by its own size. */
+#include "analysis/maps/long-run.h"
+
+#include "base/vector.h"
+#include "solve/iterator.h"
+
+#include <float.h>
+#include <math.h>
+
+/* In generations, but for the first. */
+enum {
+  BLOCKS = 8,
+  FIRST_LOOK = 64,
+  LONGEST_WINDOW = 4096,    /* that is searched for a period of up to half its length */
+  BEFORE_IRREGULAR = 32768, /* and before a model that uses the time is believed to repeat */
+  HORIZON = 262144,
+  LONGEST_RUN = 50000000,
+  BETWEEN_CANCELS = 4096,
+};
+
+/* Shares of a variable's size. Generations a period apart agree to the first; the second is for a
+ * model that uses the time, whose sines lose digits as that grows. A divisor of the period that
+ * fits to the third is the true period, which rounding or a slow approach has multiplied. */
+#define REPEATS 1e-11
+#define REPEATS_IF_FORCED 1e-9
+#define DIVIDES 1e-6
+/* Shares of a variable's peak: below the first, one that still falls is fading to 0; the second is
+ * the noise of one that may be negative and has come to 0. */
+#define FADED 1e-12
+#define NOISE 1e-15
+/* A rest is a listed fixed point if it is this near, relatively. */
+#define LISTED 1e-5
+
+typedef struct {
+  RfIterator *iterator;
+  const RfModel *model;
+  const RfFateOptions *options;
+  int n, room;
+  double *recent;              /* [time % room][state] */
+  double peaks[RF_MAX_STATES]; /* of the absolute values */
+  double low[BLOCKS][RF_MAX_STATES], high[BLOCKS][RF_MAX_STATES];
+  int window; /* how many of the recent generations count */
+  RfFace fading;
+  double sizes[RF_MAX_STATES]; /* within the window */
+} Run;
+
+/* What is too small for a full number is 0, as it may never fall further. */
+static double ago(const Run *self, int lag, int state) {
+  double value = self->recent[(self->iterator->time - lag) % self->room * self->n + state];
+  return fabs(value) < DBL_MIN || rf_face_lacks(self->fading, state) ? 0 : value;
+}
+
+static void keep(Run *self, int block) {
+  const double *state = rf_iterator_state(self->iterator, 0);
+  double *row = &self->recent[self->iterator->time % self->room * self->n];
+  for (int i = 0; i < self->n; i++) {
+    row[i] = state[i];
+    self->low[block][i] = MIN(self->low[block][i], state[i]);
+    self->high[block][i] = MAX(self->high[block][i], state[i]);
+    self->peaks[i] = MAX(self->peaks[i], fabs(state[i]));
+  }
+}
+
+/* In blocks. FALSE if the run stops or is cancelled. */
+static gboolean advance(Run *self, gint64 until) {
+  RfIterator *iterator = self->iterator;
+  gint64 from = iterator->time;
+  for (int block = 0; block < BLOCKS; block++) {
+    for (int i = 0; i < self->n; i++) {
+      self->low[block][i] = INFINITY;
+      self->high[block][i] = -INFINITY;
+    }
+    for (gint64 end = from + (until - from) * (block + 1) / BLOCKS; iterator->time < end;) {
+      if (iterator->time % BETWEEN_CANCELS == 0 &&
+          g_cancellable_is_cancelled(self->options->cancellable))
+        iterator->stop = RF_STOP_ASKED;
+      if (iterator->stop != RF_STOP_FINISHED || !rf_iterator_step(iterator))
+        return FALSE;
+      keep(self, block);
+    }
+  }
+  self->window = (int)MIN(until - from + 1, self->room);
+  return TRUE;
+}
+
+static gboolean is_falling(const Run *self, int state) {
+  double last = INFINITY;
+  for (int block = 0; block < BLOCKS; block++) {
+    double size = MAX(fabs(self->low[block][state]), fabs(self->high[block][state]));
+    if (size >= last && size >= DBL_MIN)
+      return FALSE;
+    last = size;
+  }
+  return last <= FADED * self->peaks[state];
+}
+
+/* A variable that falls towards a small inflow is not fading. */
+static void find_fading(Run *self) {
+  RfEvaluator *next = self->iterator->next;
+  double after[RF_MAX_STATES];
+  self->fading = 0;
+  for (int i = 0; i < self->n; i++)
+    self->fading |= (RfFace)is_falling(self, i) << i;
+  for (RfFace before = 0; self->fading != before;) {
+    before = self->fading;
+    rf_iterator_load(self->iterator, next);
+    for (int k = 0; k < self->model->n_slots * self->n; k++)
+      if (rf_face_lacks(before, k % self->n))
+        next->inputs[rf_model_input(self->model, 0, k)] = 0;
+    rf_evaluator_run(next, after);
+    for (int i = 0; i < self->n; i++)
+      if (fabs(after[i]) > 0)
+        self->fading &= ~((RfFace)1 << i);
+  }
+}
+
+static gboolean repeats(const Run *self, int period, double share) {
+  for (int lag = 0; lag + period < self->window; lag++) {
+    for (int i = 0; i < self->n; i++) {
+      double noise = rf_model_is_population(self->model, i) ? 0 : NOISE * self->peaks[i];
+      if (fabs(ago(self, lag, i) - ago(self, lag + period, i)) > share * self->sizes[i] + noise)
+        return FALSE;
+    }
+  }
+  return TRUE;
+}
+
+/* 0 if there is none. The generations compared must also span the longest lag. */
+static int find_period(Run *self) {
+  for (int i = 0; i < self->n; i++) {
+    self->sizes[i] = 0;
+    for (int lag = 0; lag < self->window; lag++)
+      self->sizes[i] = MAX(self->sizes[i], fabs(ago(self, lag, i)));
+  }
+  for (int period = 1; period + MAX(period, self->iterator->depth) <= self->window; period++) {
+    if (!repeats(self, period, self->model->forced ? REPEATS_IF_FORCED : REPEATS))
+      continue;
+    int least = 1;
+    while (period % least != 0 || !repeats(self, least, DIVIDES))
+      least++;
+    return least;
+  }
+  return 0;
+}
+
+static gboolean drifts(const double (*ends)[RF_MAX_STATES], int state) {
+  int rises = 0, falls = 0;
+  for (int block = 1; block < BLOCKS; block++) {
+    rises += ends[block][state] > ends[block - 1][state];
+    falls += ends[block][state] < ends[block - 1][state];
+  }
+  return MAX(rises, falls) == BLOCKS - 1;
+}
+
+static gboolean keeps_its_range(const Run *self) {
+  for (int i = 0; i < self->n; i++)
+    if (!rf_face_lacks(self->fading, i) && (drifts(self->low, i) || drifts(self->high, i)))
+      return FALSE;
+  return TRUE;
+}
+
+/* Over the last `count` generations, which are a whole cycle if `closed`. */
+static void measure(const Run *self, int count, gboolean closed, RfFate *fate) {
+  for (int i = 0; i < self->n; i++) {
+    fate->low[i] = fate->high[i] = ago(self, 0, i);
+    for (int lag = 1; lag < count; lag++) {
+      fate->low[i] = MIN(fate->low[i], ago(self, lag, i));
+      fate->high[i] = MAX(fate->high[i], ago(self, lag, i));
+    }
+    if (fate->high[i] == 0 && rf_model_is_population(self->model, i))
+      fate->extinct |= (RfFace)1 << i;
+  }
+  int watched = MAX(self->options->watched, 0);
+  for (int lag = count - 1 - !closed; lag >= !closed; lag--) {
+    double value = ago(self, lag, watched), before = ago(self, (lag + 1) % count, watched),
+           after = ago(self, (lag + count - 1) % count, watched);
+    if (value > before && value >= after && fate->n_peaks < RF_MOST_TURNS)
+      fate->peaks[fate->n_peaks++] = value;
+    if (value < before && value <= after && fate->n_troughs < RF_MOST_TURNS)
+      fate->troughs[fate->n_troughs++] = value;
+  }
+}
+
+static void name_the_rest(const Run *self, const RfAnalysis *analysis, RfFate *fate) {
+  double least = 1;
+  for (int k = 0; k < analysis->n_points && !self->options->other_level; k++) {
+    const RfEquilibrium *listed = &analysis->points[k].equilibrium;
+    double distance = 0;
+    for (int i = 0; i < self->n; i++)
+      distance = MAX(distance, fabs(fate->low[i] - listed->state[i]) /
+                                   (LISTED * fabs(listed->state[i]) + listed->uncertainty[i] +
+                                    NOISE * self->peaks[i] + DBL_MIN));
+    if (distance <= least) {
+      least = distance;
+      fate->equilibrium = k;
+    }
+  }
+  if (fate->equilibrium < 0)
+    return;
+  rf_vector_copy(self->n, fate->low, analysis->points[fate->equilibrium].equilibrium.state);
+  rf_vector_copy(self->n, fate->high, fate->low);
+}
+
+/* Returns whether the fate is decided. */
+static gboolean look(Run *self, const RfAnalysis *analysis, gboolean last, RfFate *fate) {
+  const RfFateOptions *options = self->options;
+  gint64 time = self->iterator->time;
+  gboolean is_long = time >= (options->budget > 0 && options->until == 0
+                                  ? MIN(BEFORE_IRREGULAR, options->budget / 4)
+                                  : BEFORE_IRREGULAR);
+  if (!last && (self->model->forced ? !is_long : time < options->least_steps))
+    return FALSE;
+  find_fading(self);
+  int period = find_period(self);
+  if (period > 0) {
+    fate->kind = period == 1 ? RF_FATE_REST : RF_FATE_CYCLE;
+    fate->period = period == 1 ? 0 : period;
+    measure(self, period, TRUE, fate);
+    fate->fewest_peaks = period > 1 ? period : 0; /* each generation counts */
+    if (period == 1)
+      name_the_rest(self, analysis, fate);
+    return TRUE;
+  }
+  gboolean irregular = (options->until > 0 ? last && time >= LONGEST_WINDOW / BLOCKS : is_long) &&
+                       keeps_its_range(self);
+  if (!irregular && !last)
+    return FALSE;
+  fate->kind = irregular ? RF_FATE_IRREGULAR : RF_FATE_UNSETTLED;
+  measure(self, self->window, FALSE, fate);
+  for (int i = 0; i < self->n && irregular; i++) {
+    for (int block = 0; block < BLOCKS && !rf_face_lacks(self->fading, i); block++) {
+      fate->low[i] = MIN(fate->low[i], self->low[block][i]);
+      fate->high[i] = MAX(fate->high[i], self->high[block][i]);
+    }
+  }
+  return TRUE;
+}
+
+RfFate rf_long_run_follow(const RfModel *model, const double *values, const RfAnalysis *analysis,
+                          const double *start, const RfFateOptions *options) {
+  g_autoptr(RfIterator) iterator = rf_iterator_new(model, values, start);
+  int n = model->n_states;
+  g_autofree double *recent = g_new(double, LONGEST_WINDOW *n);
+  Run self = {iterator, model, options, n, LONGEST_WINDOW, recent};
+  RfFate fate = {.equilibrium = -1};
+  gint64 horizon = options->until > 0    ? (gint64)MIN(options->until, LONGEST_RUN)
+                   : options->budget > 0 ? MIN(options->budget, HORIZON)
+                                         : HORIZON;
+  /* The lengths are halves of the horizon, so that the last stretch is as long as all before it. */
+  int halvings = 1;
+  while (horizon >> halvings >= FIRST_LOOK)
+    halvings++;
+  keep(&self, 0);
+  gboolean going = advance(&self, horizon >> halvings);
+  while (going && halvings-- > 0)
+    going = advance(&self, horizon >> halvings) && !look(&self, analysis, halvings == 0, &fate);
+  fate.time = (double)iterator->time;
+  fate.stop = iterator->stop;
+  fate.stop_state = iterator->stop_state;
+  if (fate.stop != RF_STOP_FINISHED) {
+    fate.kind = fate.stop == RF_STOP_ASKED ? RF_FATE_UNSETTLED : RF_FATE_FAILED;
+    rf_vector_copy(n, fate.low, rf_iterator_state(iterator, 0));
+    rf_vector_copy(n, fate.high, fate.low);
+  }
+  return fate;
+}

@@ -1,0 +1,6 @@
+engine_sources += files(
+  'attractors.c',
+  'long-run.c',
+  'orbit-diagram.c',
+  'periodic-point.c',
+)

@@ -1,0 +1,33 @@
+#include "view/spectrum-circle.h"
+
+#include "view/parts/builder.h"
+#include "view/parts/roots.h"
+
+#include <math.h>
+
+enum { CIRCLE_POINTS = 180 };
+
+/* The height of the axes relative to the largest multiplier or the circle, and their width relative
+ * to that height, at which the circle is about round in a panel of the usual shape. */
+#define ROOM 1.2
+#define ASPECT 1.5
+
+void rf_spectrum_add_circle(RfViewBuilder *self, const RfRestPoint *point) {
+  double height = ROOM;
+  for (guint i = 0; i < point->stability.roots->len; i++) {
+    double complex multiplier = g_array_index(point->stability.roots, double complex, i);
+    height = MAX(height, ROOM * MAX(fabs(creal(multiplier)) / ASPECT, cimag(multiplier)));
+  }
+  rf_view_set_scale(self, 0, (RfScale){-ASPECT * height, ASPECT * height}, TRUE);
+  rf_view_set_scale(self, 1, (RfScale){-height, height}, TRUE);
+  RfLimits limits = self->figure->limits;
+  RfLayer *stable = rf_roots_add_region(self, TRUE);
+  RfLayer *unstable = rf_roots_add_region(self, FALSE);
+  RfLayer *edge = rf_figure_add(self->figure, (RfLayer){.ink = RF_INK_MUTED, .weight = 0.6}, NULL);
+  for (int i = 0; i <= CIRCLE_POINTS; i++)
+    rf_layer_add(edge, cos(2 * G_PI * i / CIRCLE_POINTS), sin(2 * G_PI * i / CIRCLE_POINTS));
+  rf_layer_add_box(unstable, MIN(limits.x.low, -1), MIN(limits.y.low, -1), MAX(limits.x.high, 1),
+                   MAX(limits.y.high, 1));
+  g_array_append_vals(unstable->points, edge->points->data, edge->points->len);
+  g_array_append_vals(stable->points, edge->points->data, edge->points->len);
+}

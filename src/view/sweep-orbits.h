@@ -1,0 +1,17 @@
+/* The bifurcation diagram of a map is an orbit diagram: the late generations of each run. */
+#pragma once
+
+#include "view/sweep-runs.h"
+
+/* Its result begins with an RfSweepSurvey, which has runs only `as_data`. */
+extern const RfSurveyMethod rf_orbits_method;
+
+/* How long each run is, for the request's `until`. */
+double rf_orbits_generations(const RfStudy *study);
+
+void rf_orbits_extend(RfScale *extent, const RfSweepSurvey *survey);
+/* The limits must be set. */
+void rf_orbits_add(const RfSweepDrawing *self);
+/* Marks the bifurcations of the fixed points and the shorter cycles. */
+void rf_orbits_add_events(const RfSweepDrawing *self);
+void rf_orbits_write_csv(GString *csv, const RfSweepSurvey *survey);
