@@ -195,6 +195,7 @@ static gboolean correct(RfField *self, double time, const double *start, const d
                         const double *last, double least, double *root) {
   int n = self->model->n_states;
   double previous = INFINITY, largest = least;
+  self->overdrawn = -1;
   rf_vector_copy(n, root, last);
   for (int i = 0; i < n; i++)
     largest = MAX(largest, fabs(last[i]));
@@ -212,8 +213,12 @@ static gboolean correct(RfField *self, double time, const double *start, const d
       gboolean population = rf_model_is_population(self->model, i);
       double size = self->model->growth[i] == RF_GROWTH_PER_CAPITA ? fabs(last[i]) : largest;
       root[i] += update[i];
-      if (!(fabs(root[i] - last[i]) <= size / 2) || (population && root[i] < 0))
+      if (!(fabs(root[i] - last[i]) <= size / 2))
         return FALSE;
+      if (population && root[i] < 0) {
+        self->overdrawn = i;
+        return FALSE;
+      }
       change = MAX(change, fabs(update[i]) / (size + DBL_MIN));
     }
     if (change < NO_CHANGE)

@@ -18,6 +18,7 @@ typedef struct {
   const double *delayed; /* [slot][state]: the values for the others. The solver points it. */
   double *slopes;        /* [slot][rate][state], for this file's own use */
   double *rate_lanes, *jacobian_lanes; /* registers for field-lanes.c, made on first use */
+  int overdrawn; /* after a jump has failed: the population that it took below 0, or −1 */
 } RfField;
 
 /* `step` is the one that the solver tries. */

@@ -50,12 +50,6 @@ enum {
 #define STRETCH 1.1
 /* An echo is felt if the step after it must be this much shorter than those before it. */
 #define FELT 0.25
-/* When steps collapse, a variable has run away if it has grown by the first factor, and has reached
- * 0 if it has fallen since half the time by the second. */
-#define RUNAWAY_GROWTH 1e3
-#define RUNAWAY_FALL 1e-6
-/* Close to underflow. */
-#define VANISHED 1e-280
 
 typedef struct {
   RfVolterra *method;
@@ -63,7 +57,6 @@ typedef struct {
   RfField *field;
   RfEchoes *echoes;
   const RfSolveOptions *options;
-  double regrowth[RF_MAX_STATES]; /* the logarithm of a vanished species' growth since */
 
   int rung, lowest, highest;      /* of the next step, and its bounds for the whole run */
   int shortest;                   /* its bound since the last singularity */
@@ -78,71 +71,12 @@ typedef struct {
   int in_burst;
 } Solver;
 
-/* The step has shrunk to nothing. */
-static RfStop name_the_cause(Solver *self, RfStop fault) {
-  RfTrajectory *trajectory = self->trajectory;
-  const double *state = self->method->states[0], *rates = self->method->rates[0];
-  double halfway[RF_MAX_STATES];
-  rf_trajectory_state(trajectory, trajectory->end / 2, halfway);
-  for (int k = 0; k < self->method->n; k++) {
-    double first = trajectory->start[k] != 0 ? trajectory->start[k] : halfway[k];
-    if (fabs(state[k]) > RUNAWAY_GROWTH * fabs(first) && state[k] * rates[k] > 0) {
-      trajectory->stop_state = k;
-      return RF_STOP_BLOW_UP;
-    }
+static void blame_overdraft(Solver *self) {
+  RfStop *stop = &self->trajectory->stop;
+  if ((*stop == RF_STOP_NO_JUMP || *stop == RF_STOP_ROOT_LOST) && self->field->overdrawn >= 0) {
+    *stop = RF_STOP_ZERO_WITH_MEMORY;
+    self->trajectory->stop_state = self->field->overdrawn;
   }
-  for (int k = 0; k < self->method->n; k++) {
-    if (rf_model_is_population(trajectory->model, k) && rates[k] < 0 &&
-        state[k] < RUNAWAY_FALL * halfway[k]) {
-      trajectory->stop_state = k;
-      return RF_STOP_ZERO_WITH_MEMORY;
-    }
-  }
-  if (fault != RF_STOP_STEP_COLLAPSE && fault != RF_STOP_FINISHED)
-    return fault;
-  return self->field->direct ? RF_STOP_ROOT_LOST : RF_STOP_STEP_COLLAPSE;
-}
-
-/* One that its own past feeds may only be passing through 0. */
-static gboolean has_vanished(const Solver *self, int state) {
-  const RfModel *model = self->trajectory->model;
-  for (int k = 0; k < model->n_lags; k++) {
-    const RfLag *lag = &model->lags[k];
-    if (lag->state == state && lag->is_factor && self->echoes->delays[lag->slot] > 0 &&
-        fabs(self->field->delayed[lag->index]) > VANISHED)
-      return FALSE;
-  }
-  return fabs(self->method->states[0][state]) <= VANISHED;
-}
-
-/* Without a power-law kernel a species can decay below any floating-point number. It is then set
- * to zero, and the run stops if it would have come back. */
-static gboolean watch_vanished(Solver *self) {
-  RfVolterra *method = self->method;
-  const RfModel *model = self->trajectory->model;
-  double *state = method->states[0];
-  for (int k = 0, n = method->n; k < n; k++) {
-    if (model->growth[k] == RF_GROWTH_GENERAL || self->trajectory->start[k] == 0 ||
-        !has_vanished(self, k))
-      continue;
-    self->field->absent[k] = FALSE;
-    rf_field_jacobian(self->field, self->trajectory->end, state, method->jacobian);
-    self->field->absent[k] = TRUE;
-    state[k] = method->rates[0][k] = 0;
-    rf_memory_erase(method->memory, k);
-    const RfStepWeights *own = &method->weights[k];
-    double growth = 0;
-    for (int slot = 0; slot < model->n_slots; slot++)
-      growth += method->jacobian[(slot * n + k) * n + k];
-    double damping = 1 - (1 - own->alpha) * growth;
-    self->regrowth[k] += method->step->length * (own->alpha * growth / damping - own->kappa);
-    if (self->regrowth[k] > 0 || damping <= 0) {
-      self->trajectory->stop = RF_STOP_UNDERFLOW;
-      self->trajectory->stop_state = k;
-      return FALSE;
-    }
-  }
-  return TRUE;
 }
 
 /* Takes the jump, and guesses the state after the first step, which is far off for a small β. */
@@ -168,6 +102,7 @@ static gboolean begin(Solver *self, double *guess) {
   else if (self->field->frozen_jacobian)
     trajectory->stop =
         rf_field_switch(self->field, (RfCrossing){0, -1}, 0, trajectory->start, state);
+  blame_overdraft(self);
   if (trajectory->stop != RF_STOP_FINISHED)
     return FALSE;
   trajectory->jumps = self->field->direct;
@@ -187,6 +122,7 @@ static gboolean jump(Solver *self, RfCrossing crossing, const double *steady) {
   double *state = method->states[0], before[RF_MAX_STATES], size = 0;
   rf_vector_copy(method->n, before, state);
   trajectory->stop = rf_field_switch(self->field, crossing, trajectory->end, steady, state);
+  blame_overdraft(self);
   rf_field_rates(self->field, trajectory->end, state, method->rates[0]);
   for (int k = 0; k < method->n; k++) {
     if (!isfinite(method->rates[0][k])) {
@@ -305,7 +241,7 @@ static gboolean accept(Solver *self, gboolean to_echo, double error, int most_ga
   if (length >= rf_rung_length(self->rung))
     self->rung += CLAMP(gained, error > 2 * AIMED_ERROR ? -1 : 0, most_gained);
   self->rung = CLAMP(self->rung, self->shortest, self->highest);
-  if (!watch_vanished(self))
+  if (!rf_volterra_watch_vanished(self->method))
     return FALSE;
   rf_echoes_neglect(self->echoes, 0);
   if (rf_echoes_is_due(self->echoes, trajectory->end))
@@ -353,7 +289,7 @@ static void integrate(Solver *self) {
         return;
       most_gained = again ? 0 : MOST_GAINED;
     } else if (at_shortest || length < SHORTEST_STEP / 2 * trajectory->end) {
-      trajectory->stop = name_the_cause(self, fault);
+      trajectory->stop = rf_volterra_name_cause(self->method, fault);
       return;
     } else {
       reject(self, error);

@@ -28,5 +28,6 @@ engine_sources += files(
   'switches.c',
   'system.c',
   'trajectory.c',
+  'volterra-stops.c',
   'volterra.c',
 )

@@ -222,20 +222,31 @@ double rf_volterra_allowed_error(const RfVolterra *self, int state) {
   return self->tolerance * size + self->noise[state];
 }
 
+static inline double residual(const RfVolterra *self, int node, int state) {
+  const double *coupling = weights_of(self, state)->coupling[node];
+  double value = self->past[node][state];
+#pragma GCC unroll 8
+  for (int j = 0; j < NODES; j++)
+    value += coupling[j] * self->rates[j][state];
+  return value - self->states[node][state];
+}
+
+/* A long step magnifies what is left in the states as their rates enter the memory, and a shorter
+ * step after it would find the two at odds. */
+static gboolean agrees_with_memory(const RfVolterra *self) {
+  for (int k = 0; k < self->n; k++)
+    if (fabs(residual(self, LAST, k)) > LAST_CHANGE * rf_volterra_allowed_error(self, k))
+      return FALSE;
+  return TRUE;
+}
+
 /* One iteration. Returns the largest change, as a multiple of the allowed error. */
 static double improve(RfVolterra *self, const size_t *pivots) {
   int n = self->n;
   double update[LAST * RF_MAX_STATES], change = 0;
-  for (int k = 0; k < n; k++) {
-    const RfStepWeights *weights = weights_of(self, k);
-    for (int i = 1; i < NODES; i++) {
-      double value = self->past[i][k];
-#pragma GCC unroll 8
-      for (int j = 0; j < NODES; j++)
-        value += weights->coupling[i][j] * self->rates[j][k];
-      update[(i - 1) * n + k] = (value - self->states[i][k]) / self->scales[k];
-    }
-  }
+  for (int k = 0; k < n; k++)
+    for (int i = 1; i < NODES; i++)
+      update[(i - 1) * n + k] = residual(self, i, k) / self->scales[k];
   rf_linear_solve_small(LAST * n, self->matrix, pivots, update);
   for (int k = 0; k < n; k++) {
     double largest = 0;
@@ -291,7 +302,10 @@ static gboolean converge(RfVolterra *self, double useless, double *error) {
       }
     }
     evaluate(self);
-    if (change <= LAST_CHANGE || (iteration > 0 && 2 * contraction * change <= LEFT_OVER))
+    gboolean close =
+        change <= LAST_CHANGE || (iteration > 0 && 2 * contraction * change <= LEFT_OVER);
+    gboolean stuck = contraction > 0.5 || iteration == MOST_ITERATIONS - 1;
+    if (close && (stuck || agrees_with_memory(self)))
       return TRUE;
   }
   return FALSE;

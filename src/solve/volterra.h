@@ -30,7 +30,8 @@ typedef struct {
   RfNodeValues states, rates; /* node 0 is the trajectory's end */
   RfNodeValues past;          /* what the start and the steps taken contribute */
   double scales[RF_MAX_STATES], noise[RF_MAX_STATES];
-  double *delayed; /* [node][slot][state] */
+  double regrowth[RF_MAX_STATES]; /* the logarithm of a vanished species' growth since */
+  double *delayed;                /* [node][slot][state] */
   /* By slot: the first node at which the delay falls within the step, and for each node from there
    * the Lagrange polynomials at that time. */
   int first_overlap[1 + RF_MAX_DELAYS];
@@ -59,3 +60,10 @@ double rf_volterra_allowed_error(const RfVolterra *self, int state);
 
 /* Adds the step to the memory and the trajectory. */
 void rf_volterra_accept(RfVolterra *self);
+
+/* The cause, once the step has shrunk to nothing and the last one had this fault. */
+RfStop rf_volterra_name_cause(RfVolterra *self, RfStop fault);
+
+/* Looks after species that are too rare for a number. FALSE, with the trajectory's stop set, if the
+ * run must end. */
+gboolean rf_volterra_watch_vanished(RfVolterra *self);

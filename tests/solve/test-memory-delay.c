@@ -1,7 +1,6 @@
 /* Memory beside delays, and an order for each variable. */
-#include "analysis/analysis.h"
+#include "analysis/equilibria/totals.h"
 #include "analysis/fate/fate.h"
-#include "model/catalog.h"
 #include "support.h"
 
 #define ORDERS "parameter alpha = 1\nparameter q = 1\nderivative ghf(alpha, q, 0)\n"
@@ -214,6 +213,72 @@ static void test_own_derivatives(void) {
   }
 }
 
+static void test_stops(void) {
+  const struct {
+    const char *text;
+    RfStop stop;
+    double when;
+  } cases[] = {{"x' = -3 x(t - 1)", RF_STOP_ZERO_WITH_MEMORY, 0},
+               {"x' = 1 - x(t - 1)\nhistory x = 1 + 9 (t > -0.5)", RF_STOP_ZERO_WITH_MEMORY, 0.5},
+               {"x' = x^2 x(t - 2)\nhistory x = 0", RF_STOP_ROOT_LOST, 2}};
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autofree char *text = g_strconcat("state x = 1 in [0, inf)\n" ORDERS, cases[i].text, NULL);
+    g_auto(Setup) setup = setup_new(text, "alpha=0.5 q=0.8");
+    g_autoptr(RfTrajectory) trajectory = setup_solve(&setup, 10, 1e-8);
+    g_assert_cmpint(trajectory->stop, ==, cases[i].stop);
+    assert_near(trajectory->end, cases[i].when, 1e-12, 0);
+  }
+}
+
+static RfFate fate_of(const Setup *setup) {
+  g_autoptr(RfAnalysis) analysis =
+      rf_analysis_new(setup->model, setup->values, setup->start, RF_ANALYSE_ALL, NULL);
+  return rf_fate_follow(setup->model, setup->values, analysis, setup->start, &(RfFateOptions){0});
+}
+
+/* On either side of the reference's critical delays, near which the period is 2π/ω. */
+static void test_long_run(void) {
+  const struct {
+    const char *settings;
+    double critical, omega;
+  } cases[] = {{"q1=0.9 q2=0.9", 1.36007, 0.293897},
+               {"alpha=0.9 q1=0.9 q2=0.9", 1.78462, 0.258960},
+               {"alpha=0.95", 0.384997, 0.336203},
+               {"q1=0.95 q2=0.8", 1.55155, 0.281547}};
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_auto(Setup) setup = with_memory("refuge", cases[i].settings);
+    setup_set(&setup, "tau2", 0.97 * cases[i].critical);
+    RfFate below = fate_of(&setup);
+    g_assert_cmpint(below.kind, ==, RF_FATE_REST);
+    assert_near(below.low[0], 0.06573500790963042, 1e-10, 0);
+    setup_set(&setup, "tau2", 1.03 * cases[i].critical);
+    RfFate above = fate_of(&setup);
+    g_assert_cmpint(above.kind, ==, RF_FATE_CYCLE);
+    assert_near(above.period, 2 * G_PI / cases[i].omega, 0.04, 0);
+  }
+}
+
+static void test_rests_and_totals(void) {
+  /* The weight costs I the rate √0.04, so that S = (0.3 + 0.2)/2. */
+  g_auto(Setup) open = setup_new("state S = 0.9\nstate I = 0.1\nS' = 0.1 - 2 S I - 0.1 S\n"
+                                 "I' = 2 S I - 0.3 I\nderivative I ghf(1, 0.5, 0.04)",
+                                 "");
+  RfFate rest = fate_of(&open);
+  g_assert_cmpint(rest.equilibrium, >=, 0);
+  assert_near(rest.low[0], 0.25, 1e-12, 0);
+  assert_near(rest.low[1], 0.15, 1e-12, 0);
+
+  g_auto(Setup) closed = setup_new("state S = 0.9\nstate I = 0.1\nstate R = 0\nparameter q = 0.7\n"
+                                   "S' = 0.1 R - 2 S I\nI' = 2 S I - 0.3 I\nR' = 0.3 I - 0.1 R\n"
+                                   "derivative S caputo(q)\nderivative caputo(0.7)",
+                                   "");
+  g_autoptr(RfTotals) alike = rf_totals_find(closed.model, closed.values);
+  g_assert_cmpint(alike->count, ==, 1);
+  setup_set(&closed, "q", 0.9);
+  g_assert_null(rf_totals_find(closed.model, closed.values));
+  g_assert_cmpint(fate_of(&closed).kind, !=, RF_FATE_FAILED);
+}
+
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
   g_test_add_func("/memory-delay/exact-solutions", test_exact_solutions);
@@ -224,5 +289,8 @@ int main(int argc, char **argv) {
   g_test_add_func("/memory-delay/jumps", test_jumps);
   g_test_add_func("/memory-delay/echoes-die-away", test_echoes_die_away);
   g_test_add_func("/memory-delay/own-derivatives", test_own_derivatives);
+  g_test_add_func("/memory-delay/stops", test_stops);
+  g_test_add_func("/memory-delay/long-run", test_long_run);
+  g_test_add_func("/memory-delay/rests-and-totals", test_rests_and_totals);
   return g_test_run();
 }
