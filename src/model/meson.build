@@ -27,6 +27,7 @@ engine_sources += files(
   'notation/expression.c',
   'notation/factor.c',
   'notation/jump.c',
+  'notation/generations.c',
   'notation/latex.c',
   'notation/left-side.c',
   'notation/mend.c',

@@ -62,6 +62,7 @@ engine_sources += files(
   'words/bifurcations.c',
   'words/cycles.c',
   'words/equations.c',
+  'words/generations.c',
   'words/jumps.c',
   'words/model-latex.c',
   'words/notes.c',

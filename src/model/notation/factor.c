@@ -76,7 +76,7 @@ static RfSyntax *parse_state(RfParser *self, const RfWord *name) {
         reading, name->from, open->to,
         rf_reading_print(reading, "%s(", rf_reading_source(reading, name->from, open[-1].to)));
     rf_reading_offer(reading, open->from, open->to, "* (");
-  } else if (bracket == BRACKET_SHIFTED && rf_word_is(open + 2, "+") &&
+  } else if (bracket == BRACKET_SHIFTED && rf_word_is(open + 2, "+") && !reading->iterates &&
              rf_word_closing(open) == open + 4 && rf_word_is(open + 4, ")")) {
     reading->looks_ahead = TRUE;
     rf_reading_refuse(reading, name->from,

@@ -69,7 +69,8 @@ static const char *name_of_command(const char *command) {
 }
 
 static gboolean scan_part(RfScanner *self, const char *from, const char *to) {
-  RfScanner part = {self->reading, self->command, from, to, self->gap, TRUE, 1};
+  RfScanner part = {self->reading, self->command, from, to,
+                    self->gap,     TRUE,          1,    .generation = self->generation};
   while (part.c < to)
     if (!rf_scan_word(&part))
       return FALSE;

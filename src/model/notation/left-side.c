@@ -28,6 +28,7 @@ static const char *const derivatives[] = {
     FACTOR "\\\\dv " VARIABLE "(?<time>" NAME ") $",
 };
 
+#define NEXT "(?<name>" NAME ") \\( (?<time>" NAME ") \\+ (?<lead>\\d+) \\) $"
 #define START "(?<name>" NAME ") \\( (?:0|0\\.0|t_?0) \\) $"
 #define DEFINITION                                                                                 \
   "(?<keyword>output |history )?(?<name>" NAME ") (?:\\( (?<arguments>" NAME "(?: , " NAME         \
@@ -59,7 +60,8 @@ gboolean rf_is_left_side(RfReading *reading, const RfWord *first, const RfWord *
   g_autoptr(GMatchInfo) match = NULL;
   if (match_derivative(text, &match))
     return !*part(reading, match, "factor");
-  return rf_pattern_match(START, text, -1, NULL) || rf_pattern_match(DEFINITION, text, -1, NULL);
+  return rf_pattern_match(START, text, -1, NULL) || rf_pattern_match(NEXT, text, -1, NULL) ||
+         rf_pattern_match(DEFINITION, text, -1, NULL);
 }
 
 /* One order is Caputo's unless a prefix names Caputo–Fabrizio or Atangana–Baleanu. Two are those of
@@ -152,6 +154,16 @@ RfEquation *rf_read_left_side(RfReading *reading, const RfWord *first, const RfW
     }
     if (!read_orders(reading, equation, match))
       return NULL;
+  } else if (rf_pattern_match(NEXT, text, -1, &match)) {
+    equation->kind = RF_EQUATION_RATE;
+    equation->is_next = TRUE;
+    equation->time = part(reading, match, "time");
+    if (!g_str_equal(part(reading, match, "lead"), "1")) {
+      rf_reading_refuse(reading, first->from,
+                        _("A map gives the next generation, x(t + 1). Write earlier ones on the "
+                          "right, as x(t - 1)."));
+      return NULL;
+    }
   } else if (rf_pattern_match(START, text, -1, &match)) {
     equation->kind = RF_EQUATION_START;
   } else if (rf_pattern_match(DEFINITION, text, -1, &match)) {

@@ -42,6 +42,7 @@ typedef struct {
   const char *orders;   /* the arguments of ghf(), or NULL for the ordinary derivative */
   const char *time;     /* the name of the time, where the left side shows it */
   gboolean primed;      /* whether the left side is just a name with a prime */
+  gboolean is_next;     /* whether it is the next generation of a map */
   RfSyntax *body;
   const char *lead; /* in a jump: what format 1 has before it */
   gboolean is_last; /* of that jump */
@@ -81,6 +82,7 @@ typedef struct {
   GArray *words, *verbatim;
   GPtrArray *equations, *symbols, *mends, *remarks;
   GHashTable *symbol_index;
+  gboolean iterates; /* whether it is a map */
   GError *error;
   gboolean looks_ahead; /* whether the error is a value in the future */
 } RfReading;
@@ -140,6 +142,7 @@ struct RfScanner {
   int environments; /* that are open */
   gboolean dollars; /* whether between a pair of them */
   int dots;         /* that wait for the end of a name */
+  char generation;  /* the letter that counts generations in subscripts, or 0 */
 };
 
 gboolean rf_scan(RfReading *reading, RfScanCommand command);
@@ -151,6 +154,14 @@ gboolean rf_scan_finish_name(RfScanner *self, const char *stem, const char *end,
 /* Steps over `pattern` if it matches. */
 gboolean rf_scan_skip(RfScanner *self, const char *pattern, RfGap gap);
 gboolean rf_scan_command(RfScanner *self);
+
+/* generations.c */
+char rf_find_generation_letter(const char *text);
+/* Where a subscript that counts generations ends, if one begins at `c`; else NULL. */
+const char *rf_scan_generation_end(const RfScanner *self, const char *c);
+/* Adds that subscript to the name that was just emitted. */
+void rf_scan_generation(RfScanner *self, const char *c);
+void rf_settle_generations(RfReading *reading);
 
 /* split.c and left-side.c */
 gboolean rf_split(RfReading *reading);

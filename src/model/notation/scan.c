@@ -109,8 +109,11 @@ gboolean rf_scan_finish_name(RfScanner *self, const char *stem, const char *end,
   const char *primed = match_end(self, "('|′)(?=_)", end);
   raised = primed ? primed : raised;
   const char *lower = raised ? raised : end;
-  const char *lowered = self->latex || primed ? match_end(self, " *_ *" ARGUMENT, lower) : NULL;
-  if (lowered && !append_subscript(name, lower, lowered))
+  const char *generation = rf_scan_generation_end(self, lower);
+  const char *lowered = generation              ? generation
+                        : self->latex || primed ? match_end(self, " *_ *" ARGUMENT, lower)
+                                                : NULL;
+  if (lowered && !generation && !append_subscript(name, lower, lowered))
     return rf_reading_refuse(self->reading, offset(self, lower),
                              _("A subscript may have only letters and digits."));
   end = lowered && !raised ? lowered : end;
@@ -124,7 +127,9 @@ gboolean rf_scan_finish_name(RfScanner *self, const char *stem, const char *end,
                              _("A name may have at most %d characters."), LONGEST_NAME);
   RfWord *word = rf_scan_emit(self, RF_WORD_NAME, name->str, end);
   word->styled = styled;
-  word->latex |= lowered != NULL;
+  word->latex |= lowered && !generation;
+  if (generation)
+    rf_scan_generation(self, lower);
   for (; self->dots > 0; self->dots--)
     rf_scan_emit(self, RF_WORD_SYMBOL, "'", self->c);
   if (raised && lowered && !starred) {
@@ -161,6 +166,8 @@ static gboolean scan_name(RfScanner *self) {
     gboolean first = end == self->c;
     gunichar letter = letter_at(end, &dotted);
     gboolean lowered = !first && end[-1] == '_';
+    if (!first && *end != ' ' && rf_scan_generation_end(self, end))
+      break;
     if (g_utf8_get_char(end) == DOT_ABOVE || g_utf8_get_char(end) == 0x2D9)
       dotted = TRUE;
     else if (g_ascii_isdigit(*end) || (*end == '_' && !self->latex))
@@ -329,6 +336,17 @@ static void drop_idle_braces(GArray *array) {
   g_array_set_size(array, kept);
 }
 
+/* A subscript that counts generations is typed in plain text too. */
+static gboolean shows_latex(const RfScanner *self) {
+  const char *c = self->c;
+  while ((c = match_end(self, "[^\\n#%]*?(?=[\\\\$&]|[_^]\\{|\\{\\})", c))) {
+    c = rf_scan_generation_end(self, c);
+    if (!c)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 gboolean rf_scan(RfReading *reading, RfScanCommand command) {
   const char *text = reading->text;
   RfScanner self = {reading, command, text, text + strlen(text), RF_GAP_LINE};
@@ -336,12 +354,12 @@ gboolean rf_scan(RfReading *reading, RfScanCommand command) {
     return rf_reading_refuse(
         reading, 0, _("Equations without the line “refugia model 1” may take at most %d KiB."),
         MOST_KIB);
+  self.generation = rf_find_generation_letter(text);
   while (self.c < self.end) {
     if (self.c == text || self.c[-1] == '\n') {
       if (scan_verbatim(&self))
         continue;
-      self.latex = self.environments > 0 || self.dollars ||
-                   match_end(&self, "[^\\n#%]*?([\\\\$&]|[_^]\\{|\\{\\})", self.c);
+      self.latex = self.environments > 0 || self.dollars || shows_latex(&self);
       /* The brace that gathers a system in print. */
       if (!self.latex)
         rf_scan_skip(&self, " *\\{(?![^\\n]*\\})", RF_GAP_LINE);

@@ -18,24 +18,32 @@ enum { MOST_TRIALS = 600, FEWEST_TRIALS = 8, OPERATIONS_PER_ROUND = 20000000, SE
 /* Parameters without a value stay below this, so that shares such as 1 - p - q remain positive. */
 #define LARGEST_PLACEHOLDER 0.3
 
+/* At random values, time and states. */
+static RfEvaluator *draw(const RfModel *model, const gboolean *placeholders,
+                         const gboolean *populations, GRand *random, int trial) {
+  double values[RF_MAX_PARAMETERS];
+  for (int i = 0; i < model->n_parameters; i++)
+    values[i] = placeholders[i] ? g_rand_double_range(random, 0, LARGEST_PLACEHOLDER)
+                                : model->parameters[i].value;
+  RfEvaluator *evaluator = rf_evaluator_new(model->next ? model->next : model->rates, values);
+  double decades = trial % 2 ? DECADES : 2;
+  evaluator->inputs[RF_INPUT_TIME] = g_rand_double_range(random, 0, model->duration.value);
+  for (int slot = 0; slot < model->n_slots; slot++) {
+    for (int i = 0; i < model->n_states; i++) {
+      double size = pow(10, g_rand_double_range(random, -decades, decades));
+      evaluator->inputs[rf_model_input(model, slot, i)] =
+          populations[i] || g_rand_boolean(random) ? size : -size;
+    }
+  }
+  return evaluator;
+}
+
 static gboolean can_fall(const RfModel *model, const gboolean *placeholders,
                          const gboolean *populations, int state, int trials) {
   g_autoptr(GRand) random = g_rand_new_with_seed(SEED);
-  double values[RF_MAX_PARAMETERS], rates[RF_MAX_STATES];
+  double rates[RF_MAX_STATES];
   for (int trial = 0; trial < trials; trial++) {
-    for (int i = 0; i < model->n_parameters; i++)
-      values[i] = placeholders[i] ? g_rand_double_range(random, 0, LARGEST_PLACEHOLDER)
-                                  : model->parameters[i].value;
-    g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(model->rates, values);
-    double decades = trial % 2 ? DECADES : 2;
-    evaluator->inputs[RF_INPUT_TIME] = g_rand_double_range(random, 0, model->duration.value);
-    for (int slot = 0; slot < model->n_slots; slot++) {
-      for (int i = 0; i < model->n_states; i++) {
-        double size = pow(10, g_rand_double_range(random, -decades, decades));
-        evaluator->inputs[rf_model_input(model, slot, i)] =
-            populations[i] || g_rand_boolean(random) ? size : -size;
-      }
-    }
+    g_autoptr(RfEvaluator) evaluator = draw(model, placeholders, populations, random, trial);
     evaluator->inputs[rf_model_input(model, 0, state)] = 0;
     rf_evaluator_run(evaluator, rates);
     gboolean defined = TRUE;
@@ -45,6 +53,29 @@ static gboolean can_fall(const RfModel *model, const gboolean *placeholders,
       return TRUE;
   }
   return FALSE;
+}
+
+/* A map can leap over 0 from anywhere. One that does so is still a population's, like the logistic
+ * map, if nothing comes of nothing, and unless it treats both signs alike. */
+static gboolean can_leap(const RfModel *model, const gboolean *placeholders,
+                         const gboolean *populations, int state, int trials) {
+  g_autoptr(GRand) random = g_rand_new_with_seed(SEED);
+  double next[RF_MAX_STATES], other[RF_MAX_STATES];
+  gboolean negative = FALSE, keeps_zero = TRUE, odd = TRUE;
+  for (int trial = 0; trial < trials; trial++) {
+    g_autoptr(RfEvaluator) evaluator = draw(model, placeholders, populations, random, trial);
+    rf_evaluator_run(evaluator, next);
+    negative |= next[state] < 0;
+    for (int k = 0; k < model->n_slots * model->n_states; k++)
+      evaluator->inputs[rf_model_input(model, 0, k)] *= -1;
+    rf_evaluator_run(evaluator, other);
+    odd &= other[state] == -next[state] || !isfinite(next[state]);
+    for (int slot = 0; slot < model->n_slots; slot++)
+      evaluator->inputs[rf_model_input(model, slot, state)] = 0;
+    rf_evaluator_run(evaluator, other);
+    keeps_zero &= !(fabs(other[state]) > 0);
+  }
+  return negative && (odd || !keeps_zero);
 }
 
 /* A jump that takes too much only overdraws a population. One that ends below 0 however large the
@@ -77,7 +108,8 @@ void rf_find_populations(const RfModel *model, const gboolean *placeholders, con
   for (gboolean changed = TRUE; changed;) {
     changed = FALSE;
     for (int i = 0; i < model->n_states; i++) {
-      if (open[i] && populations[i] && can_fall(model, placeholders, populations, i, trials)) {
+      if (open[i] && populations[i] &&
+          (model->next ? can_leap : can_fall)(model, placeholders, populations, i, trials)) {
         populations[i] = FALSE;
         changed = TRUE;
       }

@@ -38,6 +38,12 @@ static gboolean define_states(RfReading *self) {
       continue;
     first = first ? first : equation;
     time = time ? time : equation->time;
+    if (first->is_next != equation->is_next)
+      return rf_reading_refuse(
+          self, equation->first.from,
+          _("A model cannot be both a map, as in %s(t + 1), and a differential "
+            "equation, as in %s'."),
+          (first->is_next ? first : equation)->name, (first->is_next ? equation : first)->name);
     if (equation->time && !g_str_equal(time, equation->time))
       return rf_reading_refuse(self, equation->first.from,
                                _("All the equations must have the same kind of derivative."));
@@ -333,6 +339,7 @@ static void give_ranges(RfReading *self, const RfModel *draft) {
 RfModel *rf_translate_equations(RfReading *self, const char *id) {
   if (!rf_scan(self, rf_scan_command) || !rf_split(self))
     return NULL;
+  rf_settle_generations(self);
   rf_settle_spellings(self);
   if (!define_states(self) || !define_declared(self) || !define_others(self) ||
       !give_values(self, RF_EQUATION_VALUE) || !give_values(self, RF_EQUATION_START) ||

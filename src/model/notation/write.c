@@ -93,7 +93,10 @@ static void write_equation(Writer *self, const RfEquation *equation) {
                          equation->kind == RF_EQUATION_OUTPUT    ? "output "
                          : equation->kind == RF_EQUATION_HISTORY ? "history "
                                                                  : "",
-                         equation->name, equation->kind == RF_EQUATION_RATE ? "'" : "");
+                         equation->name,
+                         equation->is_next                    ? "(t + 1)"
+                         : equation->kind == RF_EQUATION_RATE ? "'"
+                                                              : "");
   for (guint i = 0; i < equation->arguments->len; i++)
     g_string_append_printf(self->text, "%s%s", i ? ", " : "(",
                            (char *)equation->arguments->pdata[i]);

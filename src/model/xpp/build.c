@@ -61,7 +61,10 @@ static void emit_formula(Writer *self, const RfXppSymbol *symbol, const char *na
     g_string_append_printf(head, "%s%s%s", argument == symbol->arguments ? "(" : ", ", ours,
                            argument[1] ? "" : ")");
   }
-  emit(self, symbol->line, "%s%s = %s", head->str, symbol->kind == RF_XPP_STATE ? "'" : "",
+  emit(self, symbol->line, "%s%s = %s", head->str,
+       symbol->kind != RF_XPP_STATE ? ""
+       : self->file->iterates       ? "(t + 1)"
+                                    : "'",
        formula);
 }
 

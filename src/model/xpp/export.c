@@ -6,6 +6,7 @@
 #include "model/xpp/parts.h"
 
 #include <glib/gi18n.h>
+#include <math.h>
 
 enum { LONGEST_NAME = 9, LONGEST_LINE = 1000, MOST_ARGUMENTS = 9, STEPS = 200000, ROWS = 2000 };
 
@@ -78,6 +79,12 @@ static gboolean is_plain_past(const RfSyntax *time) {
          g_str_equal(rf_syntax_child(time, 0)->name, "t");
 }
 
+static gboolean is_next_generation(const RfModel *model, const RfSyntax *time) {
+  return model->kind->iterates && time->kind == RF_SYNTAX_ADD &&
+         rf_syntax_child(time, 1)->kind == RF_SYNTAX_NUMBER &&
+         rf_syntax_child(time, 1)->number == 1 && rf_syntax_child(time, 0)->kind == RF_SYNTAX_NAME;
+}
+
 static void write_name(Exporter *self, GString *out, const RfSyntax *syntax,
                        const RfDefinition *scope) {
   const RfModel *model = self->model;
@@ -88,7 +95,13 @@ static void write_name(Exporter *self, GString *out, const RfSyntax *syntax,
   gboolean own = argument || helper || state || rf_model_find_parameter(model, name) >= 0;
   if (helper)
     write_helper(self, helper);
-  if (state && syntax->kind == RF_SYNTAX_CALL) {
+  if (state && syntax->kind == RF_SYNTAX_CALL &&
+      is_next_generation(model, rf_syntax_child(syntax, 0))) {
+    const RfDefinition *next = rf_model_find_definition(model, RF_DEFINITION_RATE, name);
+    g_string_append_c(out, '(');
+    write_syntax(self, out, next->body, next);
+    g_string_append_c(out, ')');
+  } else if (state && syntax->kind == RF_SYNTAX_CALL) {
     const RfSyntax *time = rf_syntax_child(syntax, 0);
     g_string_append_printf(out, "delay(%s,", name_of(self, name));
     write_pattern(self, out, is_plain_past(time) ? "%1)" : "t-(%0))",
@@ -135,7 +148,7 @@ static void write_equations(Exporter *self, GString *out, const double *start) {
     const char *name = model->states[i].name;
     const RfDefinition *rate = rf_model_find_definition(model, RF_DEFINITION_RATE, name);
     const RfDefinition *history = rf_model_find_definition(model, RF_DEFINITION_HISTORY, name);
-    g_string_append_printf(out, "%s'=", name_of(self, name));
+    g_string_append_printf(out, rate->is_next ? "%s(t+1)=" : "%s'=", name_of(self, name));
     write_syntax(self, out, rate->body, rate);
     g_string_append_printf(out, "\n%s(0)=", name_of(self, name));
     if (history) {
@@ -268,9 +281,13 @@ static void write_options(GString *out, const RfModel *model, const double *valu
   rf_program_run(model->delays, values, delays);
   for (int k = 0; k < model->n_delays; k++)
     longest = MAX(longest, delays[k]);
-  g_string_append_printf(out, "@ total=%s,dt=%s,nout=%d,maxstor=%d,bound=1e100,meth=rungekutta\n",
-                         rf_number_exact(duration).text, rf_number_exact(duration / STEPS).text,
-                         STEPS / ROWS, 10 * ROWS);
+  if (model->kind->iterates)
+    g_string_append_printf(out, "@ total=%.0f,maxstor=%.0f,bound=1e100,meth=discrete\n",
+                           floor(duration), floor(duration) + 2);
+  else
+    g_string_append_printf(out, "@ total=%s,dt=%s,nout=%d,maxstor=%d,bound=1e100,meth=rungekutta\n",
+                           rf_number_exact(duration).text, rf_number_exact(duration / STEPS).text,
+                           STEPS / ROWS, 10 * ROWS);
   if (model->n_delays > 0)
     g_string_append_printf(out, "@ delay=%s\n", rf_number_exact(2 * longest + duration / 100).text);
   g_string_append(out, "done\n");

@@ -85,13 +85,13 @@ static gboolean read_option(Importer *self, const char *name, const char *value)
   gboolean timing = g_str_equal(key, "total") || g_str_equal(key, "dt") || g_str_equal(key, "t0");
   if (timing && !read_value(self, name, value, &number))
     return FALSE;
-  const char *feature = g_str_has_prefix(key, "meth") && g_ascii_tolower(*value) == 'd' ? _("maps")
-                        : g_str_equal(key, "fold")      ? _("variables on a torus")
+  const char *feature = g_str_equal(key, "fold")        ? _("variables on a torus")
                         : g_str_has_prefix(key, "dll_") ? _("compiled equations")
                         : g_str_equal(key, "t0") && number != 0
                             ? _("a start at another time than 0")
                         : number < 0 ? _("runs backwards in time")
                                      : NULL;
+  self->file->iterates |= g_str_equal(key, "meth") && g_ascii_tolower(*value) == 'd';
   g_autofree char *whole = g_strconcat(name, "=", value, NULL);
   if (g_str_equal(key, "meth") && !strchr("demragvbqsc582y", g_ascii_tolower(*value))) {
     g_autofree char *shown = rf_xpp_excerpt(whole);
@@ -184,7 +184,6 @@ static gboolean read_function(Importer *self, char **parts) {
 
 static gboolean check_supported(Importer *self, const char *line) {
   const char *features[][2] = {
-      {"^(" NAME "\\s*\\(\\s*t\\s*\\+\\s*1\\s*\\))\\s*=", _("maps")},
       {"\\b(int\\s*[\\[{])", _("integral equations")},
       {"^(v\\w*)\\s+[a-z]", _("integral equations")},
       {"^(w\\w*)\\s+[a-z]", _("noise")},
@@ -233,6 +232,11 @@ static gboolean read_statement(Importer *self, const char *line, gboolean starts
     return TRUE;
   if (!check_supported(self, line))
     return FALSE;
+  g_auto(GStrv) next = match("^(" NAME ")\\s*\\(\\s*t\\s*\\+\\s*1\\s*\\)\\s*=(.*)$", line);
+  if (next) {
+    self->file->iterates = TRUE;
+    return declare(self, RF_XPP_STATE, next[1], next[2]) != NULL;
+  }
   const char *patterns[] = {
       [RF_XPP_STATE] = "^(?|(" NAME ")\\s*'|d(" NAME ")\\s*/\\s*dt)\\s*=(.*)$",
       [RF_XPP_FIXED] = "^(" NAME ")\\s*=(.*)$",

@@ -82,8 +82,9 @@ typedef struct {
   GArray *globals;
   gboolean is_assigning; /* whether some state has been `assigned` */
   RfXppGuard guard;
-  char *guard_name; /* of the helper that replaces a divisor */
-  int depth;        /* of the translation, which follows a name into its formula */
+  char *guard_name;  /* of the helper that replaces a divisor */
+  int depth;         /* of the translation, which follows a name into its formula */
+  gboolean iterates; /* one x(t+1)= or "@ meth=discrete" makes every equation a map's */
 } RfXppFile;
 
 /* NULL unless there is a state variable of that name, in any case. */

@@ -5,6 +5,8 @@
 #include "model/jumps.h"
 #include "model/kinds/kind.h"
 #include "view/kinds/words.h"
+#include "view/words/generations.h"
+#include "view/words/quantities.h"
 
 #include <glib/gi18n.h>
 
@@ -13,16 +15,16 @@ enum { MOST_EQUATIONS = 16 };
 #define THIN "\u200a"
 #define MEDIUM "\u2005"
 
-static void add(RfFormula *row, const RfSyntax *syntax);
+static void add(const RfScope *scope, RfFormula *row, const RfSyntax *syntax);
 
 static void add_text(RfFormula *row, const char *markup) {
   rf_formula_append(row, rf_formula_text(markup));
 }
 
 /* Parentheses that only served the one-line notation are left out. */
-static RfFormula *bare(const RfSyntax *syntax) {
+static RfFormula *bare(const RfScope *scope, const RfSyntax *syntax) {
   RfFormula *row = rf_formula_row();
-  add(row, syntax->kind == RF_SYNTAX_GROUP ? rf_syntax_child(syntax, 0) : syntax);
+  add(scope, row, syntax->kind == RF_SYNTAX_GROUP ? rf_syntax_child(syntax, 0) : syntax);
   return row;
 }
 
@@ -36,7 +38,27 @@ static gboolean is_function(const RfSyntax *syntax) {
   return syntax->kind == RF_SYNTAX_CALL && rf_is_builtin_function(syntax->name);
 }
 
-static void add_name(RfFormula *row, const RfSyntax *syntax) {
+static void add_generation(RfFormula *row, const char *name, const RfSyntax *time,
+                           const char *shift) {
+  const RfSyntax *size = time && time->children->len > 0 ? rf_syntax_child(time, 1) : NULL;
+  g_autofree char *index = g_strconcat("<i>t</i>",
+                                       !size                         ? shift
+                                       : time->kind == RF_SYNTAX_ADD ? "+"
+                                                                     : "−",
+                                       !size                          ? NULL
+                                       : size->kind == RF_SYNTAX_NAME ? RF_SYMBOL(size->name)
+                                                                      : RF_NUMBER(size->number, 15),
+                                       NULL);
+  g_autofree char *symbol = rf_generation_symbol(RF_SYMBOL(name), index);
+  add_text(row, symbol);
+}
+
+static void add_name(const RfScope *scope, RfFormula *row, const RfSyntax *syntax) {
+  if (rf_scope_takes_index(scope, syntax)) {
+    add_generation(row, syntax->name,
+                   syntax->kind == RF_SYNTAX_CALL ? rf_syntax_child(syntax, 0) : NULL, "");
+    return;
+  }
   add_text(row, is_function(syntax) ? syntax->name : rf_markup_symbol(syntax->name).text);
   if (syntax->kind == RF_SYNTAX_NAME)
     return;
@@ -44,31 +66,31 @@ static void add_name(RfFormula *row, const RfSyntax *syntax) {
   for (guint i = 0; i < syntax->children->len; i++) {
     if (i > 0)
       add_text(arguments, "," MEDIUM);
-    add(arguments, rf_syntax_child(syntax, i));
+    add(scope, arguments, rf_syntax_child(syntax, i));
   }
   rf_formula_append(row, rf_formula_parentheses(arguments));
 }
 
-static void add(RfFormula *row, const RfSyntax *syntax) {
+static void add(const RfScope *scope, RfFormula *row, const RfSyntax *syntax) {
   const RfSyntax *first = syntax->children->len > 0 ? rf_syntax_child(syntax, 0) : NULL;
   const RfSyntax *second = syntax->children->len > 1 ? rf_syntax_child(syntax, 1) : NULL;
   if (syntax->kind == RF_SYNTAX_NAME || syntax->kind == RF_SYNTAX_CALL) {
-    add_name(row, syntax);
+    add_name(scope, row, syntax);
   } else if (!first) {
     add_text(row, RF_NUMBER(syntax->number, 15));
   } else if (syntax->kind == RF_SYNTAX_GROUP) {
-    rf_formula_append(row, rf_formula_parentheses(bare(first)));
+    rf_formula_append(row, rf_formula_parentheses(bare(scope, first)));
   } else if (!second) {
     add_text(row, "−");
-    add(row, first);
+    add(scope, row, first);
   } else if (syntax->kind == RF_SYNTAX_DIVIDE) {
-    rf_formula_append(row, rf_formula_fraction(bare(first), bare(second)));
+    rf_formula_append(row, rf_formula_fraction(bare(scope, first), bare(scope, second)));
   } else if (syntax->kind == RF_SYNTAX_POWER) {
     RfFormula *base = rf_formula_row();
-    add(base, first);
-    rf_formula_append(row, rf_formula_power(base, bare(second)));
+    add(scope, base, first);
+    rf_formula_append(row, rf_formula_power(base, bare(scope, second)));
   } else {
-    add(row, first);
+    add(scope, row, first);
     /* The value where a formula is 0/0 is a footnote, not part of the model. */
     if (syntax->kind == RF_SYNTAX_OR)
       return;
@@ -79,21 +101,22 @@ static void add(RfFormula *row, const RfSyntax *syntax) {
                   : starts_with_number(second)         ? THIN "·" THIN
                   : is_function(second)                ? MEDIUM
                                                        : THIN);
-    add(row, second);
+    add(scope, row, second);
   }
 }
 
 /* Each term of the outermost sum is a part of its own, so that the line can break before it. */
-static RfFormula *add_terms(RfFormula *equation, RfFormula *head, const RfSyntax *syntax) {
+static RfFormula *add_terms(const RfScope *scope, RfFormula *equation, RfFormula *head,
+                            const RfSyntax *syntax) {
   if (syntax->kind != RF_SYNTAX_ADD && syntax->kind != RF_SYNTAX_SUBTRACT) {
-    add(head, syntax);
+    add(scope, head, syntax);
     rf_formula_append(equation, head);
     return equation;
   }
   RfFormula *term = rf_formula_row();
   add_text(term, syntax->kind == RF_SYNTAX_ADD ? MEDIUM "+" MEDIUM : MEDIUM "−" MEDIUM);
-  add(term, rf_syntax_child(syntax, 1));
-  rf_formula_append(add_terms(equation, head, rf_syntax_child(syntax, 0)), term);
+  add(scope, term, rf_syntax_child(syntax, 1));
+  rf_formula_append(add_terms(scope, equation, head, rf_syntax_child(syntax, 0)), term);
   return equation;
 }
 
@@ -105,9 +128,9 @@ static void add_diffusion(RfFormula *equation, const RfModel *model, const char 
     RfFormula *row = rf_formula_row();
     add_text(row, MEDIUM "+" MEDIUM);
     if (rf_diffusion_needs_brackets(term))
-      rf_formula_append(row, rf_formula_parentheses(bare(term->coefficient)));
+      rf_formula_append(row, rf_formula_parentheses(bare(NULL, term->coefficient)));
     else if (!rf_diffusion_is_unit(term))
-      add(row, term->coefficient);
+      add(NULL, row, term->coefficient);
     add_text(row, THIN "∇<sup>2</sup>");
     add_text(row, RF_SYMBOL(term->names[1]));
     rf_formula_append(equation, row);
@@ -131,7 +154,7 @@ static RfFormula *operator_of(const RfKind *kind, const char *symbol, RfSyntax *
   for (int k = first; k <= last; k++) {
     if (k > first)
       add_text(raised, "," THIN);
-    add(raised, arguments[k]);
+    add(NULL, raised, arguments[k]);
   }
   return rf_formula_power(rf_formula_text(symbol), raised);
 }
@@ -147,8 +170,11 @@ static RfFormula *left_side(const RfModel *model, const RfDefinition *definition
     rf_formula_append(head, operator_of(model->kind, symbol, orders));
     add_text(head, THIN);
   }
-  add_text(head, RF_SYMBOL(definition->name));
-  if (rate && !symbol)
+  if (definition->is_next)
+    add_generation(head, definition->name, NULL, "+1");
+  else
+    add_text(head, RF_SYMBOL(definition->name));
+  if (rate && !symbol && !definition->is_next)
     add_text(head, THIN "′");
   g_autoptr(GString) arguments =
       g_string_new(definition->kind == RF_DEFINITION_HISTORY ? "<i>t</i> &lt; 0" : NULL);
@@ -166,7 +192,7 @@ static RfFormula *phrase(const char *word, const RfSyntax *syntax, const char *e
   RfFormula *row = rf_formula_row();
   g_autofree char *spaced = g_markup_printf_escaped("%s" MEDIUM, word);
   add_text(row, spaced);
-  add(row, syntax);
+  add(NULL, row, syntax);
   add_text(row, end);
   return row;
 }
@@ -190,7 +216,7 @@ static RfFormula *typeset_jump(const RfJumps *jumps, const RfJumpRule *rule) {
     add_text(row, MEDIUM);
     add_text(row, RF_SYMBOL(assignment->name));
     add_text(row, MEDIUM "→" MEDIUM);
-    add(row, assignment->body);
+    add(NULL, row, assignment->body);
     if (k + 1 < rule->assignments->len)
       add_text(row, ",");
     rf_formula_append(equation, row);
@@ -206,7 +232,8 @@ GPtrArray *rf_equations_typeset(const RfModel *model) {
     if (i == MOST_EQUATIONS)
       add_text(equation, "…");
     else
-      add_terms(equation, left_side(model, definition), definition->body);
+      add_terms(&(RfScope){model, definition}, equation, left_side(model, definition),
+                definition->body);
     if (i < MOST_EQUATIONS && model->diffusion && definition->kind == RF_DEFINITION_RATE)
       add_diffusion(equation, model, definition->name);
     g_ptr_array_add(equations, equation);

@@ -7,12 +7,14 @@
 #include "model/jumps.h"
 #include "model/kinds/kind.h"
 #include "view/kinds/words.h"
+#include "view/words/generations.h"
 
 #include <glib/gi18n.h>
 
 typedef struct {
   const RfModel *model;
   GString *text;
+  const RfDefinition *definition; /* that is being written, or NULL */
 } Writer;
 
 static void add(Writer *self, const RfSyntax *node);
@@ -176,7 +178,29 @@ static const char *operator_of(const RfSyntax *node) {
   return *node->name == '!' ? " \\ne " : node->name[1] ? " == " : " = ";
 }
 
+/* x_{t+1}, or x_{1,t+1} for x1; a name with other marks keeps its time in brackets. */
+static void add_generation(Writer *self, const char *name, const RfSyntax *time,
+                           const char *otherwise) {
+  gsize before = self->text->len;
+  add_name(self, name);
+  const char *written = self->text->str + before;
+  gboolean lowered = g_regex_match_simple("^[^_]*_\\{\\w+\\}$", written, 0, 0);
+  gboolean plain = !strpbrk(written, "_^'");
+  g_string_truncate(self->text, self->text->len - lowered);
+  put(self, lowered ? "," : plain ? "_{" : "(");
+  if (time)
+    add(self, time);
+  else
+    put(self, otherwise);
+  put(self, lowered || plain ? "}" : ")");
+}
+
 static void add(Writer *self, const RfSyntax *node) {
+  if (rf_scope_takes_index(&(RfScope){self->model, self->definition}, node)) {
+    add_generation(self, node->name, node->kind == RF_SYNTAX_CALL ? rf_syntax_child(node, 0) : NULL,
+                   "t");
+    return;
+  }
   if (node->kind == RF_SYNTAX_NUMBER) {
     add_number(self, node->number);
     return;
@@ -258,7 +282,10 @@ static void add_diffusion(Writer *self, const char *name) {
 
 static void add_definition(Writer *self, const RfDefinition *definition) {
   int state = rf_model_find_state(self->model, definition->name);
-  if (definition->kind == RF_DEFINITION_RATE)
+  self->definition = definition;
+  if (definition->is_next)
+    add_generation(self, definition->name, NULL, "t + 1");
+  else if (definition->kind == RF_DEFINITION_RATE)
     add_pattern(self, patterns_of(self->model, state).rate, state);
   else
     add_name(self, definition->name);
