@@ -137,6 +137,8 @@ static void test_readings(void) {
       {"{}^{CF}_0D_t^\\alpha x = -x", "derivative ghf(alpha, 1, 0)\nx' = -x"},
       {"{}^{ABC}D_{0^+}^{q} x(t) = -x", "derivative ghf(q, q, 0)\nx' = -x"},
       {"x' = y\ny' = x\nderivative y caputo(q)", "derivative y ghf(1, q, 0)\nx' = y\ny' = x"},
+      {"D_{0,w_{x}}^{a,q} x = y\nD_{0,w}^{a,q} y = x\nw_{x}(t) = \\exp(c t)\nw(t) = e^{0.2 t}",
+       "derivative x ghf(a, q, c)\nderivative y ghf(a, q, 0.2)\nx' = y\ny' = x"},
       {"D^0.8 x = -x", "derivative ghf(1, 0.8, 0)\nx' = -x"},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {

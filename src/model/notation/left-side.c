@@ -84,7 +84,11 @@ static gboolean read_orders(RfReading *reading, RfEquation *equation, const GMat
   gboolean general = caputo || g_str_equal(kind->str, "GHF");
   gboolean fabrizio = g_str_equal(kind->str, "CF") || g_str_equal(kind->str, "CFC");
   gboolean baleanu = g_str_equal(kind->str, "ABC") || g_str_equal(kind->str, "AB");
-  const char *weight = g_str_has_suffix(part(reading, match, "index"), "w") ? "kappa" : "0";
+  const char *named = strstr(part(reading, match, "index"), "_w");
+  const char *weight = named ? "kappa" : "0";
+  if (named)
+    equation->weight =
+        rf_reading_print(reading, "w%s%s", g_ascii_isalpha(named[2]) ? "_" : "", named + 2);
   if (caputo && count == 1 && *weight == '0')
     equation->orders = rf_reading_print(reading, "1, %s, 0", orders[0]);
   else if (count == 1 && *weight == '0' && (fabrizio || baleanu))

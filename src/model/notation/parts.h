@@ -40,6 +40,7 @@ typedef struct {
   GPtrArray *arguments; /* strings */
   GArray *right;        /* RfWord, with an RF_WORD_END last */
   const char *orders;   /* the arguments of ghf(), or NULL for the ordinary derivative */
+  const char *weight;   /* the name of that derivative's weight, or NULL */
   const char *time;     /* the name of the time, where the left side shows it */
   gboolean primed;      /* whether the left side is just a name with a prime */
   gboolean is_next;     /* whether it is the next generation of a map */

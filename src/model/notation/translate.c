@@ -193,28 +193,39 @@ static void define_orders(RfReading *self, const char *orders, gboolean implied)
   }
 }
 
-static gboolean is_exponential_weight(const RfEquation *weight) {
-  g_autoptr(GString) letters = g_string_new(NULL);
+/* The name or number in exp(kappa t), or NULL for a weight of another form. */
+static const char *rate_of_weight(RfReading *self, const RfEquation *weight) {
+  g_autoptr(GString) words = g_string_new(NULL);
+  g_autoptr(GMatchInfo) match = NULL;
   for (const RfWord *word = right_side(weight); word->kind != RF_WORD_END; word++)
-    g_string_append(letters, rf_word_among(word, "(){}*") ? "" : word->text);
-  return g_str_equal(letters->str, "expkappat") || g_str_equal(letters->str, "e^kappat");
+    if (!rf_word_among(word, "(){}*"))
+      g_string_append_printf(words, "%s ", word->text);
+  if (!rf_pattern_match("(?:exp|e \\^) ([\\w.]+) t $", words->str, -1, &match))
+    return NULL;
+  g_autofree char *rate = g_match_info_fetch(match, 1);
+  return rf_reading_print(self, "%s", rate);
 }
 
 static gboolean define_derivative(RfReading *self) {
   int kappa_is_taken = -1; /* by the rates; found out before a weight uses it */
   for (guint i = 0; i < self->equations->len; i++) {
-    const RfEquation *equation = self->equations->pdata[i];
-    if (!equation->orders)
-      continue;
-    const RfEquation *weight = rf_reading_symbol(self, "w")->equation;
-    gboolean weighted = g_str_has_suffix(equation->orders, "kappa");
-    if (weighted && kappa_is_taken < 0)
-      kappa_is_taken = rf_reading_symbol(self, "kappa")->used;
-    if (weighted && (weight ? !is_exponential_weight(weight) : kappa_is_taken))
-      return rf_reading_refuse(self, equation->first.from,
-                               _("This kind of fractional derivative is not read. Write x' = … and "
-                                 "the statement “derivative ghf(…)”."));
-    define_orders(self, equation->orders, !weight);
+    RfEquation *equation = self->equations->pdata[i];
+    const RfEquation *weight = NULL;
+    if (equation->weight) {
+      weight = rf_reading_symbol(self, equation->weight)->equation;
+      if (!weight && kappa_is_taken < 0)
+        kappa_is_taken = rf_reading_symbol(self, "kappa")->used;
+      const char *rate = weight ? rate_of_weight(self, weight) : "kappa";
+      if (!rate || (!weight && (kappa_is_taken || !g_str_equal(equation->weight, "w"))))
+        return rf_reading_refuse(
+            self, equation->first.from,
+            _("This kind of fractional derivative is not read. Write x' = … and "
+              "the statement “derivative ghf(…)”."));
+      int kept = (int)(strrchr(equation->orders, ',') - equation->orders);
+      equation->orders = rf_reading_print(self, "%.*s, %s", kept, equation->orders, rate);
+    }
+    if (equation->orders)
+      define_orders(self, equation->orders, !weight);
   }
   for (guint i = 0; i < self->verbatim->len; i++) {
     g_autoptr(GMatchInfo) match = NULL;

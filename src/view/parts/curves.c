@@ -192,7 +192,10 @@ void rf_curve_add_ends(RfViewBuilder *self, const RfTrajectory *trajectory, cons
   RfRole role = states[0] == RF_TIME ? RF_ROLE_ALWAYS : RF_ROLE_TRAJECTORIES;
   add_links(self, trajectory, states,
             (RfLayer){.role = role, .ink = ink, .dash = RF_DASHED, .weight = 0.5, .orbit = TRUE});
-  if (trajectory->jumps && self->settings->transient == 0) {
+  gboolean stays = states[0] == RF_TIME && states[1] >= 0 &&
+                   states[1] < trajectory->model->n_states &&
+                   trajectory->after_jump[states[1]] == trajectory->start[states[1]];
+  if (trajectory->jumps && !stays && self->settings->transient == 0) {
     RfLayer *jump =
         rf_figure_add(self->figure, (RfLayer){.role = role, .ink = RF_INK_MUTED, .dash = RF_DOTTED},
                       _("jump at <i>t</i> = 0"));
