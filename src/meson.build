@@ -29,7 +29,8 @@ subdir('study')
 subdir('view')
 
 # Everything but the window. It needs no display.
-# The explicit step is built again for vector lanes. solve/many.c picks one of these at run time.
+# The explicit step and the rows of a pattern are built for each set of vector instructions.
+# solve/many.c picks one of these at run time.
 instruction_sets = {'portable': []}
 if host_machine.cpu_family() == 'x86_64'
   instruction_sets += {
@@ -39,8 +40,8 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 lane_objects = []
 foreach name, flags : instruction_sets
-  lane_objects += static_library(name, 'solve/explicit.c',
-    c_args: [flags, '-DPACKED', '-DATTEMPT=rf_explicit_' + name],
+  lane_objects += static_library(name, 'solve/explicit.c', 'solve/space/rows.c',
+    c_args: [flags, '-DPACKED', '-DATTEMPT=rf_explicit_' + name, '-DROW_WORK=rf_rows_' + name],
     include_directories: includes,
     dependencies: engine_dependencies,
   ).extract_all_objects(recursive: false)

@@ -27,11 +27,12 @@ LAYERS = {
     "app": ENGINE,
 }
 
-# Files in which a view's id is another word: a statement of model files, or a kind of layer.
+# Files in which a view's id is another word: a statement, a command or a kind of layer.
 HOMONYMS = {
     "threshold": ["model/text/reader.c"],
     "sweep": ["model/text/reader.c"],
     "chart": ["model/text/reader.c"],
+    "pattern": ["cli/main.c"],
     "basins": ["study/roles.c"],
 }
 # Views that draw another's results behind their own.

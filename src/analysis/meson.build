@@ -1,6 +1,7 @@
 engine_sources += files(
   'analysis.c',
   'contour.c',
+  'domain.c',
   'kinds/criterion.c',
   'kinds/flow-search.c',
   'kinds/flow.c',

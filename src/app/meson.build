@@ -34,6 +34,8 @@ app_sources = files(
   'help/help-page.c',
   'help/help.c',
   'help/markdown.c',
+  'plot/domain-options.c',
+  'plot/growing.c',
   'plot/page.c',
   'plot/picture.c',
   'plot/playhead.c',

@@ -8,11 +8,14 @@
 #include <glib/gi18n.h>
 
 #define SURVEY_SHARE 0.66 /* of its page */
+#define PATTERN_SHARE 0.6
 #define LEADER_WEIGHT 2.0 /* of a survey or the tables against one plot, when all are in a row */
 
 static GtkWidget *page_new(const RfView *leader) {
   RfLead leads = leader->display->leads;
   GtkWidget *page = g_object_new(RF_TYPE_PAGE, NULL);
+  if (leader->display->gesture == RF_GESTURE_DISTURB)
+    g_object_set(page, "share", PATTERN_SHARE, NULL);
   if (leads == RF_LEADS_SURVEY)
     g_object_set(page, "share", SURVEY_SHARE, NULL);
   if (leads != RF_LEADS_PLOTS)

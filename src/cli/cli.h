@@ -59,5 +59,6 @@ gboolean cli_survey(Cli *self, GError **error);
 gboolean cli_cycles(Cli *self, GError **error);
 gboolean cli_curves(Cli *self, GError **error);
 gboolean cli_turing(Cli *self, GError **error);
+gboolean cli_pattern(Cli *self, GError **error);
 gboolean cli_plot(Cli *self, GError **error);
 gboolean cli_save(Cli *self, GError **error);

@@ -20,7 +20,8 @@ enum {
   CYCLES = 256,
   CURVES = 512,
   TURING = 1024,
-  ALL = 2047
+  PATTERN = 1 << 14,
+  ALL = (1 << 20) - 1
 };
 
 typedef struct {
@@ -41,6 +42,8 @@ static const Command commands[] = {
     {"curves", CURVES, cli_curves, N_("Follow curves of bifurcations in two parameters")},
     {"turing", TURING | HAS_JSON, cli_turing,
      N_("Find the waves that diffusion makes grow, and their thresholds")},
+    {"pattern", PATTERN | SIMULATES, cli_pattern,
+     N_("Write the pattern that diffusion forms, as CSV")},
     {"plot", PLOT, cli_plot, N_("Draw one or more views as PNG, SVG, PDF, EPS or TIFF")},
     {"convert", CONVERT, cli_convert, N_("Write a model in our format, or as .ode for XPPAUT")},
     {"save", PLOT, cli_save, N_("Write a study that the window can open")},
@@ -66,7 +69,13 @@ static const struct {
     {"latex", NULL, ANALYZE | MODELS | TURING, N_("Write LaTeX tables")},
     {"vary", N_("NAME=FROM:TO:COUNT"), SURVEY | CYCLES | PLOT, N_("What to vary, with both ends")},
     {"vary", N_("NAME=FROM:TO"), CURVES | TURING, N_("What to vary, with both ends")},
-    {"size", "L[,L]", TURING, N_("Sides of the domain, for the modes that fit it")},
+    {"size", "L[,L]", TURING | PATTERN | PLOT,
+     N_("Length of an interval, or the sides of a rectangle")},
+    {"cells", "N[,N]", PATTERN | PLOT, N_("Number of cells along each side")},
+    {"invaders", N_("NAME,…"), PATTERN | PLOT, N_("Variables that start in a patch only")},
+    {"seed", "N", PATTERN, N_("Seed of the random numbers")},
+    {"disturbance", "N", PATTERN, N_("How uneven a pattern's start is, relative to it")},
+    {"times", "T,T,…", PATTERN, N_("Write the field at each of these times")},
     {"start", N_("NAME=VALUE,…"), PLOT, N_("A start to draw; repeat it for more")},
     {"pin", N_("NAME=VALUE,…"), PLOT, N_("Also draw the curves for these values")},
     {"preset", N_("ID"), PLOT, N_("Size and text for a journal, such as nature-single")},
@@ -78,6 +87,12 @@ static const struct {
     {"panel-tolerance", "E", PLOT, N_("Like --tolerance, for the last view alone")},
     {"panel-active-start", "N", PLOT, N_("Like --active-start, for the last view alone")},
     {"panel-equilibrium", "N", PLOT, N_("Like --equilibrium, for the last view alone")},
+    {"panel-size", "L[,L]", PLOT, N_("Like --size, for the last view alone")},
+    {"panel-cells", "N[,N]", PLOT, N_("Like --cells, for the last view alone")},
+    {"panel-invaders", N_("NAME,…"), PLOT, N_("Like --invaders, for the last view alone")},
+    {"panel-seed", "N", PLOT, N_("Like --seed, for the last view alone")},
+    {"panel-disturbance", "N", PLOT, N_("Like --disturbance, for the last view alone")},
+    {"panel-pattern-tolerance", "E", PLOT, N_("Like --pattern-tolerance, for the last view alone")},
     {"each", N_("NAME=VALUE,VALUE,…"), PLOT, N_("Repeat the panels for each of these values")},
     {"x", N_("NAME"), PLOT, N_("Quantity on the horizontal axis of the last view")},
     {"y", N_("NAME"), PLOT, N_("Quantity on the vertical axis of the last view")},

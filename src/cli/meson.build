@@ -6,6 +6,7 @@ cli_sources = files(
   'main.c',
   'models.c',
   'panels.c',
+  'pattern.c',
   'placeholders.c',
   'plot.c',
   'simulate.c',

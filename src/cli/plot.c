@@ -139,6 +139,10 @@ static gboolean apply_options(Cli *self, GError **error) {
          rf_study_check(study, error);
 }
 
+static gboolean check_survey(const RfSurvey *survey, GError **error) {
+  return !survey || !survey->request.method->check || survey->request.method->check(survey, error);
+}
+
 static gboolean write_data(Cli *self, GError **error) {
   if (self->study->n_panels > 1)
     return rf_refuse(error, _("A CSV file holds the data of one view."));
@@ -150,7 +154,7 @@ static gboolean write_data(Cli *self, GError **error) {
   g_autofree char *csv = rf_view_csv(view, study, &self->run, &survey);
   if (survey)
     cli_tell_notes(survey);
-  return cli_write(self, csv, strlen(csv), error);
+  return cli_write(self, csv, strlen(csv), error) && check_survey(survey, error);
 }
 
 static void tell_remarks(const RfStudy *study, const RfSheet *sheet,
@@ -194,8 +198,9 @@ gboolean cli_plot(Cli *self, GError **error) {
   tell_remarks(study, sheet, &results);
   /* The figure shows the part that was computed, but a script must still learn of the rest. */
   for (int i = 0; i < study->n_panels; i++)
-    if (study->panels[i].view->display->shows_runs &&
-        !rf_dynamics_check(results.dynamics[i], error))
+    if ((study->panels[i].view->display->shows_runs &&
+         !rf_dynamics_check(results.dynamics[i], error)) ||
+        !check_survey(results.surveys[i], error))
       return study->n_panels > 1 && rf_study_blame_panel(i, error);
   return TRUE;
 }

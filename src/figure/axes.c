@@ -1,5 +1,6 @@
 #include "figure/axes.h"
 
+#include "figure/image.h"
 #include "figure/paint.h"
 
 enum { MOST_NAME_ROWS = 3 };
@@ -117,6 +118,10 @@ void rf_axes_fit(RfAxes *self, RfCanvas *canvas, RfRect area, RfMargins *needed)
   } else {
     fit_y_axis(self, canvas, needed);
     fit_x_axis(self, canvas, needed);
+    if (self->strip->image && !self->bare_colours)
+      needed->right =
+          MAX(needed->right, rf_image_bar_width(self->strip->image, canvas, area.height) +
+                                 RF_EDGE * canvas->style.font_size);
   }
 }
 
@@ -229,6 +234,10 @@ void rf_axes_draw(const RfAxes *self, RfCanvas *canvas, double left) {
   if (self->box) {
     draw_in_box(self, canvas);
   } else {
+    if (self->strip->image)
+      rf_image_paint(self->strip->image, canvas, &self->frame);
+    if (self->strip->image && !self->bare_colours)
+      rf_image_paint_bar(self->strip->image, canvas, self->frame.area);
     paint_layers(self, canvas, FALSE);
     draw_frame(self, canvas);
   }

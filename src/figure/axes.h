@@ -32,7 +32,8 @@ typedef struct {
   const RfFigure *figure, *strip;
   RfFrame frame;
   RfAxis x, y;
-  RfBox *box; /* in place of those two */
+  RfBox *box;            /* in place of those two */
+  gboolean bare_colours; /* its image has no bar of its own */
   guint n_layers;
   RfPlacedLayer *layers;
 } RfAxes;

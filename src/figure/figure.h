@@ -109,7 +109,7 @@ typedef struct {
   char *label;
   gboolean to_scale; /* a unit is as long on both axes */
   gboolean fixed;    /* panels that share limits must leave the scale as it is */
-  double values[];   /* row by row from the bottom; NaN is blank */
+  double values[];   /* row by row from the bottom */
 } RfImage;
 
 enum { RF_MOST_STRIPS = 16 };

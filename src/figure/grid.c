@@ -3,6 +3,7 @@
  * kinds of panel which alternate in the list. */
 #include "figure/grid.h"
 
+#include "figure/image.h"
 #include "figure/share.h"
 
 /* In units of the font size. */
@@ -11,6 +12,8 @@
 #define TEXT_HEIGHT 7.0  /* of all that is above and below a panel's axes */
 #define STRIP_HEIGHT 6.0 /* with the gap below it */
 #define LOWEST_ROW 11.0
+#define BESIDE_IMAGE 11.0 /* the width of its axis and its colour bar */
+#define AROUND_IMAGE 5.5  /* the height of its title and its axis */
 
 #define PAGE_HEIGHT (230 * RF_POINTS_PER_MM)
 /* The share of their natural height to which panels may be flattened. */
@@ -32,14 +35,23 @@ static double natural_height(const GPtrArray *figures, int columns, RfGridRoom r
   int rows = count_rows(figures, columns);
   double width = room.width / columns;
   double row = TEXT_HEIGHT * room.em + (rows > 1 ? 0.5 : 0.58) * width;
+  double to_scale = LOWEST_ROW * room.em;
+  gboolean all_to_scale = TRUE;
   for (guint i = 0; i < figures->len; i++) {
     const RfFigure *figure = figures->pdata[i];
+    double aspect = MIN(rf_image_aspect(figure), SLIMMEST);
+    if (rf_figure_strip(figure, 0)->image && rf_figure_count_strips(figure) > 1)
+      row = MAX(row, 0.85 * width);
+    if (aspect > 0)
+      to_scale = MAX(to_scale, AROUND_IMAGE * room.em + aspect * MAX(width - BESIDE_IMAGE * room.em,
+                                                                     LOWEST_ROW * room.em / 2));
+    all_to_scale &= aspect > 0;
     row =
         MAX(row, figure->space.on
                      ? MIN(0.85 * width, 40 * room.em)
                      : (TEXT_HEIGHT - 2 + STRIP_HEIGHT * rf_figure_count_strips(figure)) * room.em);
   }
-  return rows * row;
+  return rows * (all_to_scale ? to_scale : row);
 }
 
 static double limit_of(RfGridRoom room) {

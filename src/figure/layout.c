@@ -4,6 +4,7 @@
  * them, or else beside them. */
 #include "figure/layout.h"
 
+#include "figure/image.h"
 #include "figure/labels.h"
 
 enum { MOST_PASSES = 10, MOST_ROWS_ABOVE = 2, MOST_COLUMNS_INSIDE = 3 };
@@ -30,7 +31,9 @@ static RfRect inset(RfRect bounds, RfMargins margins, const RfStyle *style) {
 
 static void fit_axes(RfLayout *self, RfCanvas *canvas, RfMargins *needed) {
   const RfStyle *style = &canvas->style;
-  RfRect area = self->area = inset(self->bounds, self->margins, style);
+  RfRect room = inset(self->bounds, self->margins, style);
+  RfRect area = self->area = rf_image_fit_area(self->figure, room, style);
+  self->slack = (RfPoint){area.x - room.x, area.y - room.y};
   double gap = MIN(BETWEEN_STRIPS * style->font_size, area.height / (2 * self->n_axes));
   double pitch = (area.height + gap) / self->n_axes;
   for (int i = 0; i < self->n_axes; i++) {
@@ -57,7 +60,7 @@ static double fit_title(RfLayout *self, RfCanvas *canvas) {
   g_autofree char *markup = g_strconcat(title, *title && *heading ? ", " : "", heading, NULL);
   g_clear_object(&self->title);
   self->title = rf_canvas_text(canvas, markup, MAX(em, self->area.x + self->area.width - x));
-  self->title_place = (RfPoint){x, self->bounds.y + RF_EDGE * em};
+  self->title_place = (RfPoint){x, self->bounds.y + self->slack.y + RF_EDGE * em};
   return RF_EDGE * em + (*markup ? rf_text_height(self->title) + 0.25 * em : 0);
 }
 
@@ -237,6 +240,7 @@ RfLayout *rf_layout_new(const RfFigure *figure, RfCanvas *canvas, RfRect bounds,
     rf_axes_init(&self->axes[i], figure, rf_figure_strip(figure, i));
     self->axes[i].x.bare = options.bare_x || i + 1 < self->n_axes;
     self->axes[i].y.bare = options.bare_y;
+    self->axes[i].bare_colours = options.bare_colours;
   }
   for (int pass = 1; !fit(self, canvas, pass == MOST_PASSES);)
     pass++;
@@ -269,7 +273,7 @@ void rf_layout_draw(RfLayout *self, RfCanvas *canvas) {
   cairo_save(canvas->cr);
   for (int i = 0; i < self->n_axes; i++) {
     rf_axes_map_all(&self->axes[i], &canvas->style);
-    rf_axes_draw(&self->axes[i], canvas, self->bounds.x);
+    rf_axes_draw(&self->axes[i], canvas, self->bounds.x + self->slack.x);
   }
   rf_canvas_show(canvas, self->title, self->title_place.x, self->title_place.y, RF_INK_TEXT);
   if (self->legend_place == RF_LEGEND_INSIDE) { /* or its samples could be taken for data */

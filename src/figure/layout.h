@@ -10,6 +10,7 @@ typedef struct {
   double indent;           /* what its letter takes of the first line */
   const RfLegend *shared;  /* entries that stand elsewhere, or NULL */
   gboolean only_list;      /* the legend is listed, but given no room */
+  gboolean bare_colours;   /* the neighbour on the right has the same colour bar */
 } RfPanelOptions;
 
 typedef enum {
@@ -24,6 +25,7 @@ typedef struct {
   RfPanelOptions options;
   RfRect bounds, area; /* the area holds all the axes */
   RfMargins margins;
+  RfPoint slack; /* how far an area that is to scale stays within the margins */
   int n_axes;
   RfAxes *axes;
   PangoLayout *title;

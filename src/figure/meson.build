@@ -9,6 +9,7 @@ engine_sources += files(
   'font.c',
   'formula.c',
   'grid.c',
+  'image.c',
   'labels.c',
   'layout.c',
   'legend.c',

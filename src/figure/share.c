@@ -7,7 +7,7 @@ typedef struct {
   gboolean fixed;
 } Axis;
 
-enum { MOST_AXES = RF_MOST_STRIPS + 2 };
+enum { MOST_AXES = 2 * RF_MOST_STRIPS + 2 };
 
 static Axis axis_of(RfFigure *figure, int direction) {
   RfScale *scales[] = {&figure->limits.x, &figure->limits.y, &figure->space.z};
@@ -18,6 +18,17 @@ static Axis axis_of(RfFigure *figure, int direction) {
 }
 
 /* Returns their number. */
+static int list_colours(const RfFigure *figure, Axis *axes) {
+  int count = 0;
+  for (int i = 0; i < rf_figure_count_strips(figure); i++) {
+    RfImage *image = rf_figure_strip(figure, i)->image;
+    if (image)
+      axes[count++] = (Axis){&image->scale, image->label, image->label, 3, image->fixed};
+  }
+  return count;
+}
+
+/* Likewise. */
 static int list_axes(const RfFigure *figure, RfShare which, Axis axes[MOST_AXES]) {
   int count = 0;
   if (which & RF_SHARE_X)
@@ -41,6 +52,8 @@ void rf_share_limits(GPtrArray *figures, RfShare axes) {
     const RfFigure *figure = figures->pdata[i];
     if (!figure->notice) /* whose limits come from no data */
       count += list_axes(figure, axes, all + count);
+    if (!figure->notice && (axes & RF_SHARE_Y))
+      count += list_colours(figure, all + count);
   }
   for (const Axis *axis = all; axis < all + count; axis++) {
     for (const Axis *other = all; other < all + count; other++) {
@@ -68,6 +81,13 @@ static gboolean match(const RfFigure *a, const RfFigure *b, RfShare which, gbool
 
 gboolean rf_share_repeats(const RfFigure *a, const RfFigure *b, RfShare axis) {
   return !a->space.on && !b->space.on && match(a, b, axis, TRUE);
+}
+
+gboolean rf_share_repeats_colours(const RfFigure *a, const RfFigure *b) {
+  Axis first[MOST_AXES], second[MOST_AXES];
+  return list_colours(a, first) == 1 && list_colours(b, second) == 1 &&
+         are_comparable(first, second) && first->scale->low == second->scale->low &&
+         first->scale->high == second->scale->high;
 }
 
 gboolean rf_share_same_kind(const RfFigure *a, const RfFigure *b) {

@@ -13,6 +13,7 @@ void rf_share_limits(GPtrArray *figures, RfShare axes);
 /* Whether two flat figures have the same ticks and labels on their x axes, or on all their y axes.
  */
 gboolean rf_share_repeats(const RfFigure *a, const RfFigure *b, RfShare axis);
+gboolean rf_share_repeats_colours(const RfFigure *a, const RfFigure *b);
 
 /* Whether they have the same quantities on all their axes. */
 gboolean rf_share_same_kind(const RfFigure *a, const RfFigure *b);

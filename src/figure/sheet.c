@@ -232,6 +232,9 @@ static void choose_options(Plan *self, int index) {
                     rf_share_repeats(figure, figure_at(self, index + self->columns), RF_SHARE_X);
   options->bare_y = (self->sheet->shared & RF_SHARE_Y) && index % self->columns > 0 &&
                     rf_share_repeats(figure, figure_at(self, index - 1), RF_SHARE_Y);
+  options->bare_colours = (self->sheet->shared & RF_SHARE_Y) && (index + 1) % self->columns > 0 &&
+                          index + 1 < self->count &&
+                          rf_share_repeats_colours(figure, figure_at(self, index + 1));
 }
 
 static void make_plan(Plan *self) {
@@ -290,7 +293,8 @@ static gboolean draw_panels(const RfSheet *self, RfCanvas *canvas) {
     rf_layout_draw(plan.layouts[i], canvas);
     g_autoptr(PangoLayout) letter = letter_of(&plan, i);
     if (plan.count > 1)
-      rf_canvas_show(canvas, letter, bounds.x - 0.4 * em, bounds.y + RF_EDGE * em, RF_INK_TEXT);
+      rf_canvas_show(canvas, letter, bounds.x + plan.layouts[i]->slack.x - 0.4 * em,
+                     bounds.y + plan.layouts[i]->slack.y + RF_EDGE * em, RF_INK_TEXT);
   }
   for (int i = 0; i < plan.n_keys; i++)
     draw_key(&plan, &plan.keys[i]);

@@ -76,11 +76,25 @@ static void append_text(GString *svg, const RfDrawnText *text) {
   g_string_append(svg, "</text>\n");
 }
 
+static gboolean renumber_image(const GMatchInfo *match, GString *result, gpointer seen) {
+  g_autofree char *name = g_match_info_fetch(match, 0);
+  guint index = ((GPtrArray *)seen)->len;
+  if (!g_ptr_array_find_with_equal_func(seen, name, g_str_equal, &index))
+    g_ptr_array_add(seen, g_steal_pointer(&name));
+  g_string_append_printf(result, "image%u", index);
+  return FALSE;
+}
+
 /* Cairo numbers surfaces through the life of the process, so one figure would differ from itself.
  */
 static char *without_surface_number(const char *body) {
+  g_autoptr(GRegex) image =
+      g_regex_new("(?<=id=\"|href=\"#)(image|source-)[0-9]+(?=\")", 0, 0, NULL);
+  g_autoptr(GPtrArray) seen = g_ptr_array_new_with_free_func(g_free);
+  g_autofree char *renumbered =
+      g_regex_replace_eval(image, body, -1, 0, 0, renumber_image, seen, NULL);
   g_autoptr(GRegex) pattern = g_regex_new(" id=\"surface[0-9]+\"", 0, 0, NULL);
-  return g_regex_replace_literal(pattern, body, -1, 0, "", 0, NULL);
+  return g_regex_replace_literal(pattern, renumbered, -1, 0, "", 0, NULL);
 }
 
 void rf_svg_finish(GString *svg, const RfSheet *sheet, const GArray *texts,

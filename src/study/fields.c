@@ -22,7 +22,7 @@ const RfField rf_study_fields[] = {
     {"disturbance", N_("How uneven a pattern's start is, relative to it"), RF_FIELD_NUMBER,
      STUDY(disturbance), 0, 1},
     {"pattern-tolerance", N_("Relative error allowed in each step of a pattern"), RF_FIELD_NUMBER,
-     STUDY(pattern_tolerance), 1e-10, 0.1},
+     STUDY(pattern_tolerance), 1e-10, RF_COARSEST_TOLERANCE},
     {NULL},
 };
 
@@ -87,7 +87,7 @@ const RfField rf_view_fields[] = {
      VIEW(stacked), 0, 1},
     {"strip-limits", N_("Limits of stacked axes, as NAME=LOW:HIGH,…"), RF_FIELD_TEXT,
      VIEW(strip_limits), 0, 2 * RF_TEXT_SIZE},
-    {"z", N_("Variable on a third axis of the phase portrait"), RF_FIELD_TEXT, VIEW(z_name), 0,
+    {"z", N_("Variable on a third axis, or in colour"), RF_FIELD_TEXT, VIEW(z_name), 0,
      RF_TEXT_SIZE},
     {"zlabel", N_("Label of the third axis"), RF_FIELD_TEXT, VIEW(z.label), 0, RF_TEXT_SIZE},
     {"logz", N_("Make the third axis logarithmic"), RF_FIELD_FLAG, VIEW(z.log), 0, 1},

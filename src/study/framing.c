@@ -33,6 +33,10 @@ int rf_view_third_state(const RfStudy *study, const RfView *view) {
              : -1;
 }
 
+int rf_view_coloured_state(const RfStudy *study, const RfView *view) {
+  return MAX(0, rf_model_find_state(study->model, rf_study_view(study, view)->z_name));
+}
+
 void rf_view_set_third_state(RfViewSettings *settings, const RfModel *model, int state) {
   g_strlcpy(settings->z_name, state < 0 ? "" : model->states[state].name, sizeof settings->z_name);
   settings->z = (RfAxisSettings){-1, NAN, NAN};
@@ -124,6 +128,9 @@ static gboolean check_space(const RfViewSettings *settings, const RfModel *model
 
 gboolean rf_view_check_framing(const RfStudy *study, const RfView *view, GError **error) {
   const RfViewSettings *settings = rf_study_view(study, view);
+  if (view->offers & RF_OFFER_COLOUR)
+    return (!*settings->z_name || find_state(study->model, settings->z_name, error) >= 0) &&
+           rf_axis_check_limits(&settings->z, error);
   return (!(view->offers & RF_OFFER_STRIPS) || check_strips(settings, study->model, error)) &&
          (!(view->offers & RF_OFFER_SPACE) || !*settings->z_name ||
           check_space(settings, study->model, error));

@@ -13,6 +13,9 @@ gboolean rf_view_shows_period(const RfStudy *study, const RfView *view);
 /* The state variable on the third axis, or -1 if the view is flat. */
 int rf_view_third_state(const RfStudy *study, const RfView *view);
 
+/* The one that a view with RF_OFFER_COLOUR shows in colour. It is set like the third. */
+int rf_view_coloured_state(const RfStudy *study, const RfView *view);
+
 /* With automatic limits. -1 makes the view flat. */
 void rf_view_set_third_state(RfViewSettings *settings, const RfModel *model, int state);
 

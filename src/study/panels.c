@@ -4,6 +4,7 @@
 
 /* In units of the font size: in a row of narrower panels the ticks crowd each other. */
 #define NARROWEST_IN_ROW 15
+#define COLOUR_BAR 7 /* what that adds */
 
 gboolean rf_panels_is_one_plot(const RfStudy *study) {
   return study->n_panels == 1 && !study->panels[0].own;
@@ -85,6 +86,10 @@ void rf_panels_swap(RfStudy *study, int first, int second) {
 gboolean rf_panels_set_value(RfStudy *own, const char *name, double value, GError **error) {
   const RfModel *model = own->model;
   int state = rf_model_find_state(model, name), parameter = rf_model_find_parameter(model, name);
+  if (g_str_equal(name, "t")) {
+    own->duration = value;
+    return TRUE;
+  }
   if (state < 0 && parameter < 0)
     return rf_study_set(own, name, value, error);
   double *target = state >= 0 ? &own->starts[own->active_start][state] : &own->values[parameter];
@@ -106,9 +111,11 @@ gboolean rf_panels_repeat(RfStudy *study, int first, int count, const char *name
   if (total > RF_MAX_PANELS)
     return rf_refuse(error, _("That makes %.0f panels, but a figure can have at most %d."),
                      (double)total, RF_MAX_PANELS);
-  gboolean makes_row = study->n_panels == 1 && study->export.columns == 0 && total > 1 &&
-                       study->export.width * RF_POINTS_PER_MM >=
-                           NARROWEST_IN_ROW * study->export.font_size * (double)total;
+  gboolean makes_row =
+      study->n_panels == 1 && study->export.columns == 0 && total > 1 &&
+      study->export.width * RF_POINTS_PER_MM >=
+          (NARROWEST_IN_ROW + (study->panels[0].view->offers & RF_OFFER_COLOUR ? COLOUR_BAR : 0)) *
+              study->export.font_size * (double)total;
   rf_panels_fix(study);
   int made = count * (int)values->len;
   for (int i = count; i < made; i++) {

@@ -1,4 +1,5 @@
 /* The dispersion relation: how fast a small wave about the equilibrium grows, by its wavenumber. */
+#include "analysis/domain.h"
 #include "figure/ticks.h"
 #include "view/parts/csv.h"
 #include "view/parts/curves.h"
@@ -130,10 +131,13 @@ static void add_fastest(RfViewBuilder *self, RfMode mode) {
   rf_layer_add(rf_figure_add(self->figure, look, label), mode.k, mode.rate);
 }
 
-/* NULL if the domain has no size yet. */
 static const double *find_lengths(const RfStudy *study, double *sides) {
-  rf_vector_copy(2, sides, study->domain.size);
-  return sides[0] > 0 ? sides : NULL;
+  RfDomain domain = study->domain;
+  if (domain.size[0] == 0 || domain.size[domain.dimensions - 1] == 0)
+    domain = rf_domain_resolve(study->model, study->values, rf_study_start(study), study->duration,
+                               domain);
+  rf_vector_copy(2, sides, domain.size);
+  return sides;
 }
 
 static RfDispersion *dispersion_in_focus(const RfStudy *study, const RfDynamics *dynamics) {
@@ -251,7 +255,6 @@ static const char *const terms[] = {
 
 static const RfDisplay display = {
     .page = N_("Space"),
-    .leads = RF_LEADS_PLOTS,
     .build = build,
     .write_csv = write_csv,
     .read = read_out,

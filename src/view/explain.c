@@ -82,6 +82,12 @@ char *rf_explain_figure(const RfView *view, const RfScene *scene, const RfFigure
                            strip->y_label, RF_NUMBER(strip->limits.y.low, DIGITS),
                            RF_NUMBER(strip->limits.y.high, DIGITS));
   }
+  if (top->image)
+    g_string_append_printf(g_string_append_c(markup, ' '), _("In colour: %s, from %s to %s."),
+                           top->image->label, RF_NUMBER(top->image->scale.low, DIGITS),
+                           RF_NUMBER(top->image->scale.high, DIGITS));
+  if (top->image && figure->title)
+    g_string_append_printf(markup, " %s.", figure->title);
   if (view->display->shows_runs)
     describe_run(markup, scene->dynamics);
   for (guint i = 0; i < figure->layers->len; i++) {

@@ -12,6 +12,7 @@
   VIEW(sweep) \
   VIEW(chart) \
   VIEW(basins) \
+  VIEW(pattern) \
   VIEW(dispersion)
 // clang-format on
 

@@ -6,5 +6,6 @@ unit_tests += [
   'solve/test-jumps',
   'solve/test-lanes',
   'solve/test-reference',
+  'solve/test-space',
   'solve/test-switches',
 ]

@@ -10,34 +10,37 @@
 /* For each start: R coexists at rest, C cycles, X loses the prey, Y the predator, 0 both, and c is
  * a cycle without the predator. For each printed value: whether it agrees. */
 static const char *const expected[][4] = {
-    {"refuge", "fig1", "R", "==="},    {"refuge", "fig2", "R", "=≠"},
-    {"refuge", "fig3", "C", "=≠"},     {"refuge", "fig4", "C", "≠"},
-    {"refuge", "fig5", "R", ""},       {"refuge", "fig6", "C", ""},
-    {"refuge", "crowding", "c", ""},   {"gestation", "fig1", "RRR", "≠="},
-    {"gestation", "fig2", "R", "≠≠"},  {"gestation", "fig3", "R", "≠=≠≠≠"},
-    {"gestation", "fig4", "C", "≠=≠"}, {"allee", "bistable", "RR00", ""},
-    {"allee", "cycles", "C", ""},      {"allee", "collapse", "0", ""},
-    {"allee", "starved", "Y0", ""},    {"fear", "fig1a", "RRRR", "≠="},
-    {"fear", "fig1c", "XXXR", "="},    {"fear", "fig2a", "XXX", "="},
-    {"fear", "fig2c", "CX", "="},      {"fear", "fig3a", "C", "≠"},
-    {"fear", "fig3c", "C", "="},       {"fear", "fig3e", "C", "="},
-    {"fear", "fig3g", "X", "="},       {"fear", "fig4a", "XR", "="},
-    {"fear", "fig4b", "RX", "="},      {"fear", "fig4c", "C", "="},
-    {"fear", "fig4d", "X", "="},       {"fear", "fig5a", "C", "="},
-    {"fear", "fig5c", "X", "="},       {"fear", "fig6a", "R", "="},
-    {"fear", "fig6c", "C", "="},       {"fear", "fig6e", "X", "="},
-    {"fear", "fig7a", "X", "="},       {"fear", "fig7c", "C", "="},
-    {"fear", "window", "R", "≠"},      {"fractional", "ordinary", "C", ""},
-    {"fractional", "caputo", "R", ""}, {"fractional", "kernels", "R", ""},
-    {"fractional", "weight", "R", ""}, {"refuge", "hopf", "C", ""},
-    {"gestation", "hopf", "C", ""},    {"fear", "fig1", "RX", ""},
-    {"fear", "fig2", "C", ""},         {"fear", "fig3", "C", ""},
-    {"fear", "fig4", "C", ""},         {"fear", "fig5", "C", ""},
-    {"fear", "fig6", "C", ""},         {"fear", "fig7", "C", ""},
-    {"bazykin", "map", "R", ""},       {"bazykin", "tipping", "R", ""},
-    {"bazykin", "escape", "RR", ""},   {"bazykin", "cycles", "C", ""},
-    {"defence", "map", "C", ""},       {"defence", "abrupt", "C", ""},
-    {"defence", "both", "RC", ""},     {"defence", "enriched", "Y", ""},
+    {"refuge", "fig1", "R", "==="},     {"refuge", "fig2", "R", "=≠"},
+    {"refuge", "fig3", "C", "=≠"},      {"refuge", "fig4", "C", "≠"},
+    {"refuge", "fig5", "R", ""},        {"refuge", "fig6", "C", ""},
+    {"refuge", "crowding", "c", ""},    {"gestation", "fig1", "RRR", "≠="},
+    {"gestation", "fig2", "R", "≠≠"},   {"gestation", "fig3", "R", "≠=≠≠≠"},
+    {"gestation", "fig4", "C", "≠=≠"},  {"allee", "bistable", "RR00", ""},
+    {"allee", "cycles", "C", ""},       {"allee", "collapse", "0", ""},
+    {"allee", "starved", "Y0", ""},     {"fear", "fig1a", "RRRR", "≠="},
+    {"fear", "fig1c", "XXXR", "="},     {"fear", "fig2a", "XXX", "="},
+    {"fear", "fig2c", "CX", "="},       {"fear", "fig3a", "C", "≠"},
+    {"fear", "fig3c", "C", "="},        {"fear", "fig3e", "C", "="},
+    {"fear", "fig3g", "X", "="},        {"fear", "fig4a", "XR", "="},
+    {"fear", "fig4b", "RX", "="},       {"fear", "fig4c", "C", "="},
+    {"fear", "fig4d", "X", "="},        {"fear", "fig5a", "C", "="},
+    {"fear", "fig5c", "X", "="},        {"fear", "fig6a", "R", "="},
+    {"fear", "fig6c", "C", "="},        {"fear", "fig6e", "X", "="},
+    {"fear", "fig7a", "X", "="},        {"fear", "fig7c", "C", "="},
+    {"fear", "window", "R", "≠"},       {"fractional", "ordinary", "C", ""},
+    {"fractional", "caputo", "R", ""},  {"fractional", "kernels", "R", ""},
+    {"fractional", "weight", "R", ""},  {"refuge", "hopf", "C", ""},
+    {"gestation", "hopf", "C", ""},     {"fear", "fig1", "RX", ""},
+    {"fear", "fig2", "C", ""},          {"fear", "fig3", "C", ""},
+    {"fear", "fig4", "C", ""},          {"fear", "fig5", "C", ""},
+    {"fear", "fig6", "C", ""},          {"fear", "fig7", "C", ""},
+    {"bazykin", "map", "R", ""},        {"bazykin", "tipping", "R", ""},
+    {"bazykin", "escape", "RR", ""},    {"bazykin", "cycles", "C", ""},
+    {"defence", "map", "C", ""},        {"defence", "abrupt", "C", ""},
+    {"defence", "both", "RC", ""},      {"defence", "enriched", "Y", ""},
+    {"interference", "spots", "R", ""}, {"interference", "stripes", "R", ""},
+    {"interference", "holes", "R", ""}, {"interference", "invasion", "C", ""},
+    {"interference", "rings", "C", ""},
 };
 
 static RfStudy *open_scenario(const char *model, const char *id) {
@@ -149,6 +152,7 @@ static void test_layouts(void) {
       if (rf_views.all[k]->check_counts)
         study->views[k].axes[0].count = study->views[k].axes[1].count = 9;
     rf_study_edit_view(study, view_named("sweep"))->axes[0].count = 12;
+    rf_domain_set_cells(&study->domain, (double[]){16}, 1, NULL);
     for (int round = 0; round < (rf_study_has_own_panels(study) ? 1 : 2); round++) {
       if (round > 0)
         rf_study_reset_panels(study, study->front);

@@ -106,7 +106,8 @@ static void update_panels(RfExportDialog *self, const RfStudy *study) {
   gtk_widget_set_visible(self->transient_row, rf_view_offers(model, view, RF_OFFER_TRANSIENT));
   gtk_widget_set_visible(self->fit_row, rf_view_offers(model, view, RF_OFFER_FIT));
   gtk_widget_set_visible(self->stacked_row, rf_view_offers(model, view, RF_OFFER_STRIPS));
-  gtk_widget_set_visible(self->zlabel_row, rf_view_third_state(edited_study(self), view) >= 0);
+  gtk_widget_set_visible(self->zlabel_row, rf_view_third_state(edited_study(self), view) >= 0 ||
+                                               rf_view_offers(model, view, RF_OFFER_COLOUR));
   gboolean any_layers = FALSE;
   for (int role = 1; role < RF_ROLES; role++) {
     any_layers |= rf_view_has_layer(view, study->model, role);

@@ -144,6 +144,7 @@ static void recall(GtkWidget *widget, const char *action, GVariant *parameter) {
 static void prepare_repeater(RfPanelList *self) {
   const RfStudy *study = rf_session_study(self->session);
   g_autoptr(GPtrArray) items = rf_panel_quantities(selected_model(self));
+  g_ptr_array_add(items, g_strdup(_("Duration")));
   rf_choice_set_items(self->quantity, items);
   if (!*gtk_editable_get_text(GTK_EDITABLE(self->values)))
     rf_choice_select(self->quantity, rf_panel_likely_quantity(study, self->selected));
@@ -160,12 +161,14 @@ static void repeat(RfPanelList *self) {
   g_autoptr(GError) error = NULL;
   g_autoptr(GArray) values =
       rf_number_parse_list(gtk_editable_get_text(GTK_EDITABLE(self->values)), &error);
-  const RfQuantity *quantity = rf_panel_quantity(
-      selected_model(self), gtk_drop_down_get_selected(GTK_DROP_DOWN(self->quantity)));
+  const RfModel *model = selected_model(self);
+  int position = (int)gtk_drop_down_get_selected(GTK_DROP_DOWN(self->quantity));
+  const char *name = position < model->n_parameters + model->n_states
+                         ? rf_panel_quantity(model, position)->name
+                         : "t";
   gboolean all = gtk_check_button_get_active(GTK_CHECK_BUTTON(self->all));
   int first = all ? 0 : self->selected;
-  if (values &&
-      rf_panels_repeat(study, first, all ? study->n_panels : 1, quantity->name, values, &error) &&
+  if (values && rf_panels_repeat(study, first, all ? study->n_panels : 1, name, values, &error) &&
       commit(self, g_steal_pointer(&study), first, &error)) {
     gtk_popover_popdown(self->repeater);
     return;

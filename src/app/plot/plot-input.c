@@ -34,6 +34,12 @@ const char *rf_gesture_hint(RfGesture gesture) {
              "elsewhere to pan, and scroll to zoom.\n"
              "Keys: Insert, Delete, Shift with the arrows to move the start, the arrows to pan, + "
              "and − to zoom.");
+  case RF_GESTURE_DISTURB:
+    return _(
+        "Click or drag to add some of the variable in colour. Drag with Shift to pan, and "
+        "scroll to zoom.\n"
+        "Keys: Space to pause, R to restart, Insert to add in the middle, the arrows to pan, + "
+        "and − to zoom.");
   case RF_GESTURE_PAN:
     return _("Drag to pan, and scroll to zoom.\nKeys: the arrows to pan, + and − to zoom.");
   case RF_GESTURE_CLICK_MARKER:
@@ -155,10 +161,11 @@ static void show_part(Input *self, RfLimits limits, RfPoint low, RfPoint high) {
   if (rf_scale_is_usable(x) && rf_scale_is_usable(y)) {
     settings->axes[0].low = x.low;
     settings->axes[0].high = x.high;
-    if (!rf_view_is_stacked(study, self->view)) {
+    gboolean stacked = rf_view_is_stacked(study, self->view);
+    if (!stacked && self->strip == 0) {
       settings->axes[1].low = y.low;
       settings->axes[1].high = y.high;
-    } else if (low.y != 0 || high.y != 1) {
+    } else if (stacked && (low.y != 0 || high.y != 1)) {
       rf_strip_set_limits(settings, study->model, self->strip, y.low, y.high);
     }
   }

@@ -2,6 +2,7 @@
 
 #include "app/export/export-dialog.h"
 #include "app/export/export-tasks.h"
+#include "app/plot/growing.h"
 #include "app/plot/plot-input.h"
 #include "app/plot/plot-options.h"
 #include "app/plot/plot-turn.h"
@@ -316,6 +317,7 @@ void rf_plot_panel_attach(RfPlotPanel *self, RfSession *session) {
   RfPlotSlots slots = {self->plot,    G_ACTION_MAP(self->actions), self->framing,
                        self->options, self->option_rows,           self->compact};
   rf_plot_add_options(&slots, session, self->view);
+  rf_plot_add_growing(&slots, session, self->view);
   rf_session_watch(session, "changed", update, self);
   rf_session_watch(session, "computed", explain, self);
   rf_session_watch(session, "released", explain, self);

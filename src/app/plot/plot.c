@@ -243,6 +243,10 @@ static void take_survey(gpointer survey, gboolean finished, gpointer owner) {
   redraw(self);
 }
 
+void rf_plot_show_survey(RfPlot *self, RfSurvey *survey) {
+  take_survey(survey, TRUE, self);
+}
+
 static const RfRunnerKind painter_kind = {rf_picture_draw,
                                           take_picture,
                                           NULL,
@@ -280,6 +284,8 @@ static void update_survey(RfPlot *self) {
     return;
   g_clear_pointer(&self->requested, request_free);
   self->requested = request_copy(&request);
+  if (self->view->display->gesture == RF_GESTURE_DISTURB)
+    return; /* it is shown as it grows */
   rf_runner_submit(self->surveyor, request_copy(&request));
   set_progress(request.method->unobtrusive ? 1 : 0, self);
 }

@@ -21,6 +21,9 @@ gboolean rf_plot_has_survey(RfPlot *self);
 /* What it has to show. Its dynamics may be NULL, and its survey outdated. */
 RfScene rf_plot_scene(RfPlot *self);
 
+/* Takes it. For a view that grows on screen, whose survey the plot does not compute itself. */
+void rf_plot_show_survey(RfPlot *self, RfSurvey *survey);
+
 /* For plot-input.c. */
 
 /* Where the axes are in the picture shown. NULL if there is none yet, or it has other axes than

@@ -52,6 +52,8 @@ struct RfSurveyMethod {
   /* It only adds curves, which the view leaves out while they are outdated. So the picture is never
    * behind on its account, and shows no progress. */
   gboolean unobtrusive;
+  /* Fails with the cause if the computation stopped short. NULL if it cannot. */
+  gboolean (*check)(const RfSurvey *survey, GError **error);
 };
 
 /* A request over the view's axes, at the study's values and start. It borrows the study's model. */

@@ -1,0 +1,116 @@
+/* An automatic domain holds some ten wavelengths of the pattern that is expected, or the way that
+ * an invasion travels at Fisher's speed 2√(rD). Its cells resolve both that wavelength and the
+ * narrowest front, √(D/rate), for the rates at the start. */
+#include "analysis/domain.h"
+
+#include "analysis/turing/dispersion.h"
+#include "base/number.h"
+#include "model/diffusion.h"
+
+/* In typical wavelengths. */
+#define USUAL_SIZE 10.0
+#define LEAST_SIZE 3.0
+#define CELLS_IN_A_WAVE 16.0
+
+#define ROOM_AHEAD 1.1      /* the way of a front, times this, fits */
+#define FINER_ON_A_LINE 2.0 /* where cells are cheap */
+
+/* Along a side, by the dimensions: the fewest, the most on a side whose size is automatic too, and
+ * the most on any. */
+static const double fewest_cells[] = {400, 64}, usual_cells[] = {4096, 200},
+                    most_cells[] = {16384, 512};
+
+/* The Jacobian with the past equal to the present, and 0 where it is undefined. */
+static double *jacobian_at(const RfModel *model, const double *values, const double *state) {
+  int size = model->n_states * model->n_states;
+  g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(model->jacobian, values);
+  g_autofree double *slots = g_new(double, model->jacobian->n_outputs);
+  double *sum = g_new0(double, size);
+  rf_model_set_steady_inputs(model, evaluator, state);
+  rf_evaluator_run(evaluator, slots);
+  for (int k = 0; k < size * model->n_slots; k++)
+    sum[k % size] += isfinite(slots[k]) ? slots[k] : 0;
+  return sum;
+}
+
+static double fastest_rate(int n, const double *jacobian) {
+  double rate = 0;
+  for (int i = 0; i < n; i++)
+    for (int j = 0; j <= i; j++)
+      rate = MAX(rate, sqrt(fabs(jacobian[i * n + j] * jacobian[j * n + i])));
+  return rate;
+}
+
+RfLengths rf_domain_lengths(const RfModel *model, const double *values, const double *start,
+                            double duration, guint64 invaders) {
+  int n = model->n_states;
+  double ahead[RF_MAX_STATES], empty[RF_MAX_STATES] = {0};
+  for (int i = 0; i < n; i++)
+    ahead[i] = invaders >> i & 1 ? 0 : start[i];
+  g_autofree double *diffusion = g_new(double, (gsize)n *n);
+  g_autofree double *at_start = jacobian_at(model, values, start);
+  g_autofree double *at_front = jacobian_at(model, values, ahead);
+  g_autofree double *when_rare = jacobian_at(model, values, empty);
+  rf_diffusion_matrix(model, values, diffusion);
+  double rate = MAX(MAX(fastest_rate(n, at_start), fastest_rate(n, at_front)), 1 / duration);
+  double least = INFINITY, most = 0, speed = 0;
+  for (int i = 0; i < n; i++) {
+    double own = diffusion[i * n + i];
+    least = own > 0 ? MIN(least, own) : least;
+    most = MAX(most, own);
+    rate = MAX(rate, when_rare[i * n + i]);
+    if (invaders >> i & 1)
+      speed = MAX(speed, 2 * sqrt(own * MAX(at_front[i * n + i], 0)));
+  }
+  if (most == 0) /* nothing moves, so any length will do */
+    least = most = rate;
+  double k = rf_turing_wavenumber(model, values, start);
+  RfLengths self = {k > 0 && isfinite(k) ? 2 * G_PI / k : NAN, 2 * G_PI * sqrt(most / rate),
+                    sqrt(least / rate), speed * duration};
+  self.typical = isnan(self.fastest) ? self.typical : self.fastest;
+  return self;
+}
+
+/* The least of 64, 80, 100, 128, … that is enough. Transforms are quick for those. */
+static int round_cells(double count) {
+  static const int bases[] = {16, 20, 25};
+  for (int factor = 1;; factor *= 2)
+    for (gsize i = 0; i < G_N_ELEMENTS(bases); i++)
+      if (bases[i] * factor >= count)
+        return bases[i] * factor;
+}
+
+static double choose_size(const RfDomain *domain, int side, RfLengths lengths, double width) {
+  double wanted = lengths.advance > 0 ? ROOM_AHEAD * domain->dimensions * lengths.advance
+                                      : USUAL_SIZE * lengths.typical;
+  double cells = domain->cells[side] ? domain->cells[side] : usual_cells[domain->dimensions - 1];
+  double size = MAX(LEAST_SIZE * lengths.typical, MIN(wanted, cells * width));
+  double unit = pow(10, floor(log10(size))) / 2; /* a round number, so that it seldom changes */
+  return rf_number_round(floor(size / unit) * unit, unit);
+}
+
+RfDomain rf_domain_fill(const RfModel *model, RfDomain wanted, RfLengths lengths) {
+  RfDomain self = wanted;
+  /* One species forms no spots, and delays make a rectangle costly. */
+  if (self.dimensions == 0)
+    self.dimensions = model->n_states == 1 || model->n_delays > 0 ? 1 : 2;
+  int kind = self.dimensions - 1;
+  double width = MIN(lengths.typical / CELLS_IN_A_WAVE, lengths.finest);
+  for (int side = 0; side < self.dimensions; side++) {
+    if (self.size[side] == 0)
+      self.size[side] = choose_size(&self, side, lengths, width);
+    double needed = self.size[side] / width * (kind == 0 ? FINER_ON_A_LINE : 1);
+    if (self.cells[side] == 0)
+      self.cells[side] = round_cells(CLAMP(needed, fewest_cells[kind], most_cells[kind]));
+  }
+  for (int side = 0; !rf_domain_check(&self, model->n_states, NULL); side = !side)
+    if (wanted.cells[side] == 0 && side < self.dimensions)
+      self.cells[side] = MAX(RF_FEWEST_CELLS, self.cells[side] / 2);
+  return self;
+}
+
+RfDomain rf_domain_resolve(const RfModel *model, const double *values, const double *start,
+                           double duration, RfDomain wanted) {
+  return rf_domain_fill(model, wanted,
+                        rf_domain_lengths(model, values, start, duration, wanted.invaders));
+}

@@ -1,0 +1,194 @@
+/* A step's estimated error must be small in three ways. At each place, against the value there. In
+ * its unevenness, against that of the field, so that a faint pattern grows at its true rate. And,
+ * once the step is long for the reactions, against the change that it makes, so that a pattern
+ * which creeps is not frozen by steps that outrun it.
+ *
+ * Steps end on the corners that delays hand on, and with forcing on those of the well-mixed run,
+ * whose solver finds every pulse. */
+#include "solve/space/pace.h"
+
+/* Shares of the duration: the first step, in which a species may also rise from 0 unchecked; the
+ * shortest that counts; and one that is always short enough for local growth. */
+#define FIRST_STEP 1e-7
+#define NO_TIME 1e-12
+#define SHORT_STEP 5e-4
+
+/* The step times the fastest rate of the reactions: above the first they are implicit; above the
+ * second the step counts as long; and for a rate of growth it stays below the third. */
+#define STIFF 1.5
+#define LONG_STEP 0.3
+#define MOST_GROWTH 2.0
+
+/* Above this product the method's two factors make short waves grow, if species that react fast
+ * with each other diffuse unequally. Twice the diffusion in its matrix damps them again. */
+#define VERY_STIFF 8.0
+#define OVERDAMPING 2.0
+
+#define SHARE_OF_CHANGE 0.03 /* that the error of a long step may be */
+#define NEGLIGIBLE 1e-3      /* of the tolerance: an error that even such a step may commit */
+#define ROUNDING 1e-12       /* an error that is always allowed, relative to the largest value */
+#define SAFETY 0.85
+#define LEAST_FACTOR 0.2
+#define MOST_FACTOR 4.0
+#define BLOWN_UP 1e6 /* times the size at the start */
+#define GUIDE_TOLERANCE 1e-4
+enum { GUIDE_STEPS = 1000000 };
+
+/* A run is given up if, at a pace that is not picking up, its rest would take more than so many
+ * steps and so much work, which is about ten minutes. Work counts densities in each step. */
+#define MOST_STEPS 1e5
+#define MOST_WORK 6e9
+#define WORK_OF_A_STEP 200.0 /* besides its densities */
+#define WORK_BETWEEN_REVIEWS 2e7
+enum { FEWEST_BETWEEN_REVIEWS = 500 };
+
+struct RfPace {
+  double wanted; /* the next step, if nothing cuts it short */
+  gboolean rejected;
+  double decay, growth, fastest; /* of the reactions, at the last attempt */
+  double first_peak[RF_MAX_STATES];
+  RfTrajectory *guide;
+  double guide_until;
+  gint64 attempts; /* since the last review */
+  double reviewed, last_gain;
+};
+
+RfPace *rf_pace_new(const RfMedium *medium) {
+  RfPace *self = g_new0(RfPace, 1);
+  self->wanted = FIRST_STEP * medium->options.duration;
+  rf_pace_reset(self, medium);
+  return self;
+}
+
+void rf_pace_free(RfPace *self) {
+  g_clear_pointer(&self->guide, rf_trajectory_unref);
+  g_free(self);
+}
+
+void rf_pace_reset(RfPace *self, const RfMedium *medium) {
+  g_clear_pointer(&self->guide, rf_trajectory_unref);
+  *self = (RfPace){MIN(self->wanted, SHORT_STEP * medium->options.duration), .decay = self->decay,
+                   .reviewed = medium->status.time};
+  for (int i = 0; i < medium->n; i++)
+    self->first_peak[i] = medium->peak[i];
+}
+
+static double next_of_guide(RfPace *self, const RfMedium *medium, double after) {
+  if (!self->guide || after >= self->guide_until) {
+    g_clear_pointer(&self->guide, rf_trajectory_unref);
+    self->guide_until = medium->status.time + medium->options.duration;
+    self->guide = rf_solve(medium->model, medium->values, medium->start,
+                           &(RfSolveOptions){self->guide_until, GUIDE_TOLERANCE, GUIDE_STEPS});
+  }
+  if (after >= self->guide->end)
+    return after + SHORT_STEP * medium->options.duration;
+  const RfSegment *segment =
+      rf_trajectory_segment(self->guide, rf_trajectory_locate(self->guide, after, 0));
+  return MAX(after, segment->start + segment->length);
+}
+
+static double next_corner(const RfMedium *medium, double after) {
+  double next = INFINITY;
+  for (int i = 1; i < medium->model->n_slots; i++)
+    for (int j = 0; j <= i; j++)
+      if (medium->delays[i] + medium->delays[j] > after)
+        next = MIN(next, medium->delays[i] + medium->delays[j]);
+  return next;
+}
+
+double rf_pace_plan(RfPace *self, RfMedium *medium, double until, gboolean *corner) {
+  const RfMediumOptions *options = &medium->options;
+  double time = medium->status.time, instant = NO_TIME * MAX(options->duration, time);
+  double bend = next_corner(medium, time + instant), stop = bend, step = options->fixed_step;
+  if (step == 0) {
+    step = MIN(self->wanted, MAX(MOST_GROWTH / self->growth, SHORT_STEP * options->duration));
+    if (medium->model->forced)
+      stop = MIN(stop, next_of_guide(self, medium, time + instant));
+  }
+  stop = stop < until - instant ? stop : until;
+  /* Two halves, rather than a whole step and a sliver. */
+  double end = stop - time <= step + instant                        ? stop
+               : stop - time < 2 * step && options->fixed_step == 0 ? (time + stop) / 2
+                                                                    : time + step;
+  *corner = fabs(end - bend) <= instant;
+  medium->step = end - time;
+  medium->implicit =
+      options->fixed_step > 0 ? options->implicit : medium->step * self->decay > STIFF;
+  medium->overdamping = medium->step * self->decay > VERY_STIFF ? OVERDAMPING : 1;
+  return end;
+}
+
+/* As a multiple of what is allowed. It sets the state that is to blame. */
+static double measure_error(const RfPace *self, RfMedium *medium, const RfTally *tallies) {
+  double tolerance = medium->options.tolerance, worst = 0, largest = 0, change = 0;
+  /* Stiff rates are differences of large terms. */
+  double rounding = ROUNDING + 16 * DBL_EPSILON * medium->step * self->fastest;
+  for (int i = 0; i < medium->n; i++) {
+    const RfTally *tally = &tallies[i];
+    double peak = MAX(fabs(tally->low), fabs(tally->high)), error = 0;
+    if (tally->undefined) {
+      medium->status.stop_state = i;
+      return INFINITY;
+    }
+    if (medium->peak[i] == 0 && peak > 0) {
+      error = medium->step > 2 * FIRST_STEP * medium->options.duration ? INFINITY : 0;
+    } else if (peak > 0) {
+      error = MAX(tally->local_error / tolerance,
+                  (tally->error_high - tally->error_low) /
+                      (tolerance * (tally->high - tally->low) + rounding * peak));
+      double size = MAX(tally->error_high, -tally->error_low);
+      largest = MAX(largest, (size - NEGLIGIBLE * tolerance * (tally->high - tally->low)) / peak);
+      change = MAX(change, tally->change / peak);
+    }
+    if (error > worst)
+      medium->status.stop_state = i;
+    worst = MAX(worst, error);
+  }
+  if (medium->step * self->fastest > LONG_STEP)
+    worst = MAX(worst, largest / (SHARE_OF_CHANGE * change + rounding));
+  return worst;
+}
+
+static void review(RfPace *self, RfMedium *medium) {
+  double work = (double)medium->plane * medium->n + WORK_OF_A_STEP;
+  if ((double)++self->attempts < MAX(FEWEST_BETWEEN_REVIEWS, WORK_BETWEEN_REVIEWS / work))
+    return;
+  double time = medium->status.time, gain = time - self->reviewed;
+  double duration = medium->options.duration;
+  double steps = (double)self->attempts * (duration - fmod(time, duration)) / gain;
+  if (gain < 1.5 * self->last_gain && steps > MOST_STEPS && steps * work > MOST_WORK)
+    medium->status.stop = RF_STOP_BUDGET;
+  self->attempts = 0;
+  self->reviewed = time;
+  self->last_gain = gain + DBL_MIN;
+}
+
+gboolean rf_pace_judge(RfPace *self, RfMedium *medium, const RfTally *tallies) {
+  RfMediumStatus *status = &medium->status;
+  self->decay = self->growth = self->fastest = 0;
+  for (int i = 0; i < medium->n; i++) {
+    self->decay += tallies[i].decay; /* which bounds that of any mixture */
+    self->growth = MAX(self->growth, tallies[i].growth);
+    self->fastest = MAX(MAX(self->decay, self->growth), MAX(self->fastest, tallies[i].swing));
+  }
+  double error = measure_error(self, medium, tallies);
+  if (medium->options.fixed_step > 0) {
+    status->stop = tallies[status->stop_state].undefined ? RF_STOP_UNDEFINED : status->stop;
+    return status->stop == RF_STOP_FINISHED;
+  }
+  gboolean good = error <= 1;
+  double factor = CLAMP(SAFETY / cbrt(error), LEAST_FACTOR, self->rejected ? 1 : MOST_FACTOR);
+  /* A step that was cut short says little against the one that was wanted. */
+  self->wanted =
+      good && factor >= 1 ? MAX(self->wanted, medium->step * factor) : medium->step * factor;
+  self->rejected = !good;
+  review(self, medium);
+  if (self->wanted <
+      16 * DBL_EPSILON * MAX(status->time, FIRST_STEP * NO_TIME * medium->options.duration)) {
+    int state = status->stop_state;
+    status->stop = medium->peak[state] > BLOWN_UP * self->first_peak[state] ? RF_STOP_BLOW_UP
+                   : tallies[state].undefined                               ? RF_STOP_UNDEFINED
+                                                                            : RF_STOP_STEP_COLLAPSE;
+  }
+  return good;
+}

@@ -1,0 +1,114 @@
+/* Private to src/solve/space: the state of a medium, which its files share. */
+#pragma once
+
+#include "solve/space/medium.h"
+
+enum { RF_STAGES = 4, RF_MOST_TERMS = 5 };
+
+/* The method in the form of Hairer and Wanner: (1 − γhA) K = γ (h F(u + Σ a K) + Σ c K). */
+typedef struct {
+  double gamma;
+  double a[RF_STAGES + 1][RF_STAGES]; /* the last row gives the new field */
+  double c[RF_STAGES][RF_STAGES];
+  double error[RF_STAGES];
+  double nodes[RF_STAGES];
+} RfTableau;
+
+/* A delayed variable at one time, as a weighted sum of planes. */
+typedef struct {
+  int count;
+  const double *planes[RF_MOST_TERMS];
+  double weights[RF_MOST_TERMS];
+  double offset;
+} RfBlend;
+
+/* What a step finds for one state, in one row or in all. */
+typedef struct {
+  double source;                /* the largest size of a stage's right side */
+  double decay, growth, swing;  /* the fastest rates in the reaction's Jacobian */
+  double low, high;             /* of the new values */
+  double change;                /* the largest */
+  double error_low, error_high; /* of the estimated errors */
+  double local_error;           /* the largest, relative to the value there */
+  double total, deficit;        /* the sums of the positive values, and of the others */
+  gboolean undefined, drained;  /* a rate is not finite; or negative where the population is 0 */
+} RfTally;
+
+#define RF_EMPTY_TALLY                                                                             \
+  ((RfTally){.low = INFINITY, .high = -INFINITY, .error_low = INFINITY, .error_high = -INFINITY})
+
+/* For one thread. The first four hold RF_LANES numbers in place of each one. */
+typedef struct {
+  double *rates, *jacobian; /* the registers of two programs */
+  double *matrix, *vector;
+  double *lines;
+} RfScratch;
+
+/* The work on rows, which is compiled once for each set of vector instructions. */
+typedef struct {
+  /* The right side of the present stage, into its increment. */
+  void (*react)(const RfMedium *self, int row, const RfScratch *scratch);
+  /* Applies (1 + γh λ D)⁻¹ to a line of modes for each state, which lie `pitch` apart. λ is an
+   * eigenvalue plus the offset, for cells whose width along the domain's last side is 1. */
+  void (*damp)(const RfMedium *self, double *lines, gsize pitch, const double *eigenvalues,
+               int count, double offset, const RfScratch *scratch);
+  /* From the finished increment to the field of the next stage, or to the new field. */
+  void (*combine)(const RfMedium *self, int row);
+} RfRowWork;
+extern const RfRowWork rf_rows_portable, rf_rows_avx2, rf_rows_avx512;
+
+struct RfMedium {
+  RfModel *model;
+  RfMediumOptions options;
+  RfMediumStatus status;
+  double values[RF_MAX_PARAMETERS], start[RF_MAX_STATES];
+  int n, columns, rows;
+  gsize stride, plane; /* from row to row and from state to state; both sides are padded */
+  double widths[2];    /* of a cell */
+  double *diffusion;   /* n × n */
+  gboolean crossed;    /* some of it lies off the diagonal */
+  gboolean transformed[RF_MAX_STATES]; /* it has an entry in its row or its column */
+  gboolean non_negative[RF_MAX_STATES];
+  double delays[1 + RF_MAX_DELAYS]; /* by slot */
+
+  RfTableau tableau;
+  const RfRowWork *work;
+  int workers;
+  RfScratch scratch[RF_MOST_MEDIUM_WORKERS];
+  struct RfCosines *cosines;
+  struct RfFieldPast *past; /* NULL without delays */
+  struct RfPace *pace;
+
+  double *now;
+  double peak[RF_MAX_STATES]; /* the largest size in it */
+
+  /* The step being tried. */
+  double step, stage_time;
+  int stage;
+  gboolean implicit;  /* in the reactions too */
+  double overdamping; /* the diffusion in the method's matrix, over the true one */
+  double *trial;      /* the field of a later stage, and at last the new one */
+  double *increments[RF_STAGES];
+  double *local;               /* the stage's increment as it would be without diffusion */
+  guint8 *held;                /* whether the equation would take from an empty cell */
+  RfBlend *blends;             /* for each of the lags; then the same for the first stage */
+  double noise[RF_MAX_STATES]; /* what the transforms' rounding can add to an increment */
+  RfTally *tallies;            /* [row][state] */
+};
+
+static inline gsize rf_padded(int count) {
+  return (gsize)(count + RF_LANES - 1) / RF_LANES * RF_LANES;
+}
+
+/* Zeros, for g_aligned_free(). */
+static inline double *rf_aligned_numbers(gsize count) {
+  return g_aligned_alloc0(count, sizeof(double), RF_LANES * sizeof(double));
+}
+
+static inline gsize rf_medium_at(const RfMedium *self, int state, int row) {
+  return state * self->plane + row * self->stride;
+}
+
+static inline const double *rf_stage_field(const RfMedium *self) {
+  return self->stage == 0 ? self->now : self->trial;
+}

@@ -1,0 +1,192 @@
+/* The W-method ROS34PW2 of Rang and Angermann (BIT Numerical Mathematics 45, 2005): four linearly
+ * implicit stages, of order 3 with an embedded order 2, and L-stable. A W-method has its order
+ * whatever matrix A stands for the Jacobian. Here A is the diffusion, so that (1 − γhA) is solved
+ * mode by mode after a cosine transform. Stiff reactions add a second factor, (1 − γhJ), which is
+ * solved cell by cell. A field at rest stays exactly so, and totals are conserved.
+ *
+ * Each stage goes over the rows, then the columns, then the rows again. Threads take whole lines,
+ * and what they find is gathered in the order of the rows. */
+#include "solve/space/stages.h"
+
+#include "solve/space/cosines.h"
+#include "solve/space/past.h"
+
+/* Above the rounding of a transform and its inverse, relative to the largest number in it. */
+#define TRANSFORM_NOISE (64 * DBL_EPSILON)
+/* Where a rate can jump, stages keep this share of the step from its ends, to stay on one side. */
+#define INSIDE 1e-9
+
+RfTableau rf_stages_tableau(void) {
+  const double gamma = 4.3586652150845900e-01;
+  static const double below[RF_STAGES][RF_STAGES] = {
+      {0},
+      {-8.7173304301691801e-01},
+      {-9.0338057013044082e-01, 5.4180672388095326e-02},
+      {2.4212380706095346e-01, -1.2232505839045147e+00, 5.4526025533510214e-01}};
+  static const double alpha[RF_STAGES + 1][RF_STAGES] = {
+      {0},
+      {8.7173304301691801e-01},
+      {8.4457060015369423e-01, -1.1299064236484185e-01},
+      {0, 0, 1},
+      {2.4212380706095346e-01, -1.2232505839045147e+00, 1.5452602553351020e+00,
+       4.3586652150845900e-01}};
+  static const double embedded[RF_STAGES] = {3.7810903145819369e-01, -9.6042292212423178e-02, 0.5,
+                                             2.1793326075422950e-01};
+  RfTableau self = {gamma};
+  double inverse[RF_STAGES][RF_STAGES] = {{0}};
+  for (int j = 0; j < RF_STAGES; j++) {
+    inverse[j][j] = 1 / gamma;
+    for (int i = j + 1; i < RF_STAGES; i++) {
+      for (int k = j; k < i; k++)
+        inverse[i][j] -= below[i][k] * inverse[k][j] / gamma;
+      self.c[i][j] = -inverse[i][j];
+    }
+    for (int k = 0; k < RF_STAGES; k++) {
+      for (int i = 0; i <= RF_STAGES; i++)
+        self.a[i][j] += alpha[i][k] * inverse[k][j];
+      self.error[j] += (alpha[RF_STAGES][k] - embedded[k]) * inverse[k][j];
+      self.nodes[j] += alpha[j][k];
+    }
+  }
+  return self;
+}
+
+/* Rows and columns are taken in blocks of RF_LANES. */
+static void begin_rows(int block, int worker, gpointer data) {
+  const RfMedium *self = data;
+  int first = block * RF_LANES;
+  for (int row = first; row < MIN(first + RF_LANES, self->rows); row++)
+    self->work->react(self, row, &self->scratch[worker]);
+  for (int i = 0; i < self->n; i++)
+    if (self->transformed[i])
+      rf_cosines_analyse(self->cosines, 0,
+                         self->increments[self->stage] + rf_medium_at(self, i, first));
+}
+
+/* Between RF_LANES columns of a plane, and as many lines. */
+static void gather(const RfMedium *self, const double *corner, double *lines) {
+  gsize length = rf_padded(self->rows);
+  for (int row = 0; row < self->rows; row++)
+    for (int l = 0; l < RF_LANES; l++)
+      lines[l * length + row] = corner[row * self->stride + l];
+}
+
+static void scatter(const RfMedium *self, const double *lines, double *corner) {
+  gsize length = rf_padded(self->rows);
+  for (int row = 0; row < self->rows; row++)
+    for (int l = 0; l < RF_LANES; l++)
+      corner[row * self->stride + l] = lines[l * length + row];
+}
+
+static void damp_columns(int block, int worker, gpointer data) {
+  const RfMedium *self = data;
+  const RfScratch *scratch = &self->scratch[worker];
+  int first = block * RF_LANES;
+  gsize length = rf_padded(self->rows), pitch = RF_LANES * length;
+  double *corner = self->increments[self->stage] + first;
+  double aspect = self->widths[1] / self->widths[0];
+  for (int i = 0; i < self->n; i++) {
+    if (self->transformed[i]) {
+      gather(self, corner + i * self->plane, scratch->lines + i * pitch);
+      rf_cosines_analyse(self->cosines, 1, scratch->lines + i * pitch);
+    } else { /* so that nothing undefined reaches the others */
+      memset(scratch->lines + i * pitch, 0, pitch * sizeof(double));
+    }
+  }
+  for (int l = 0; l < RF_LANES; l++)
+    self->work->damp(
+        self, scratch->lines + l * length, pitch, rf_cosines_eigenvalues(self->cosines, 1),
+        self->rows, aspect * aspect * rf_cosines_eigenvalues(self->cosines, 0)[first + l], scratch);
+  for (int i = 0; i < self->n; i++) {
+    if (self->transformed[i]) {
+      rf_cosines_synthesise(self->cosines, 1, scratch->lines + i * pitch);
+      scatter(self, scratch->lines + i * pitch, corner + i * self->plane);
+    }
+  }
+}
+
+static void end_rows(int block, int worker, gpointer data) {
+  const RfMedium *self = data;
+  int first = block * RF_LANES;
+  for (int i = 0; i < self->n; i++)
+    if (self->transformed[i])
+      rf_cosines_synthesise(self->cosines, 0,
+                            self->increments[self->stage] + rf_medium_at(self, i, first));
+  for (int row = first; row < MIN(first + RF_LANES, self->rows); row++)
+    self->work->combine(self, row);
+}
+
+static void share(RfMedium *self, int lines, void (*work)(int, int, gpointer)) {
+  int count = (int)(rf_padded(lines) / RF_LANES);
+  if (self->workers > 1)
+    self->options.spread(count, self->workers, work, self);
+  for (int item = 0; self->workers == 1 && item < count; item++)
+    work(item, 0, self);
+}
+
+static void add_tally(RfTally *sum, const RfTally *row) {
+  *sum = (RfTally){MAX(sum->source, row->source),
+                   MAX(sum->decay, row->decay),
+                   MAX(sum->growth, row->growth),
+                   MAX(sum->swing, row->swing),
+                   MIN(sum->low, row->low),
+                   MAX(sum->high, row->high),
+                   MAX(sum->change, row->change),
+                   MIN(sum->error_low, row->error_low),
+                   MAX(sum->error_high, row->error_high),
+                   MAX(sum->local_error, row->local_error),
+                   sum->total + row->total,
+                   sum->deficit + row->deficit,
+                   sum->undefined || row->undefined,
+                   sum->drained || row->drained};
+}
+
+/* Returns whether all is defined. */
+static gboolean gather_tallies(const RfMedium *self, RfTally *tallies) {
+  gboolean defined = TRUE;
+  for (int i = 0; i < self->n; i++) {
+    tallies[i] = RF_EMPTY_TALLY;
+    for (int row = 0; row < self->rows; row++)
+      add_tally(&tallies[i], &self->tallies[row * self->n + i]);
+    tallies[i].undefined |= !isfinite(tallies[i].total + tallies[i].deficit);
+    defined &= !tallies[i].undefined;
+  }
+  return defined;
+}
+
+/* Cross-diffusion hands the rounding of one species on to another, at most in the ratio of the
+ * coefficients, and only as far as it acts across a cell within the step. */
+static void find_noise(RfMedium *self, const RfTally *tallies) {
+  int n = self->n;
+  double width = MIN(self->widths[0], self->widths[self->rows > 1]);
+  for (int i = 0; i < n; i++) {
+    double source = tallies[i].source;
+    for (int j = 0; j < n; j++)
+      source = MAX(source, tallies[j].source * fabs(self->diffusion[i * n + j]) /
+                               (MAX(self->diffusion[i * n + i], self->diffusion[j * n + j]) +
+                                width * width / self->step));
+    self->noise[i] = TRANSFORM_NOISE * source;
+  }
+}
+
+void rf_stages_take(RfMedium *self, RfTally *tallies) {
+  for (int k = 0; k < self->rows * self->n; k++)
+    self->tallies[k] = RF_EMPTY_TALLY;
+  for (self->stage = 0; self->stage < RF_STAGES; self->stage++) {
+    double node = self->tableau.nodes[self->stage], inside = self->model->switches ? INSIDE : 0;
+    self->stage_time = self->status.time + self->step * CLAMP(node, inside, 1 - inside);
+    if (self->past)
+      rf_field_past_blend(self->past, self);
+    share(self, self->rows, begin_rows);
+    if (!gather_tallies(self, tallies))
+      return;
+    find_noise(self, tallies);
+    if (self->rows > 1)
+      share(self, self->columns, damp_columns);
+    else
+      self->work->damp(self, self->increments[self->stage], self->plane,
+                       rf_cosines_eigenvalues(self->cosines, 0), self->columns, 0, self->scratch);
+    share(self, self->rows, end_rows);
+  }
+  gather_tallies(self, tallies);
+}

@@ -1,0 +1,307 @@
+#include "view/results/pattern.h"
+
+#include "solve/space/start.h"
+
+#include <glib/gi18n.h>
+
+/* The automatic tolerances, by the dimensions. */
+static const double usual_tolerances[] = {1e-5, 2e-3};
+
+#define SHORTEST_SEEDED (1 / 3.0) /* of the typical wavelength */
+/* A field is level if it differs from place to place by less than this share of its size. */
+#define LEVEL 1e-6
+/* Fewer cells in a wavelength are too few: the Laplacian is then wrong by over 0.7%. */
+#define FEWEST_IN_A_WAVE 7.0
+/* A field is judged after this share of the duration, once the start's own edges have gone. */
+#define SETTLING 0.25
+enum { RECORDS_BETWEEN_JUDGING = 10 };
+
+struct RfPatternRun {
+  RfPattern *shown; /* all but its field and status are kept up to date */
+  RfMedium *medium;
+  RfDisturbance disturbance;
+  gint64 next_record;
+};
+
+gboolean rf_pattern_applies(const RfModel *model, GError **error) {
+  return model->diffusion ||
+         rf_refuse(error,
+                   _("Patterns need a model with diffusion. Add a line such as: diffusion "
+                     "%s = 1"),
+                   model->states[0].name);
+}
+
+RfSurveyRequest rf_pattern_request(const RfStudy *study) {
+  RfSurveyRequest request = {&rf_pattern_method,
+                             study->model,
+                             .axes = {{-1}, {-1}},
+                             .until = study->duration,
+                             .tolerance = study->pattern_tolerance,
+                             .seed = study->seed,
+                             .domain = study->domain,
+                             .disturbance = study->disturbance};
+  rf_vector_copy(study->model->n_parameters, request.values, study->values);
+  rf_vector_copy(study->model->n_states, request.start, rf_study_start(study));
+  return request;
+}
+
+static void spread(int count, int workers, RfWork work, gpointer data) {
+  rf_parallel_for(&(RfRun){workers}, count, MAX(1, count / (8 * workers)), work, data);
+}
+
+/* Returns the largest size, and gives the difference between the extremes. */
+static double measure(const double *cells, gsize count, double *range) {
+  double low = INFINITY, high = -INFINITY;
+  for (gsize i = 0; i < count; i++) {
+    low = MIN(low, cells[i]);
+    high = MAX(high, cells[i]);
+  }
+  *range = high - low;
+  return MAX(high, -low);
+}
+
+/* Whether some fourth difference exceeds that of a cosine of the same range with too few cells. */
+static gboolean is_rough(const RfDomain *domain, const double *cells) {
+  gsize count = rf_domain_count(domain);
+  double range = 0, size = measure(cells, count, &range);
+  double limit = 8 * pow(sin(G_PI / FEWEST_IN_A_WAVE), 4) * range;
+  for (int side = 0; side < domain->dimensions && range > LEVEL * size; side++) {
+    gssize step = side ? domain->cells[0] : 1, length = domain->cells[side];
+    for (gssize i = 0; i < (gssize)count; i++) {
+      gssize place = i / step % length;
+      double sum = 0;
+      for (gssize k = -2; k <= 2; k++) {
+        gssize other = place + k < 0 ? -1 - place - k : MIN(place + k, 2 * length - 1 - place - k);
+        sum += (k == 0 ? 6 : ABS(k) == 1 ? -4 : 1) * cells[i + (other - place) * step];
+      }
+      if (fabs(sum) > limit)
+        return TRUE;
+    }
+  }
+  return FALSE;
+}
+
+static int find_rough_state(const RfPattern *pattern, const double *field) {
+  for (int i = 0; i < pattern->survey.request.model->n_states; i++)
+    if (is_rough(&pattern->domain, field + i * rf_domain_count(&pattern->domain)))
+      return i;
+  return -1;
+}
+
+static double *read_field(const RfPatternRun *self) {
+  gsize count = rf_domain_count(&self->shown->domain);
+  int n = self->shown->survey.request.model->n_states;
+  double *field = g_new(double, count *n);
+  for (int i = 0; i < n; i++)
+    rf_medium_read(self->medium, i, field + i * count);
+  return field;
+}
+
+static double record_time(const RfPatternRun *self) {
+  return self->shown->survey.request.until * ((double)self->next_record / RF_RECORDS);
+}
+
+static void record(RfPatternRun *self) {
+  RfPattern *shown = self->shown;
+  gsize n = shown->survey.request.model->n_states;
+  gsize cells = shown->domain.cells[0], columns = shown->record_columns;
+  g_autofree double *field = read_field(self);
+  double *kept = g_new(double, n *columns);
+  for (gsize k = 0; k < n * columns; k++)
+    kept[k] = field[k / columns * cells + (2 * (k % columns) + 1) * cells / (2 * columns)];
+  g_ptr_array_add(shown->records, g_bytes_new_take(kept, n * columns * sizeof(double)));
+  if (shown->records->len > RF_RECORDS + 1) {
+    g_ptr_array_remove_index(shown->records, 0);
+    shown->first_record++;
+  }
+  if (shown->rough_state < 0 && !shown->steered && self->next_record >= SETTLING * RF_RECORDS &&
+      self->next_record % RECORDS_BETWEEN_JUDGING == 0)
+    shown->rough_state = find_rough_state(shown, field);
+  self->next_record++;
+}
+
+static RfLengths lengths_of(const RfSurveyRequest *request) {
+  return rf_domain_lengths(request->model, request->values, request->start, request->until,
+                           request->domain.invaders);
+}
+
+RfPatternRun *rf_pattern_run_new(const RfSurveyRequest *request, int threads) {
+  RfPatternRun *self = g_new0(RfPatternRun, 1);
+  RfPattern *shown = self->shown = rf_survey_new(&(RfSurveyJob){request});
+  shown->lengths = lengths_of(request);
+  shown->domain = rf_domain_fill(request->model, request->domain, shown->lengths);
+  shown->end = request->until;
+  shown->rough_state = -1;
+  shown->records = g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref);
+  shown->record_columns = MIN(shown->domain.cells[0], RF_RECORD_COLUMNS);
+  self->disturbance = (RfDisturbance){request->seed, request->disturbance,
+                                      SHORTEST_SEEDED * shown->lengths.typical};
+  g_autofree double *field =
+      rf_start_field(request->model, request->start, &shown->domain, self->disturbance);
+  RfMediumOptions options = {
+      request->until,
+      request->tolerance > 0 ? request->tolerance : usual_tolerances[shown->domain.dimensions - 1],
+      rf_best_instruction_set(), spread, threads > 0 ? threads : (int)g_get_num_processors()};
+  self->medium = rf_medium_new(request->model, request->values, &shown->domain, request->start,
+                               field, &options);
+  if (shown->domain.dimensions == 1)
+    record(self);
+  return self;
+}
+
+void rf_pattern_run_free(RfPatternRun *self) {
+  rf_survey_unref(&self->shown->survey);
+  rf_medium_free(self->medium);
+  g_free(self);
+}
+
+double rf_pattern_run_time(const RfPatternRun *self) {
+  return rf_medium_status(self->medium)->time;
+}
+
+gboolean rf_pattern_run_step(RfPatternRun *self, double stop) {
+  double due = self->shown->domain.dimensions == 1 ? record_time(self) : INFINITY;
+  if (!rf_medium_step(self->medium, MIN(MIN(stop, self->shown->end), due)))
+    return FALSE;
+  if (rf_pattern_run_time(self) >= due)
+    record(self);
+  return TRUE;
+}
+
+void rf_pattern_run_extend(RfPatternRun *self) {
+  RfPattern *shown = self->shown;
+  double duration = shown->survey.request.until;
+  shown->steered = TRUE;
+  shown->rough_state = -1;
+  shown->end =
+      duration * (ceil(rf_pattern_run_time(self) / duration * RF_RECORDS) / RF_RECORDS + 1);
+}
+
+/* Where a pattern has died away, new values get a new disturbance to act on. */
+static void ruffle(RfPatternRun *self) {
+  const RfDomain *domain = &self->shown->domain;
+  g_autofree double *field = read_field(self);
+  for (int i = 0; i < self->shown->survey.request.model->n_states; i++) {
+    double *cells = field + i * rf_domain_count(domain), range = 0;
+    double amount = self->disturbance.size * measure(cells, rf_domain_count(domain), &range);
+    if (range < amount / 10) {
+      rf_cells_add_waves(cells, domain, self->disturbance, i, amount);
+      rf_medium_write(self->medium, i, cells);
+    }
+  }
+}
+
+gboolean rf_pattern_run_follow(RfPatternRun *self, const RfSurveyRequest *request) {
+  RfSurveyRequest *own = &self->shown->survey.request, moved = *own;
+  if (rf_survey_requests_agree(own, request))
+    return TRUE;
+  rf_vector_copy(request->model->n_parameters, moved.values, request->values);
+  if (!rf_survey_requests_agree(&moved, request) || rf_pattern_run_time(self) == 0 ||
+      rf_medium_status(self->medium)->stop != RF_STOP_FINISHED ||
+      !rf_medium_set_values(self->medium, request->values))
+    return FALSE;
+  *own = moved;
+  self->shown->lengths = lengths_of(request);
+  ruffle(self);
+  rf_pattern_run_extend(self);
+  return TRUE;
+}
+
+void rf_pattern_run_disturb(RfPatternRun *self, int state, const double place[2]) {
+  const RfDomain *domain = &self->shown->domain;
+  const RfSurveyRequest *request = &self->shown->survey.request;
+  gsize count = rf_domain_count(domain);
+  g_autofree double *cells = g_new(double, count);
+  g_autofree double *heap = g_new0(double, count);
+  rf_medium_read(self->medium, state, cells);
+  rf_cells_add_heap(heap, domain, place, 1);
+  double mean = 0;
+  for (gsize i = 0; i < count; i++)
+    mean += fabs(cells[i]) / (double)count;
+  /* Towards a level, so that a pointer which lingers piles up no mountain. */
+  double level = 2 * MAX(mean, fabs(request->start[state]));
+  level = level > 0 ? level : request->model->states[state].slider_high / 2;
+  for (gsize i = 0; i < count; i++)
+    cells[i] += heap[i] * (level - cells[i]);
+  rf_medium_write(self->medium, state, cells);
+  rf_pattern_run_extend(self);
+}
+
+static gpointer share_record(gconstpointer bytes, gpointer unused) {
+  return g_bytes_ref((GBytes *)bytes);
+}
+
+RfPattern *rf_pattern_run_show(const RfPatternRun *self) {
+  RfPattern *pattern = rf_survey_new(&(RfSurveyJob){&self->shown->survey.request});
+  *pattern = *self->shown;
+  pattern->status = *rf_medium_status(self->medium);
+  pattern->field = read_field(self);
+  pattern->records = g_ptr_array_copy(self->shown->records, share_record, NULL);
+  if (pattern->rough_state < 0 && pattern->status.time >= pattern->end)
+    pattern->rough_state = find_rough_state(pattern, pattern->field);
+  return pattern;
+}
+
+gboolean rf_pattern_check(const RfPattern *self, GError **error) {
+  const RfMediumStatus *status = &self->status;
+  if (status->stop == RF_STOP_FINISHED)
+    return TRUE;
+  g_autofree char *message =
+      status->past_too_large
+          ? g_strdup(_("The solver stopped: the past that the delays need takes more than 1.5 GB. "
+                       "Take fewer cells, or an interval."))
+          : rf_stop_describe(status->stop, status->time,
+                             self->survey.request.model->states[status->stop_state].name);
+  g_set_error_literal(error, RF_ERROR, RF_ERROR_COMPUTE, message);
+  return FALSE;
+}
+
+static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
+  const RfPattern *self = (const RfPattern *)survey;
+  const RfModel *model = self->survey.request.model;
+  double width = 0;
+  for (int side = 0; side < self->domain.dimensions; side++)
+    width = MAX(width, self->domain.size[side] / self->domain.cells[side]);
+  if (self->lengths.fastest < FEWEST_IN_A_WAVE * width)
+    g_ptr_array_add(
+        notes, g_strdup_printf(_("The grid is too coarse for the fastest mode: its wavelength, "
+                                 "%s, spans %s cells and needs %s. Take more cells or a "
+                                 "smaller domain."),
+                               RF_NUMBER(self->lengths.fastest, 3),
+                               RF_NUMBER(self->lengths.fastest / width, 2),
+                               RF_NUMBER(FEWEST_IN_A_WAVE, 2)));
+  else if (self->rough_state >= 0)
+    g_ptr_array_add(notes,
+                    g_strdup_printf(_("The grid is too coarse for the pattern that formed: %s "
+                                      "changes sharply from cell to cell. Take more cells or a "
+                                      "smaller domain."),
+                                    RF_SYMBOL(model->states[self->rough_state].name)));
+  for (int i = 0; i < model->n_states; i++)
+    if (rf_has_bit(self->status.emptied, i))
+      g_ptr_array_add(notes, g_strdup_printf(_("The equations drive %s below zero in places. It "
+                                               "was held at zero there."),
+                                             RF_SYMBOL(model->states[i].name)));
+}
+
+static RfSurvey *run(RfSurveyJob *job) {
+  const RfRun *stage = rf_survey_stage(job, 1);
+  g_autoptr(RfPatternRun) self = rf_pattern_run_new(job->request, stage->threads);
+  while (rf_pattern_run_step(self, INFINITY)) {
+    if (g_cancellable_is_cancelled(stage->cancellable))
+      return NULL;
+    stage->progress(rf_pattern_run_time(self) / job->request->until, stage->progress_data);
+  }
+  return &rf_pattern_run_show(self)->survey;
+}
+
+static void clear(gpointer data) {
+  RfPattern *self = data;
+  g_free(self->field);
+  g_ptr_array_unref(self->records);
+}
+
+static gboolean check(const RfSurvey *survey, GError **error) {
+  return rf_pattern_check((const RfPattern *)survey, error);
+}
+
+const RfSurveyMethod rf_pattern_method = {sizeof(RfPattern), run, clear, add_notes, .check = check};

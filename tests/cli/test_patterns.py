@@ -1,0 +1,93 @@
+"""The command pattern, and patterns in figures and studies."""
+import json
+import math
+import unittest
+
+from support import CliTest
+
+MIMURA_MURRAY = """u' = u ((35 + 16 u - u^2) / 9 - v)
+v' = v (u - 1 - 0.4 v)
+u(0) = 5
+v(0) = 10
+diffusion u = 1
+diffusion v = 18
+"""
+SMALL = "interference --size 40,20 --cells 32,16 --until 20"
+
+
+class Patterns(CliTest):
+    def write_equations(self, text):
+        (self.folder / "own.txt").write_text(text, encoding="utf-8")
+        return "own.txt"
+
+    def test_steady_pattern(self):
+        result = self.run_cli("pattern --size 2.5", self.write_equations(MIMURA_MURRAY))
+        self.assertEqual(result.stderr, "")
+        lines = result.stdout.splitlines()
+        self.assertEqual(lines[0], "position,u,v")
+        low, high = sorted(float(line.split(",")[1]) for line in (lines[1], lines[-1]))
+        self.assertAlmostEqual(low, 2.619466, delta=1e-4)
+        self.assertAlmostEqual(high, 6.943874, delta=1e-4)
+
+    def test_rectangle_and_seed(self):
+        rows = self.rows("pattern", SMALL)
+        self.assertEqual(list(rows[0]), ["position1", "position2", "x", "y"])
+        self.assertEqual([(row["position1"], row["position2"]) for row in (rows[1], rows[-1])],
+                         [("1.875", "0.625"), ("39.375", "19.375")])
+        self.assertEqual(self.rows("pattern --seed 1 --threads 1", SMALL), rows)
+        self.assertNotEqual(self.rows("pattern --seed 2", SMALL), rows)
+
+    def test_the_start_is_the_same_on_any_grid(self):
+        coarse, fine = (self.rows("pattern interference --size 100 --times 0 --cells", str(cells))
+                        for cells in (50, 150))
+        for first, second in zip(coarse, fine[1::3], strict=True):
+            self.assertAlmostEqual(float(first["x"]), float(second["x"]), delta=1e-15)
+        spread = math.sqrt(sum((float(row["x"]) - 0.1) ** 2 for row in fine) / 150)
+        self.assertAlmostEqual(spread, 0.001, delta=1e-12)
+
+    def test_snapshots(self):
+        rows = self.rows("pattern --times 0,7.5,20", SMALL)
+        self.assertEqual([row["t"] for row in rows[::512]], ["0", "7.5", "20"])
+        self.run_cli("plot --view pattern --each t=5,10,20 --editable-text -o a.svg", SMALL)
+        svg = (self.folder / "a.svg").read_text("utf-8")
+        self.assertEqual(svg.count("<image"), 6)
+        self.assertIn("> = 10<", svg)
+        self.run_cli("plot --view pattern -o a.pdf", SMALL)
+        self.assertEqual(self.tool("pdfimages", "-list", "a.pdf").count(" rgb "), 2)
+
+    def test_the_picture_shows_the_field(self):
+        """The invaders' patch is at the left and at the bottom, in the scale's top colour."""
+        self.run_cli("plot interference --scenario invasion --size 100 --cells 100 --until 20 "
+                     "--hide profile --z y --zmin 0 --zmax 0.001 --dpi 50 -o a.png")
+        colours = self.tool("convert", "a.png", "-format",
+                            "%[hex:p{w*0.2,h*0.6}] %[hex:p{w*0.7,h*0.6}]", "info:")
+        self.assertEqual([colour[:6] for colour in colours.split()], ["FDE725", "440154"])
+
+    def test_a_study_keeps_the_domain(self):
+        options = "--invaders y --seed 5 --disturbance 0.1"
+        self.run_cli("save -o a.refugia", SMALL, options)
+        self.assertEqual(json.loads((self.folder / "a.refugia").read_text("utf-8"))["domain"],
+                         {"size": "40,20", "cells": "32,16", "invaders": "y"})
+        self.assertEqual(self.rows("pattern a.refugia"), self.rows("pattern", SMALL, options))
+
+    def test_warning_and_failure(self):
+        self.assertIn("too coarse for the fastest mode",
+                      self.run_cli("pattern interference --size 400 --cells 50 --until 1").stderr)
+        model = self.write_equations("u' = u^2\nu(0) = 1\ndiffusion u = 1\ndomain 10 cells 8\n")
+        result = self.run_cli("pattern", model, status=1)
+        self.assertIn("grows without bound", result.stderr)
+        self.assertEqual(result.stdout, "")
+        self.run_cli("plot --view pattern -o a.csv", model, status=1)
+
+    def test_refusals(self):
+        for options, reason in [("--size 0", "positive"), ("--size 1,2,3", "two for a rectangle"),
+                                ("--size 1 --cells 8,8", "one number of cells"),
+                                ("--cells 3", "from 4"), ("--cells 4000,4000", "at most 2097152"),
+                                ("--seed -1", "whole number"), ("--invaders z", "z"),
+                                ("--times 2,1", "must rise"), ("--disturbance 2", "0 to 1")]:
+            self.assertIn(reason, self.run_cli("pattern interference", options, status=2).stderr)
+        self.assertIn("diffusion", self.run_cli("pattern refuge", status=2).stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
