@@ -55,7 +55,7 @@ static void fit_axes(RfLayout *self, RfCanvas *canvas, RfMargins *needed) {
 static double fit_title(RfLayout *self, RfCanvas *canvas) {
   const char *title = self->figure->title ? self->figure->title : "";
   const char *heading = self->figure->heading ? self->figure->heading : "";
-  double em = canvas->style.font_size, after_letter = self->bounds.x + self->options.indent;
+  double em = canvas->style.font_size, after_letter = self->bounds.x + self->slack.x + self->options.indent;
   double x = *heading && self->options.indent > 0 ? after_letter : MAX(self->area.x, after_letter);
   g_autofree char *markup = g_strconcat(title, *title && *heading ? ", " : "", heading, NULL);
   g_clear_object(&self->title);

@@ -7,6 +7,7 @@
 #include "base/language.h"
 #include "figure/font.h"
 #include "figure/grid.h"
+#include "figure/image.h"
 #include "figure/layout.h"
 
 #include <glib/gi18n.h>
@@ -323,6 +324,18 @@ static void close_blank_canvas(RfCanvas *canvas) {
   rf_canvas_free(canvas);
 }
 
+/* If all panels are to scale, how much higher each row must be for them to fill their width. */
+static double find_shortfall(const Plan *self) {
+  double most = -INFINITY;
+  for (int i = 0; i < self->count; i++) {
+    double aspect = rf_image_aspect(figure_at(self, i));
+    if (aspect == 0)
+      return 0;
+    most = MAX(most, 2 * (self->layouts[i]->slack.x * MIN(aspect, 1) - self->layouts[i]->slack.y));
+  }
+  return most;
+}
+
 void rf_sheet_fit(RfSheet *self) {
   RF_IN_ENGLISH_IF(self->english);
   RfGridRoom room = {self->width, self->height, self->most_height, self->style.font_size};
@@ -333,7 +346,7 @@ void rf_sheet_fit(RfSheet *self) {
   self->height = rf_grid_height(self->figures, self->columns, room, 0);
   g_auto(Plan) plan = {self, open_blank_canvas(&self->style), .grows = TRUE};
   make_plan(&plan);
-  self->height = rf_grid_height(self->figures, self->columns, room, plan.keys_height);
+  self->height = rf_grid_height(self->figures, self->columns, room, plan.keys_height + plan.rows * find_shortfall(&plan));
   close_blank_canvas(plan.canvas);
 }
 
