@@ -34,6 +34,7 @@ HOMONYMS = {
     "chart": ["model/text/reader.c"],
     "pattern": ["cli/main.c"],
     "basins": ["study/roles.c"],
+    "peaks": ["view/sweep-data.c"],
 }
 # Views that draw another's results behind their own.
 BACKDROPS = {"basins": ["view/phase.c", "view/phase-survey.c"]}

@@ -42,6 +42,7 @@ app_sources = files(
   'plot/plot-input.c',
   'plot/plot-options.c',
   'plot/plot-panel.c',
+  'plot/plot-plane.c',
   'plot/plot-turn.c',
   'plot/plot.c',
   'report/cycle-search.c',

@@ -14,7 +14,9 @@
 #include "app/text-scale.h"
 #include "app/widgets/picker.h"
 #include "app/window-actions.h"
+#include "base/number.h"
 #include "config.h"
+#include "model/forcing.h"
 #include "view/list.h"
 
 #include <glib/gi18n.h>
@@ -89,6 +91,13 @@ static void type_over(GSimpleAction *action, GVariant *parameter, gpointer self)
   rf_editor_type_over(RF_WINDOW(self)->editor);
 }
 
+static void give_period(GSimpleAction *action, GVariant *parameter, gpointer self) {
+  const RfStudy *study = rf_session_study(RF_WINDOW(self)->session);
+  double guess = rf_forcing_guess(study->model, study->values);
+  rf_editor_add_statement(RF_WINDOW(self)->editor, "period",
+                          rf_number_exact(isnan(guess) ? 1 : guess).text);
+}
+
 GtkWindow *rf_window_open(GtkApplication *application, RfDraft *draft) {
   /* First, so that the solver works while the widgets are built. */
   RfSession *session = rf_session_new(rf_study_copy(draft->study));
@@ -106,6 +115,8 @@ GtkWindow *rf_window_open(GtkApplication *application, RfDraft *draft) {
   rf_pace_frames(GTK_WIDGET(self), session);
   g_action_map_add_action_entries(G_ACTION_MAP(self), &(GActionEntry){"type-over", type_over}, 1,
                                   self);
+  g_action_map_add_action_entries(G_ACTION_MAP(self), &(GActionEntry){"give-period", give_period},
+                                  1, self);
   rf_document_attach(GTK_WINDOW(self), session, draft, self->status);
   rf_files_attach(GTK_WINDOW(self), self->recent, rf_window_open);
   rf_model_actions_add(GTK_WINDOW(self));

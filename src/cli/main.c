@@ -98,6 +98,7 @@ static const struct {
     {"y", N_("NAME"), PLOT, N_("Quantity on the vertical axis of the last view")},
     {"hide", N_("LAYER"), PLOT, N_("Leave a kind of layer out of the last view")},
     {"show", N_("LAYER"), PLOT, N_("Put a kind of layer into the last view")},
+    {"show", N_("LAYER"), SURVEY, N_("Also compute a layer that is hidden at first")},
 };
 
 static GArray *list_commands(void) {

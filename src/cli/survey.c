@@ -3,12 +3,22 @@
 
 #include <glib/gi18n.h>
 
+static gboolean show_layer(Cli *self, const RfView *view, const char *id, GError **error) {
+  RfRole role = RF_ROLE_ALWAYS;
+  if (!rf_role_from_id(id, &role, error))
+    return FALSE;
+  rf_study_edit_view(self->study, view)->hidden &= ~(1U << role);
+  return rf_view_has_role(view, role) || rf_refuse(error, _("This command has no layer “%s”."), id);
+}
+
 static gboolean read_request(Cli *self, const RfView *view, RfSurveyRequest *request,
                              GError **error) {
   int wanted = view->axes[1].kind == RF_AXIS_FIXED || view->axes[1].only_shown ? 1 : 2, given = 0;
   RfVary axes[2];
   for (guint i = 0; i < self->options->len; i++) {
     const CliOption *option = &g_array_index(self->options, CliOption, i);
+    if (g_str_equal(option->name, "show") && !show_layer(self, view, option->value, error))
+      return FALSE;
     if (g_str_equal(option->name, "vary") && given++ < wanted &&
         !cli_parse_vary(self->study, view, given - 1, option->value, &axes[given - 1], error))
       return FALSE;

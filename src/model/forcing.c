@@ -139,11 +139,12 @@ double rf_forcing_common_period(const RfModel *model, const double *values) {
 }
 
 /* The least period of the rates alone; 0 if in the end they do not change. */
-static RfWaves least_waves(const RfModel *model, const double *values) {
+static RfWaves least_waves(const RfModel *model, const double *values, gboolean *idle) {
   RfWaves waves = read_rates(model, values);
   if (waves.period > 0) {
     int repeats = count_repeats(model, values, waves);
-    if (repeats == 0) { /* an amplitude is 0, and the period is that of a small one */
+    *idle = repeats == 0;
+    if (*idle) { /* an amplitude is 0, and the period is that of a small one */
       double moved[RF_MAX_PARAMETERS];
       move_aside(model, values, TRUE, moved);
       repeats = count_repeats(model, moved, waves);
@@ -176,7 +177,7 @@ RfForcing rf_forcing_of(const RfModel *model, const double *values) {
   RfForcing forcing = {0};
   /* A map is sampled in every generation as it is. */
   if (model->forced && !model->kind->iterates)
-    include(&forcing, least_waves(model, values));
+    include(&forcing, least_waves(model, values, &forcing.idle));
   if (model->forced && model->jumps)
     include_jumps(&forcing, model->jumps, values);
   forcing.period = forcing.period > 0 ? forcing.period : NAN;
@@ -200,11 +201,13 @@ double rf_forcing_guess(const RfModel *model, const double *values) {
 
 gboolean rf_forcing_check_stated(const RfModel *model, const double *values, GError **error) {
   double stated = stated_period(model, values), moved[RF_MAX_PARAMETERS];
+  if (model->kind->iterates)
+    return rf_refuse(error, _("A map is seen in every generation, and needs no period."));
   if (!model->forced)
     return rf_refuse(error, _("The equations do not depend on the time, so they have no period."));
   if (isnan(stated))
     return rf_refuse(error, _("A period must be a positive number."));
-  double found = least_waves(model, values).period;
+  double found = least_waves(model, values, &(gboolean){FALSE}).period;
   if (found == 0)
     found = rf_forcing_of(model, values).period;
   if (isnan(found)) {

@@ -7,6 +7,7 @@ typedef struct {
   double period; /* the least; NaN if there is no forcing, or none is known */
   double phase;  /* a run is sampled at this time, and whole periods from it */
   double onset;  /* the time from which the forcing repeats */
+  gboolean idle; /* the rates' waves have the amplitude 0, so that it may well do nothing */
 } RfForcing;
 
 /* From the form of the rates, or else from the model's `period` where the rates bear that out; and

@@ -93,6 +93,38 @@ void rf_strip_set_limits(RfViewSettings *settings, const RfModel *model, int sta
     g_strlcpy(settings->strip_limits, text->str, sizeof settings->strip_limits);
 }
 
+static gboolean parse_plane(const RfViewSettings *settings, const RfModel *model, RfVary *plane,
+                            GError **error) {
+  g_auto(GStrv) parts = g_strsplit(settings->plane, "=", 2);
+  *plane = (RfVary){-1, NAN, .count = settings->falling ? -1 : 1};
+  if (!parts[0])
+    return TRUE;
+  plane->index = find_state(model, g_strstrip(parts[0]), error);
+  return plane->index >= 0 &&
+         (!parts[1] || rf_number_parse(g_strstrip(parts[1]), &plane->from, error));
+}
+
+RfVary rf_view_plane(const RfStudy *study, const RfView *view) {
+  RfVary plane;
+  parse_plane(rf_study_view(study, view), study->model, &plane, NULL);
+  return plane;
+}
+
+void rf_view_set_plane(RfStudy *study, const RfView *view, RfVary plane) {
+  RfViewSettings *settings = rf_study_edit_view(study, view);
+  gboolean level = plane.index >= 0 && !isnan(plane.from);
+  g_snprintf(settings->plane, sizeof settings->plane, "%s%s%s",
+             plane.index < 0 ? "" : study->model->states[plane.index].name, level ? "=" : "",
+             level ? rf_number_exact(plane.from).text : "");
+  settings->falling = plane.count < 0;
+  for (int axis = 0; axis < 2; axis++) {
+    RfAxisSettings *own = &settings->axes[axis];
+    own->low = own->high = NAN;
+    for (int i = 0; i < study->model->n_states && own->index == plane.index; i++)
+      own->index = i == settings->axes[!axis].index ? own->index : i;
+  }
+}
+
 gboolean rf_axis_check_limits(const RfAxisSettings *axis, GError **error) {
   RfScale scale = {axis->low, axis->high};
   if (axis->log && (scale.low <= 0 || scale.high <= 0))
@@ -131,6 +163,8 @@ gboolean rf_view_check_framing(const RfStudy *study, const RfView *view, GError 
   if (view->offers & RF_OFFER_COLOUR)
     return (!*settings->z_name || find_state(study->model, settings->z_name, error) >= 0) &&
            rf_axis_check_limits(&settings->z, error);
+  if (view->offers & RF_OFFER_PLANE && !parse_plane(settings, study->model, &(RfVary){0}, error))
+    return FALSE;
   return (!(view->offers & RF_OFFER_STRIPS) || check_strips(settings, study->model, error)) &&
          (!(view->offers & RF_OFFER_SPACE) || !*settings->z_name ||
           check_space(settings, study->model, error));

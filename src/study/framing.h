@@ -26,5 +26,12 @@ RfAxisSettings rf_strip_axis(const RfViewSettings *settings, const RfModel *mode
 void rf_strip_set_limits(RfViewSettings *settings, const RfModel *model, int state, double low,
                          double high);
 
+/* The plane of a section: its variable or −1, its level in `from` or NaN, and in `count` +1 for the
+ * upward passes or −1. */
+RfVary rf_view_plane(const RfStudy *study, const RfView *view);
+
+/* An axis that shows the plane's variable takes another, if one is free. */
+void rf_view_set_plane(RfStudy *study, const RfView *view, RfVary plane);
+
 gboolean rf_axis_check_limits(const RfAxisSettings *axis, GError **error);
 gboolean rf_view_check_framing(const RfStudy *study, const RfView *view, GError **error);

@@ -41,7 +41,7 @@ static RfSurvey *run(RfSurveyJob *job) {
   gboolean costly = rf_model_derivative(request->model, request->values).remembers;
   return rf_regions_run(job, &(RfRegionPlan){rf_basins_labeller(basins), FULL_SIDE,
                                              costly ? FINEST_SIDE / 2 + 1 : FINEST_SIDE, snapshot,
-                                             basins});
+                                             basins, .rough = request->model->forced});
 }
 
 static void add_notes(GPtrArray *notes, const RfSurvey *survey) {

@@ -3,6 +3,7 @@
 #include "model/kinds/kind.h"
 #include "solve/sampler.h"
 #include "view/chart-curves.h"
+#include "view/chart-outcomes.h"
 #include "view/chart-turing.h"
 #include "view/export/data-curves.h"
 #include "view/parts/csv.h"
@@ -20,13 +21,18 @@ enum { FULL_SIDE = 65, FINEST_SIDE = 257 };
 
 typedef struct {
   RfSurvey base;
-  RfPlane *plane;
-  RfCurves *curves; /* NULL if they are hidden, or still to come */
-  GArray *meetings; /* RfTuringHopf: with the curves, for a model with diffusion */
+  RfPlane *plane;    /* of regions, or of outcomes if the request has that layer */
+  RfSurvey *regions; /* beside outcomes as data, where the model has regions */
+  RfCurves *curves;  /* NULL if they are hidden, or still to come */
+  GArray *meetings;  /* RfTuringHopf: with the curves, for a model with diffusion */
 } ChartSurvey;
 
 static const RfPlane *plane_of(const RfSurvey *survey) {
   return ((const ChartSurvey *)survey)->plane;
+}
+
+static gboolean has_outcomes(const RfSurvey *survey) {
+  return survey && survey->request.layers & RF_ROLE_BIT(OUTCOMES);
 }
 
 static const RfCurves *curves_of(const RfSurvey *survey) {
@@ -45,11 +51,12 @@ static RfSurvey *snapshot(const RfSurveyJob *job, const RfPlane *plane, gconstpo
 
 static void clear(gpointer survey) {
   rf_plane_unref(((ChartSurvey *)survey)->plane);
+  g_clear_pointer(&((ChartSurvey *)survey)->regions, rf_survey_unref);
   g_clear_pointer(&((ChartSurvey *)survey)->curves, rf_curves_unref);
   g_clear_pointer(&((ChartSurvey *)survey)->meetings, g_array_unref);
 }
 
-static RfSurvey *run(RfSurveyJob *job) {
+static RfSurvey *run_regions(RfSurveyJob *job) {
   const RfSurveyRequest *request = job->request;
   g_autoptr(RfChart) chart = rf_chart_new(request->model, request->values, request->start,
                                           request->axes, request->as_data);
@@ -59,6 +66,18 @@ static RfSurvey *run(RfSurveyJob *job) {
                                 : NULL;
   RfLabeller labeller = in_space ? rf_turing_chart_labeller(in_space) : rf_chart_labeller(chart);
   return rf_regions_run(job, &(RfRegionPlan){labeller, FULL_SIDE, FINEST_SIDE, snapshot});
+}
+
+static RfSurvey *run(RfSurveyJob *job) {
+  if (!(job->request->layers & RF_ROLE_BIT(OUTCOMES)))
+    return run_regions(job);
+  g_autoptr(RfSurvey) self = rf_chart_run_outcomes(job, snapshot);
+  if (self && job->request->as_data && rf_has_equilibria(job->request->model, NULL)) {
+    ((ChartSurvey *)self)->regions = run_regions(job);
+    if (!((ChartSurvey *)self)->regions)
+      return NULL;
+  }
+  return g_steal_pointer(&self);
 }
 
 static RfCurves *find_curves(const RfSurveyRequest *request, const RfRun *how) {
@@ -124,14 +143,17 @@ static void add_undecided(GPtrArray *notes, const RfSurvey *survey, int node) {
 static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   const RfPlane *plane = plane_of(survey);
   int undecided = 0, first = 0;
-  for (int i = 0; i < rf_plane_size(plane); i++)
+  if (has_outcomes(survey))
+    rf_chart_add_outcome_notes(notes, plane);
+  for (int i = 0; !has_outcomes(survey) && i < rf_plane_size(plane); i++)
     if (rf_chart_read_label(plane->labels[i]).region == RF_REGION_UNDECIDED && undecided++ == 0)
       first = i;
   rf_notes_add_count(notes, _("Points that are undecided: %d of %d."), undecided,
                      rf_plane_size(plane));
   if (undecided > 0)
     add_undecided(notes, survey, first);
-  rf_notes_add_jumps(notes, survey->request.model);
+  if (!has_outcomes(survey))
+    rf_notes_add_jumps(notes, survey->request.model);
   if (curves_of(survey))
     g_ptr_array_extend_and_steal(notes, rf_notes_on_curves(curves_of(survey)));
 }
@@ -141,10 +163,12 @@ static const RfSurveyMethod method_with_curves = {sizeof(ChartSurvey), run_with_
                                                   add_notes};
 
 static gboolean has_curves(const RfModel *model) {
-  return !model->kind->refuses_curves;
+  return !model->kind->refuses_curves && rf_has_equilibria(model, NULL);
 }
 
 static gboolean has_layer(const RfModel *model, RfRole role) {
+  if (role == RF_ROLE_OUTCOMES)
+    return rf_has_equilibria(model, NULL);
   return has_curves(model) || (role != RF_ROLE_CURVES && role != RF_ROLE_FURTHER_CURVES);
 }
 
@@ -155,6 +179,10 @@ static gboolean make_request(const RfView *view, const RfStudy *study, const RfD
       rf_view_shows(settings, RF_ROLE_CURVES) || rf_view_shows(settings, RF_ROLE_FURTHER_CURVES);
   *request = rf_survey_request_over(
       curves && has_curves(study->model) ? &method_with_curves : &method, study, view);
+  if (rf_chart_shows_outcomes(study->model, settings)) {
+    request->layers = RF_ROLE_BIT(OUTCOMES);
+    return TRUE;
+  }
   /* A chart depends on the start only through the level of a conserved total. */
   for (int i = 0; dynamics && dynamics->analysis->n_totals == 0 && i < study->model->n_states; i++)
     request->start[i] = 0;
@@ -182,7 +210,11 @@ static void build(RfViewBuilder *self) {
       {.ink = RF_INK_PURPLE, .fade = 0.3},  {.ink = RF_INK_PAPER}};
   rf_view_set_range(self, 0);
   rf_view_set_range(self, 1);
-  if (self->scene->survey) {
+  if (has_outcomes(self->scene->survey)) {
+    rf_chart_add_outcomes(self, plane_of(self->scene->survey));
+    if (curves_of(self->scene->survey))
+      rf_chart_add_curves(self, curves_of(self->scene->survey));
+  } else if (self->scene->survey) {
     const RfPlane *plane = plane_of(self->scene->survey);
     g_autoptr(GArray) labels = rf_regions_labels(plane);
     for (guint i = 0; i < labels->len; i++) {
@@ -211,14 +243,25 @@ static void build(RfViewBuilder *self) {
   rf_regions_add_marker(self, self->scene->study->values, _("present values"));
 }
 
-static void add_region(GString *csv, int node, gpointer survey) {
+static void add_region(GString *csv, int node, const RfSurvey *survey) {
   int label = plane_of(survey)->labels[node];
   RfChartPoint point = rf_chart_read_label(label % RF_PATTERN_LABEL);
   rf_csv_number(csv, point.region == RF_REGION_INVALID ? NAN : point.interior);
   rf_csv_number(csv, point.region == RF_REGION_INVALID ? NAN : point.stable);
   g_string_append_printf(csv, ",%s", rf_region_id(point.region));
-  if (((const RfSurvey *)survey)->request.model->diffusion)
+  if (survey->request.model->diffusion)
     g_string_append_printf(csv, ",%s", rf_pattern_region_id(label / RF_PATTERN_LABEL));
+}
+
+static void finish_row(GString *csv, int node, gpointer survey) {
+  const RfSurvey *regions = has_outcomes(survey) ? ((const ChartSurvey *)survey)->regions : survey;
+  const RfModel *model = ((const RfSurvey *)survey)->request.model;
+  if (regions)
+    add_region(csv, node, regions);
+  else
+    g_string_append(csv, model->diffusion ? ",,,," : ",,,");
+  if (has_outcomes(survey))
+    rf_chart_write_outcome(csv, model, plane_of(survey)->labels[node]);
   g_string_append_c(csv, '\n');
 }
 
@@ -226,9 +269,10 @@ static void write_grid(GString *csv, const RfSurvey *survey) {
   const RfQuantity *parameters = survey->request.model->parameters;
   const RfPlane *plane = plane_of(survey);
   g_string_append_printf(
-      csv, "%s,%s,equilibria,stable,region%s\n", parameters[plane->axes[0].index].name,
-      parameters[plane->axes[1].index].name, survey->request.model->diffusion ? ",pattern" : "");
-  rf_regions_write_rows(csv, plane, add_region, (gpointer)survey);
+      csv, "%s,%s,equilibria,stable,region%s%s\n", parameters[plane->axes[0].index].name,
+      parameters[plane->axes[1].index].name, survey->request.model->diffusion ? ",pattern" : "",
+      has_outcomes(survey) ? RF_OUTCOME_COLUMNS : "");
+  rf_regions_write_rows(csv, plane, finish_row, (gpointer)survey);
 }
 
 static void write_csv(GString *csv, const RfView *view, const RfScene *scene) {
@@ -258,14 +302,15 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
     return;
   if (curves && rf_chart_read_curves(markup, rf_study_view(scene->study, view), curves, at))
     return;
-  if (scene->survey && rf_regions_label_at(plane_of(scene->survey), at, &label))
+  if (has_outcomes(scene->survey))
+    rf_chart_read_outcome(markup, &scene->survey->request, plane_of(scene->survey), at);
+  else if (scene->survey && rf_regions_label_at(plane_of(scene->survey), at, &label))
     g_string_append_printf(markup, "   %s", region_name(scene->survey->request.model, label));
 }
 
 static gboolean applies(const RfModel *model, GError **error) {
-  return rf_has_equilibria(model, error) &&
-         (model->n_parameters >= 2 ||
-          rf_refuse(error, _("This model has too few parameters for this view.")));
+  return model->n_parameters >= 2 ||
+         rf_refuse(error, _("This model has too few parameters for this view."));
 }
 
 static RfVary suggest_across(const RfModel *model) {
@@ -278,6 +323,7 @@ static RfVary suggest_up(const RfModel *model) {
 
 static const RfViewCommand command = {
     .summary = N_("Classify stability over two parameters"),
+    .simulates = TRUE,
     .write_csv = write_grid,
 };
 
@@ -291,9 +337,14 @@ static const char term_turing[] =
 static const RfFurtherData further_data = {"curves", N_("Save _Curves as CSV…"), curves_to_csv,
                                            has_curves};
 
-enum { FIRST_TERM_OF_CURVES = 5 };
+static const char term_outcomes[] =
+    N_("Each shade holds the values at which the run from the present start ends in the same way. "
+       "Another start may end otherwise.");
+
+enum { FIRST_TERM_OF_CURVES = 6 };
 
 static const char *const terms[] = {
+    term_outcomes,
     term_turing,
     term_bistable,
     N_("Each shade holds the values at which the equilibria are of one kind."),
@@ -309,6 +360,9 @@ static const char *const terms[] = {
 };
 
 static gboolean shows_term(const RfScene *scene, const char *term) {
+  if (term == term_outcomes || has_outcomes(scene->survey) ||
+      !rf_has_equilibria(scene->study->model, NULL))
+    return term == term_outcomes && has_outcomes(scene->survey);
   if (term == term_turing)
     return scene->study->model->diffusion != NULL;
   for (gsize i = FIRST_TERM_OF_CURVES; terms[i]; i++)
@@ -346,7 +400,8 @@ const RfView rf_chart_view = {
     .axes = {{RF_AXIS_PARAMETER, .suggestion = suggest_across},
              {RF_AXIS_PARAMETER, .suggestion = suggest_up}},
     .check_counts = rf_regions_check_counts,
-    .roles = RF_ROLE_BIT(CURVES) | RF_ROLE_BIT(FURTHER_CURVES) | RF_ROLE_BIT(MARKER),
-    .hidden = RF_ROLE_BIT(FURTHER_CURVES) | RF_ROLE_BIT(MARKER),
+    .roles = RF_ROLE_BIT(CURVES) | RF_ROLE_BIT(FURTHER_CURVES) | RF_ROLE_BIT(OUTCOMES) |
+             RF_ROLE_BIT(MARKER),
+    .hidden = RF_ROLE_BIT(FURTHER_CURVES) | RF_ROLE_BIT(OUTCOMES) | RF_ROLE_BIT(MARKER),
     .display = &display,
 };

@@ -7,6 +7,8 @@
   VIEW(series) \
   VIEW(threshold) \
   VIEW(elasticity) \
+  VIEW(poincare) \
+  VIEW(peaks) \
   VIEW(spectrum) \
   VIEW(growth) \
   VIEW(sweep) \

@@ -6,6 +6,7 @@ engine_sources += files(
   'fate.c',
   'outlook.c',
   'recurrence.c',
+  'returns.c',
   'sawtooth.c',
   'standstill.c',
   'strobe.c',

@@ -51,7 +51,12 @@ static gboolean swings(const RfWindow *window, const RfFate *cycle) {
   return FALSE;
 }
 
-/* One with a period of its own, where the amplitude is 0 or the forced species is gone. */
+/* Whether a cycle could have a period of its own: where the amplitude is 0, a forced species is
+ * gone, or a jump may change nothing. */
+static gboolean may_be_free(const RfPasses *passes, RfForcing forcing) {
+  return forcing.idle || (passes->rare | passes->noise) != 0 || passes->trajectory->model->jumps;
+}
+
 static gboolean find_free_cycle(const RfWindow *window, RfForcing forcing, double precision,
                                 RfFate *cycle) {
   if (!rf_recurrence_find_cycle(window, precision, cycle))
@@ -66,10 +71,11 @@ gboolean rf_strobe_find_cycle(const RfWindow *window, RfForcing forcing, double 
   RfFate locked = *fate, free = *fate;
   locked.forcings = rf_passes_find_cycle(&passes, precision, RF_MOST_TURNS, &locked);
   locked.period = locked.forcings * forcing.period;
+  gboolean looks_further = locked.forcings == 0 && may_be_free(&passes, forcing);
   g_array_unref(passes.rows);
   if (locked.forcings > 0 && swings(window, &locked))
     *fate = locked;
-  else if (locked.forcings == 0 && find_free_cycle(window, forcing, precision, &free))
+  else if (looks_further && find_free_cycle(window, forcing, precision, &free))
     *fate = free;
   else
     return FALSE;
@@ -136,9 +142,9 @@ static gboolean goes_round(const RfPasses *passes) {
 
 gboolean rf_strobe_is_quasiperiodic(const RfWindow *window, RfForcing forcing, gboolean ended) {
   RfPasses passes = collect(window, forcing);
-  gboolean round = goes_round(&passes);
+  gboolean round = goes_round(&passes), doubtful = !ended && may_be_free(&passes, forcing);
   g_array_unref(passes.rows);
-  return round && (ended || !rf_recurrence_find_cycle(window, NEARLY_FREE, &(RfFate){0}));
+  return round && (!doubtful || !rf_recurrence_find_cycle(window, NEARLY_FREE, &(RfFate){0}));
 }
 
 void rf_strobe_sample(const RfWindow *window, RfForcing forcing, RfFate *fate) {

@@ -9,6 +9,7 @@
 
 enum {
   BUDGET = 30000,
+  FORCED_BUDGET = 90000, /* a run can wander for hundreds of seasons before it locks */
   CONFIRMING_STEPS = 8000,
   RIM_POINTS = 32,
   FEW_STARTS = 100,
@@ -36,7 +37,9 @@ RfBasins *rf_basins_new(const RfModel *model, const double *values, const double
   self->options =
       (RfFateOptions){.until = options->until,
                       .tolerance = options->tolerance > 0 ? options->tolerance : TOLERANCE,
-                      .budget = options->until > 0 ? 100 * BUDGET : BUDGET,
+                      .budget = options->until > 0 ? 100 * BUDGET
+                                : model->forced    ? FORCED_BUDGET
+                                                   : BUDGET,
                       .known = self->cycles,
                       .cancellable = options->cancellable,
                       .clouds = self->clouds,

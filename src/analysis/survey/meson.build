@@ -4,6 +4,7 @@ engine_sources += files(
   'chart.c',
   'continuation.c',
   'events.c',
+  'outcomes.c',
   'plane.c',
   'sweep.c',
 )

@@ -218,6 +218,21 @@ void rf_editor_type_over(RfEditor *self) {
   gtk_text_buffer_select_range(self->buffer, &first, &last);
 }
 
+void rf_editor_add_statement(RfEditor *self, const char *keyword, const char *value) {
+  GtkTextIter from, end;
+  gtk_widget_set_visible(GTK_WIDGET(self), TRUE);
+  gtk_widget_grab_focus(GTK_WIDGET(self->view));
+  gtk_text_buffer_get_end_iter(self->buffer, &end);
+  g_autofree char *line =
+      g_strconcat(gtk_text_iter_starts_line(&end) ? "" : "\n", keyword, " ", value, NULL);
+  gtk_text_buffer_insert(self->buffer, &end, line, -1);
+  from = end;
+  gtk_text_iter_backward_chars(&from, (int)strlen(value));
+  gtk_text_buffer_select_range(self->buffer, &from, &end);
+  gtk_text_view_scroll_to_mark(self->view, gtk_text_buffer_get_insert(self->buffer), 0, FALSE, 0,
+                               0);
+}
+
 static void apply_mend(GtkWidget *widget, const char *action, GVariant *parameter) {
   RfEditor *self = RF_EDITOR(widget);
   guint index = g_variant_get_uint32(parameter);

@@ -5,6 +5,7 @@
 #include "app/plot/growing.h"
 #include "app/plot/plot-input.h"
 #include "app/plot/plot-options.h"
+#include "app/plot/plot-plane.h"
 #include "app/plot/plot-turn.h"
 #include "app/preferences.h"
 #include "app/widgets/choice.h"
@@ -62,7 +63,8 @@ static void choose_y(gpointer self, guint position) {
 static void update_choice(RfPlotPanel *self, const RfStudy *study, int axis) {
   GtkWidget *widget = axis ? self->y_choice : self->x_choice;
   g_autoptr(GArray) choices = rf_axis_choices(study->model, self->view, axis);
-  gboolean both_states = self->view->axes[0].kind == RF_AXIS_STATE;
+  gboolean both_states =
+      self->view->axes[0].kind == RF_AXIS_STATE && self->view->axes[1].kind == RF_AXIS_STATE;
   gboolean period = axis == 1 && rf_view_offers(study->model, self->view, RF_OFFER_PERIOD);
   gtk_widget_set_visible(widget, !self->compact &&
                                      choices->len + period > (both_states ? 2U : 1U) &&
@@ -318,6 +320,7 @@ void rf_plot_panel_attach(RfPlotPanel *self, RfSession *session) {
                        self->options, self->option_rows,           self->compact};
   rf_plot_add_options(&slots, session, self->view);
   rf_plot_add_growing(&slots, session, self->view);
+  rf_plot_add_plane(&slots, session, self->view);
   rf_session_watch(session, "changed", update, self);
   rf_session_watch(session, "computed", explain, self);
   rf_session_watch(session, "released", explain, self);

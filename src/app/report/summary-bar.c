@@ -6,6 +6,7 @@
 #include "app/widgets/staleness.h"
 #include "app/widgets/theme.h"
 #include "config.h"
+#include "model/forcing.h"
 #include "view/kinds/words.h"
 #include "view/view.h"
 #include "view/words/summary.h"
@@ -16,6 +17,7 @@ struct _RfSummaryBar {
   AdwBin parent;
   GtkLabel *text, *spacer, *note;
   AdwSplitButton *play;
+  GtkWidget *give_period;
   RfSession *session;
   RfRunner *runner;
   guint idle;
@@ -132,6 +134,14 @@ static void computed(RfSummaryBar *self) {
   submit_soon(self);
 }
 
+/* Not while a text is being typed, which may hold the line already. */
+static void offer_period(RfSummaryBar *self) {
+  const RfStudy *study = rf_session_study(self->session);
+  gtk_widget_set_visible(self->give_period,
+                         !study->model->period && !rf_session_text(self->session) &&
+                             !isnan(rf_forcing_guess(study->model, study->values)));
+}
+
 static void study_changed(RfSummaryBar *self) {
   if (!rf_session_dynamics(self->session))
     rf_runner_cancel(self->runner);
@@ -156,6 +166,8 @@ void rf_summary_bar_attach(RfSummaryBar *self, RfSession *session) {
   rf_player_attach(rf_player_of(session), self->play);
   rf_session_watch(session, "changed", study_changed, self);
   rf_session_watch(session, "computed", computed, self);
+  rf_session_watch(session, "computed", offer_period, self);
+  rf_session_watch(session, "typed", offer_period, self);
   g_signal_connect_object(rf_cycle_search_of(session), "found", G_CALLBACK(show_text), self,
                           G_CONNECT_SWAPPED);
 }
@@ -182,6 +194,7 @@ static void rf_summary_bar_class_init(RfSummaryBarClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, RfSummaryBar, spacer);
   gtk_widget_class_bind_template_child(widget_class, RfSummaryBar, note);
   gtk_widget_class_bind_template_child(widget_class, RfSummaryBar, play);
+  gtk_widget_class_bind_template_child(widget_class, RfSummaryBar, give_period);
   gtk_widget_class_bind_template_callback(widget_class, offer_whole_text);
 }
 

@@ -52,7 +52,8 @@ RfSurvey *rf_regions_run(RfSurveyJob *job, const RfRegionPlan *plan) {
     int side = MAX(coarse->axes[0].count, coarse->axes[1].count);
     done = 3 * side > 2 * plan->finest;
     plane =
-        done ? rf_plane_sharpen(coarse, 6, &plan->labeller, rf_survey_stage(job, 1))
+        done ? rf_plane_sharpen(coarse, plan->rough ? 0 : 6, &plan->labeller,
+                                rf_survey_stage(job, 1))
              : rf_plane_refine(coarse, side < plan->full && !given, &plan->labeller,
                                rf_survey_stage(job, MAX(job->stage_to, 1.4 * side / plan->finest)));
   }

@@ -22,8 +22,11 @@ RfSurveyRequest rf_survey_request_over(const RfSurveyMethod *method, const RfStu
 gboolean rf_survey_requests_agree(const RfSurveyRequest *a, const RfSurveyRequest *b) {
   return a->method == b->method && a->model == b->model && a->axes[0].index == b->axes[0].index &&
          a->axes[1].index == b->axes[1].index && a->until == b->until &&
-         a->tolerance == b->tolerance && a->seed == b->seed &&
-         rf_domains_equal(&a->domain, &b->domain) && a->disturbance == b->disturbance &&
+         a->tolerance == b->tolerance && a->plane.index == b->plane.index &&
+         a->plane.count == b->plane.count &&
+         (a->plane.from == b->plane.from || (isnan(a->plane.from) && isnan(b->plane.from))) &&
+         a->seed == b->seed && rf_domains_equal(&a->domain, &b->domain) &&
+         a->disturbance == b->disturbance &&
          rf_same_numbers(a->values, b->values, a->model->n_parameters) &&
          rf_same_numbers(a->start, b->start, a->model->n_states);
 }

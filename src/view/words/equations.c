@@ -243,6 +243,8 @@ GPtrArray *rf_equations_typeset(const RfModel *model) {
     g_ptr_array_add(equations, equations->len < MOST_EQUATIONS
                                    ? typeset_jump(model->jumps, &model->jumps->rules[r])
                                    : rf_formula_text("…"));
+  if (model->period_syntax && equations->len < MOST_EQUATIONS)
+    g_ptr_array_add(equations, phrase(_("period"), model->period_syntax, ""));
   return equations;
 }
 

@@ -339,6 +339,10 @@ char *rf_equations_to_latex(const RfModel *model) {
     put(&self, ", \\\\\n  ");
     add_pattern(&self, after, i);
   }
+  if (model->period_syntax) {
+    put(&self, " \\quad \\text{with period } ");
+    add(&self, model->period_syntax);
+  }
   put(&self, ".\n\\end{align*}\n");
   return g_string_free(self.text, FALSE);
 }
