@@ -22,6 +22,7 @@ subdir('analysis/stability')
 subdir('analysis/reproduction')
 subdir('analysis/fate')
 subdir('analysis/survey')
+subdir('analysis/lyapunov')
 subdir('analysis/curves')
 subdir('analysis/cycles')
 subdir('figure')
@@ -49,7 +50,7 @@ endforeach
 python = find_program('/usr/bin/python3', 'python3')
 in_display = find_program('gui/in-display')
 
-foreach name : ['commands', 'curves', 'cycles', 'figures', 'framing', 'manual', 'notation', 'own_models', 'panels', 'patterns', 'turing', 'xppaut']
+foreach name : ['commands', 'curves', 'cycles', 'figures', 'framing', 'lyapunov', 'manual', 'notation', 'own_models', 'panels', 'patterns', 'turing', 'xppaut']
   test('cli/' + name, python,
     args: files('cli/test_' + name + '.py'),
     depends: cli,
@@ -90,6 +91,14 @@ test('zoo-curves', python,
   timeout: 600,
 )
 
+test('zoo-exponents', python,
+  args: [files('zoo/exponents.py'), '1', '--families', 'rosenzweig-macarthur', 'hutchinson', 'sirs'],
+  depends: cli,
+  env: test_environment,
+  suite: 'zoo',
+  timeout: 600,
+)
+
 # A window that is short of processor time misses clicks and keys, so these run alone.
 foreach name, suite : {'window': 'gui', 'files': 'gui', 'documents': 'gui', 'editor': 'gui', 'lecture': 'gui', 'access': 'gui', 'framing': 'gui', 'install': 'install'}
   test('gui/' + name, in_display,
@@ -106,6 +115,7 @@ alias_target('benchmarks',
   executable('speed-engine', 'bench/engine.c', dependencies: support),
   executable('speed-cycles', 'bench/cycles.c', dependencies: support),
   executable('speed-memory', 'bench/memory.c', dependencies: support),
+  executable('speed-lyapunov', 'bench/lyapunov.c', dependencies: support),
   executable('speed-peers', 'bench/peers.c', 'bench/by-hand.c', dependencies: support),
   executable('speed-window', 'bench/window.c', dependencies: window, link_depends: compiled_schema),
   shared_module('desolve_rates', 'bench/desolve-rates.c', name_prefix: ''),

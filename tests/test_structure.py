@@ -35,6 +35,7 @@ HOMONYMS = {
     "pattern": ["cli/main.c"],
     "basins": ["study/roles.c"],
     "peaks": ["view/sweep-data.c"],
+    "lyapunov": ["cli/main.c"],
 }
 # Views that draw another's results behind their own.
 BACKDROPS = {"basins": ["view/phase.c", "view/phase-survey.c"]}

@@ -48,6 +48,13 @@ gboolean cli_parse_range(const RfStudy *study, const RfView *view, int axis, con
 
 gboolean cli_write(const Cli *self, const void *bytes, gsize length, GError **error);
 
+/* --vary for a command that goes along one parameter as the bifurcation diagram does. `vary` is 0
+ * at first. */
+gboolean cli_read_sweep(Cli *self, RfVary *vary, GError **error);
+
+/* Whether the name of the output asks for CSV. */
+gboolean cli_writes_csv(const Cli *self);
+
 /* Says on standard error what the survey leaves out. */
 void cli_tell_notes(const RfSurvey *survey);
 
@@ -60,5 +67,6 @@ gboolean cli_cycles(Cli *self, GError **error);
 gboolean cli_curves(Cli *self, GError **error);
 gboolean cli_turing(Cli *self, GError **error);
 gboolean cli_pattern(Cli *self, GError **error);
+gboolean cli_lyapunov(Cli *self, GError **error);
 gboolean cli_plot(Cli *self, GError **error);
 gboolean cli_save(Cli *self, GError **error);

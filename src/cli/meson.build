@@ -3,6 +3,7 @@ cli_sources = files(
   'cli.c',
   'curves.c',
   'cycles.c',
+  'lyapunov.c',
   'main.c',
   'models.c',
   'panels.c',

@@ -44,6 +44,44 @@ static gboolean read_request(Cli *self, const RfView *view, RfSurveyRequest *req
          view->check_counts(request->axes[0].count, request->axes[1].count, error);
 }
 
+/* Of the grid, if --vary gives none. */
+enum { DEFAULT_COUNT = 21 };
+
+/* The view that varies one parameter and shows a variable. Other commands vary what that does. */
+static const RfView *find_diagram(void) {
+  const RfView *const *view = rf_views.all;
+  while (!(*view)->axes[1].only_shown || !(*view)->display->command)
+    view++;
+  return *view;
+}
+
+gboolean cli_read_sweep(Cli *self, RfVary *vary, GError **error) {
+  const RfView *view = find_diagram();
+  int given = 0;
+  if (!rf_view_applies(self->study->model, view, error))
+    return FALSE;
+  for (guint i = 0; i < self->options->len; i++)
+    given += g_str_equal(g_array_index(self->options, CliOption, i).name, "vary");
+  if (given > 1)
+    return rf_refuse(error, _("This command takes --vary once."));
+  if (given && !cli_parse_vary(self->study, view, 0, cli_option(self, "vary"), vary, error))
+    return FALSE;
+  if (vary->count == 0) {
+    if (given)
+      rf_axis_choose(self->study, view, 0, vary->index);
+    *vary = rf_axis_range(self->study, view, 0);
+    vary->count = vary->count > 0 ? vary->count : DEFAULT_COUNT;
+  }
+  if (vary->count == 1)
+    return rf_refuse(error, _("A sweep needs at least two points."));
+  return view->check_counts(vary->count, 0, error);
+}
+
+gboolean cli_writes_csv(const Cli *self) {
+  g_autofree char *lower = g_ascii_strdown(self->output ? self->output : "", -1);
+  return g_str_has_suffix(lower, ".csv");
+}
+
 void cli_tell_notes(const RfSurvey *survey) {
   g_autoptr(GPtrArray) notes = rf_survey_notes(survey);
   for (guint i = 0; i < notes->len; i++) {

@@ -126,6 +126,7 @@ typedef struct {
   char *quantities[3];
   gboolean fixed[3];
   GPtrArray *strips; /* see rf_figure_add_strip() */
+  double height;     /* of a strip, relative to the others; 0 means 1 */
   RfSpace space;     /* shows only lines and marks, and no strips */
   char *z_label;
   /* In place of numbers, the names of x = 1, 2, …, as for bars: at most 16, ending with NULL. */

@@ -35,10 +35,13 @@ static void fit_axes(RfLayout *self, RfCanvas *canvas, RfMargins *needed) {
   RfRect area = self->area = rf_image_fit_area(self->figure, room, style);
   self->slack = (RfPoint){area.x - room.x, area.y - room.y};
   double gap = MIN(BETWEEN_STRIPS * style->font_size, area.height / (2 * self->n_axes));
-  double pitch = (area.height + gap) / self->n_axes;
+  double edges[RF_MOST_STRIPS + 1] = {0};
+  for (int i = 0; i < self->n_axes; i++)
+    edges[i + 1] = edges[i] + (self->axes[i].strip->height > 0 ? self->axes[i].strip->height : 1);
+  double pitch = (area.height + gap) / edges[self->n_axes];
   for (int i = 0; i < self->n_axes; i++) {
-    double top = rf_style_snap(style, area.y + i * pitch);
-    double bottom = rf_style_snap(style, area.y + (i + 1) * pitch - gap);
+    double top = rf_style_snap(style, area.y + edges[i] * pitch);
+    double bottom = rf_style_snap(style, area.y + edges[i + 1] * pitch - gap);
     rf_axes_fit(&self->axes[i], canvas, (RfRect){area.x, top, area.width, MAX(bottom - top, 1)},
                 needed);
   }
@@ -55,7 +58,8 @@ static void fit_axes(RfLayout *self, RfCanvas *canvas, RfMargins *needed) {
 static double fit_title(RfLayout *self, RfCanvas *canvas) {
   const char *title = self->figure->title ? self->figure->title : "";
   const char *heading = self->figure->heading ? self->figure->heading : "";
-  double em = canvas->style.font_size, after_letter = self->bounds.x + self->slack.x + self->options.indent;
+  double em = canvas->style.font_size,
+         after_letter = self->bounds.x + self->slack.x + self->options.indent;
   double x = *heading && self->options.indent > 0 ? after_letter : MAX(self->area.x, after_letter);
   g_autofree char *markup = g_strconcat(title, *title && *heading ? ", " : "", heading, NULL);
   g_clear_object(&self->title);

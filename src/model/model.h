@@ -129,7 +129,8 @@ typedef struct {
   const char *title, *caption;
   const char *view; /* may be empty; only a study can tell whether there is such a view */
   RfPlace view_place;
-  RfSettings *settings; /* from the defaults */
+  const char *view_options; /* as those of panels */
+  RfSettings *settings;     /* from the defaults */
   RfSettings *compared; /* from the scenario's values, for curves drawn beside its own; or NULL */
   GArray *starts;       /* n_states doubles each */
   double duration;      /* 0 for the model's */

@@ -7,10 +7,10 @@
 #include "solve/many.h"
 #include "solve/system.h"
 
-#ifdef PACKED
-#define LANES RF_LANES
-#else
+#ifndef PACKED
 #define LANES 1
+#elif !defined(LANES)
+#define LANES RF_LANES
 #endif
 
 /* The result is the same whether or not a loop is vectorised, so that is nothing to warn of. */

@@ -111,18 +111,25 @@ const RfField *rf_fields_find(const RfField *fields, const char *name) {
   return fields->name ? fields : NULL;
 }
 
-gboolean rf_fields_raise(const RfField *fields, gpointer settings, const char *names,
-                         GError **error) {
+gboolean rf_view_take_options(const RfView *view, RfViewSettings *settings, const char *names,
+                              GError **error) {
   g_autoptr(GPtrArray) known = g_ptr_array_new();
-  for (const RfField *field = fields; field->name; field++)
+  for (const RfField *field = rf_view_fields; field->name; field++)
     if (field->type == RF_FIELD_FLAG)
       g_ptr_array_add(known, (char *)field->name);
+  for (RfRole role = 1; role < (RfRole)RF_ROLES; role++)
+    if (rf_view_has_role(view, role))
+      g_ptr_array_add(known, (char *)rf_role_id(role));
   g_auto(GStrv) words = g_strsplit(names ? names : "", " ", -1);
   for (char **word = words; *word && **word; word++) {
-    int index = rf_names_find(*word, known, error);
-    if (index < 0)
+    RfRole role = RF_ROLE_ALWAYS;
+    if (rf_names_find(*word, known, error) < 0)
       return FALSE;
-    G_STRUCT_MEMBER(int, settings, rf_fields_find(fields, known->pdata[index])->offset) = TRUE;
+    const RfField *field = rf_fields_find(rf_view_fields, *word);
+    if (field && field->type == RF_FIELD_FLAG)
+      G_STRUCT_MEMBER(int, settings, field->offset) = TRUE;
+    else if (rf_role_from_id(*word, &role, NULL))
+      settings->hidden &= ~(1U << role);
   }
   return TRUE;
 }

@@ -21,9 +21,10 @@ extern const RfField rf_study_fields[], rf_export_fields[], rf_view_fields[];
 const RfField *rf_fields_find(const RfField *fields, const char *name);
 gboolean rf_fields_check(const RfField *fields, gconstpointer settings, GError **error);
 
-/* Turns on the flags that are named, each followed by a space. `names` may be NULL. */
-gboolean rf_fields_raise(const RfField *fields, gpointer settings, const char *names,
-                         GError **error);
+/* Sets the flags and shows the layers that a scenario names, each followed by a space. `names` may
+ * be NULL. */
+gboolean rf_view_take_options(const RfView *view, RfViewSettings *settings, const char *names,
+                              GError **error);
 
 /* A flag counts as the number 0 or 1. */
 double rf_field_number(const RfField *self, gconstpointer settings);

@@ -21,6 +21,7 @@ static const char *const roles[RF_ROLES][2] = {
     {"outcomes", N_("Simulated outcomes")},
     {"profile", N_("Profile")},
     {"space-time", N_("Space–time picture")},
+    {"exponent", N_("Largest Lyapunov exponent")},
     {"marker", N_("Marker")},
 };
 

@@ -20,6 +20,7 @@ typedef enum {
   RF_ROLE_OUTCOMES,
   RF_ROLE_PROFILE,
   RF_ROLE_SPACE_TIME,
+  RF_ROLE_EXPONENT,
   RF_ROLE_MARKER,
 } RfRole;
 enum {

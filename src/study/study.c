@@ -101,8 +101,10 @@ static void apply_scenario(RfStudy *self, const RfScenario *scenario, const RfSe
       if (self->view_list->all[i]->axes[axis].follows_scenario)
         apply_vary(self, self->view_list->all[i], axis, scenario->sweep);
   const RfView *view = rf_views_find(self->view_list, scenario->view, NULL);
-  if (view && rf_view_applies(self->model, view, NULL))
+  if (view && rf_view_applies(self->model, view, NULL)) {
     self->front = view;
+    rf_view_take_options(view, rf_study_edit_view(self, view), scenario->view_options, NULL);
+  }
 }
 
 /* Leaves it without panels. */
@@ -156,8 +158,8 @@ static void load_panels(RfStudy *self, const RfScenario *scenario) {
                     line->source ? rf_model_find_scenario(self->model, line->source, NULL)
                                  : scenario,
                     line->settings);
-        rf_fields_raise(rf_view_fields, rf_study_edit_view(panel.own, panel.view), line->options[k],
-                        NULL);
+        rf_view_take_options(panel.view, rf_study_edit_view(panel.own, panel.view),
+                             line->options[k], NULL);
       }
       self->panels[self->n_panels++] = panel;
     }

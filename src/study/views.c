@@ -24,14 +24,17 @@ gboolean rf_views_check_model(const RfViewList *self, const RfModel *model, GErr
   for (guint i = 0; i < model->scenarios->len; i++) {
     const RfScenario *scenario = model->scenarios->pdata[i];
     g_autoptr(GError) unknown = NULL;
-    if (*scenario->view && !rf_views_find(self, scenario->view, &unknown))
+    const RfView *front = *scenario->view ? rf_views_find(self, scenario->view, &unknown) : NULL;
+    if (front)
+      rf_view_take_options(front, &(RfViewSettings){0}, scenario->view_options, &unknown);
+    if (unknown)
       return rf_refuse_at(error, scenario->view_place, "%s", unknown->message);
     for (guint j = 0; j < scenario->panels->len; j++) {
       const RfScenarioPanels *panels = &g_array_index(scenario->panels, RfScenarioPanels, j);
       for (int k = 0; k < panels->n_views; k++) {
         const RfView *view = rf_views_find(self, panels->views[k], &unknown);
         if (!view || !rf_view_applies(model, view, &unknown) ||
-            !rf_fields_raise(rf_view_fields, &(RfViewSettings){0}, panels->options[k], &unknown))
+            !rf_view_take_options(view, &(RfViewSettings){0}, panels->options[k], &unknown))
           return rf_refuse_at(error, panels->view_places[k], "%s", unknown->message);
       }
     }

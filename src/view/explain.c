@@ -90,8 +90,8 @@ char *rf_explain_figure(const RfView *view, const RfScene *scene, const RfFigure
     g_string_append_printf(markup, " %s.", figure->title);
   if (view->display->shows_runs)
     describe_run(markup, scene->dynamics);
-  for (guint i = 0; i < figure->layers->len; i++) {
-    const RfLayer *layer = figure->layers->pdata[i];
+  for (guint i = 0; i < top->layers->len; i++) {
+    const RfLayer *layer = top->layers->pdata[i];
     g_autofree char *item = layer->label && layer->points->len > 0 ? describe_layer(layer) : NULL;
     if (item && !strstr(markup->str, item))
       g_string_append(markup, item);

@@ -12,6 +12,7 @@
   VIEW(spectrum) \
   VIEW(growth) \
   VIEW(sweep) \
+  VIEW(lyapunov) \
   VIEW(chart) \
   VIEW(basins) \
   VIEW(pattern) \

@@ -1,7 +1,6 @@
 /* The orbits come first, and follow a slider. The fixed points and the bifurcations fill in. */
 #include "view/sweep-orbits.h"
 
-#include "analysis/maps/orbit-diagram.h"
 #include "view/parts/builder.h"
 #include "view/parts/csv.h"
 #include "view/words/notes.h"
@@ -26,15 +25,6 @@ enum {
 /* Of the whole computation. */
 #define ORBITS_SHARE 0.3
 
-typedef struct {
-  RfSweepSurvey sweep;
-  RfOrbitDiagram *orbits;
-} OrbitsSurvey;
-
-static const RfOrbitDiagram *orbits_of(const RfSweepSurvey *survey) {
-  return ((const OrbitsSurvey *)survey)->orbits;
-}
-
 double rf_orbits_generations(const RfStudy *study) {
   return CLAMP(floor(study->duration), GENERATIONS, MOST_GENERATIONS);
 }
@@ -42,15 +32,15 @@ double rf_orbits_generations(const RfStudy *study) {
 /* Takes the diagram. */
 static RfSweepSurvey *snapshot(const RfSurveyJob *job, const RfOrbitDiagram *orbits,
                                RfDiagram *diagram) {
-  OrbitsSurvey *self = rf_survey_new(job);
+  RfSweepSurvey *self = rf_survey_new(job);
   self->orbits = rf_orbit_diagram_ref(orbits);
-  self->sweep.diagram = diagram;
-  self->sweep.points = g_array_new(FALSE, FALSE, sizeof(RfSweepPoint));
-  return &self->sweep;
+  self->diagram = diagram;
+  self->points = g_array_new(FALSE, FALSE, sizeof(RfSweepPoint));
+  return self;
 }
 
 static void clear(gpointer survey) {
-  rf_orbit_diagram_unref(((OrbitsSurvey *)survey)->orbits);
+  rf_orbit_diagram_unref(((RfSweepSurvey *)survey)->orbits);
   rf_sweep_method.clear(survey);
 }
 
@@ -91,7 +81,7 @@ static gboolean has_stopped(const RfOrbitColumn *column) {
 }
 
 static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
-  const RfOrbitDiagram *orbits = orbits_of(rf_sweep_of(survey));
+  const RfOrbitDiagram *orbits = rf_sweep_of(survey)->orbits;
   int stopped = 0;
   rf_sweep_method.add_notes(notes, survey);
   for (int i = 0; i < orbits->n_columns && !survey->request.as_data; i++)
@@ -100,7 +90,7 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
                      stopped, orbits->n_columns);
 }
 
-const RfSurveyMethod rf_orbits_method = {sizeof(OrbitsSurvey), run, clear, add_notes};
+const RfSurveyMethod rf_orbits_method = {sizeof(RfSweepSurvey), run, clear, add_notes};
 
 /* A run that is still growing at its end would flatten all the others. */
 static gboolean runs_off(const double *states, int count) {
@@ -111,7 +101,7 @@ static gboolean runs_off(const double *states, int count) {
 }
 
 void rf_orbits_extend(RfScale *extent, const RfSweepSurvey *survey) {
-  const RfOrbitDiagram *orbits = orbits_of(survey);
+  const RfOrbitDiagram *orbits = survey->orbits;
   for (int i = 0; i < orbits->n_columns; i++) {
     const double *states = &orbits->states[i * orbits->kept];
     double low = INFINITY, high = -INFINITY;
@@ -126,7 +116,7 @@ void rf_orbits_extend(RfScale *extent, const RfSweepSurvey *survey) {
 }
 
 void rf_orbits_add(const RfSweepDrawing *self) {
-  const RfOrbitDiagram *orbits = orbits_of(self->survey);
+  const RfOrbitDiagram *orbits = self->survey->orbits;
   RfFigure *figure = self->builder->figure;
   gboolean few = orbits->n_columns < FEW_COLUMNS;
   RfLayer look = {RF_LAYER_MARKS, RF_ROLE_ATTRACTOR, RF_INK_BLUE, .mark = RF_MARK_POINT,
@@ -190,7 +180,7 @@ void rf_orbits_add_events(const RfSweepDrawing *self) {
 }
 
 void rf_orbits_write_csv(GString *csv, const RfSweepSurvey *survey) {
-  const RfOrbitDiagram *orbits = orbits_of(survey);
+  const RfOrbitDiagram *orbits = survey->orbits;
   int n = survey->base.request.model->n_states, watched = survey->base.request.axes[1].index;
   double row[RF_MAX_STATES];
   for (int i = 0; i < n; i++)

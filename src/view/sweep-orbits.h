@@ -3,7 +3,7 @@
 
 #include "view/sweep-runs.h"
 
-/* Its result begins with an RfSweepSurvey, which has runs only `as_data`. */
+/* Its result is an RfSweepSurvey, which has runs only `as_data`. */
 extern const RfSurveyMethod rf_orbits_method;
 
 /* How long each run is, for the request's `until`. */

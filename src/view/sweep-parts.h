@@ -2,15 +2,17 @@
 #pragma once
 
 #include "analysis/cycles/cycles.h"
+#include "analysis/maps/orbit-diagram.h"
 #include "analysis/survey/sweep.h"
 #include "view/view.h"
 
 typedef struct {
   RfSurvey base;
   RfDiagram *diagram;
-  GArray *points;   /* RfSweepPoint */
-  int n_regular;    /* how many of them lie on the even grid; the others refine it */
-  RfCycles *cycles; /* NULL if they are not wanted, or still to come */
+  GArray *points;         /* RfSweepPoint */
+  int n_regular;          /* how many of them lie on the even grid; the others refine it */
+  RfCycles *cycles;       /* NULL if they are not wanted, or still to come */
+  RfOrbitDiagram *orbits; /* of a map */
 } RfSweepSurvey;
 
 static inline const RfSweepSurvey *rf_sweep_of(const RfSurvey *survey) {

@@ -2,8 +2,10 @@
 #include "model/kinds/kind.h"
 #include "study/framing.h"
 #include "view/parts/builder.h"
+#include "view/parts/exponents.h"
 #include "view/results/present.h"
 #include "view/sweep-cycles.h"
+#include "view/sweep-exponent.h"
 #include "view/sweep-orbits.h"
 #include "view/sweep-runs.h"
 #include "view/sweep-turing.h"
@@ -174,7 +176,7 @@ static const RfCycles *shown_cycles(const RfScene *scene, const RfView *view) {
              : NULL;
 }
 
-static void build(RfViewBuilder *self) {
+static void build_diagram(RfViewBuilder *self) {
   const RfSweepSurvey *survey = rf_sweep_of(self->scene->survey);
   RfVary range = rf_view_set_range(self, 0);
   int state = self->settings->axes[1].index;
@@ -213,7 +215,19 @@ static void build(RfViewBuilder *self) {
   add_gaps(self, survey->diagram, cycles);
 }
 
+static void build(RfViewBuilder *self) {
+  build_diagram(self);
+  rf_sweep_add_exponent(self);
+}
+
+static void write_csv(GString *csv, const RfView *view, const RfScene *scene) {
+  rf_sweep_write_csv(csv, view, scene);
+  rf_sweep_write_exponent(csv, scene->survey);
+}
+
 static void read_out(GString *markup, const RfView *view, const RfScene *scene, RfPoint at) {
+  if (rf_sweep_read_exponent(markup, view, scene, at))
+    return;
   RfHeight height = find_height(scene->study, view);
   if (height.state == RF_PERIOD) {
     g_string_truncate(markup, 0);
@@ -233,6 +247,7 @@ static gboolean make_request(const RfView *view, const RfStudy *study, const RfD
   }
   if (rf_view_shows(rf_study_view(study, view), RF_ROLE_CYCLES) && rf_present_applies(study->model))
     request->layers = RF_ROLE_BIT(CYCLES);
+  rf_sweep_request_exponent(request, study, view);
   return TRUE;
 }
 
@@ -276,6 +291,7 @@ static const char term_torus[] = N_(
 
 static const char *const terms[] = {
     term_samples,
+    rf_term_exponent,
     rf_term_hopf,
     term_criticality,
     term_fold,
@@ -301,6 +317,8 @@ static gboolean shows_term(const RfScene *scene, const char *term) {
   const RfCycles *cycles = scene->survey ? rf_sweep_of(scene->survey)->cycles : NULL;
   if (term == term_samples)
     return find_height(scene->study, &rf_sweep_view).sampled;
+  if (term == rf_term_exponent)
+    return rf_sweep_shows_exponent(scene->study, &rf_sweep_view);
   if (term == rf_term_cycles)
     return cycles && cycles->branches->len > 0;
   if (term == term_cycle_events)
@@ -319,6 +337,8 @@ static gboolean shows_term(const RfScene *scene, const char *term) {
 }
 
 static gboolean has_layer(const RfModel *model, RfRole role) {
+  if (role == RF_ROLE_EXPONENT)
+    return rf_sweep_has_exponent(model);
   if (role == RF_ROLE_CYCLES)
     return rf_present_applies(model);
   return !model->forced || (role != RF_ROLE_EQUILIBRIA && role != RF_ROLE_EVENTS);
@@ -332,7 +352,7 @@ static const RfDisplay display = {
     .leads = RF_LEADS_SURVEY,
     .request = make_request,
     .build = build,
-    .write_csv = rf_sweep_write_csv,
+    .write_csv = write_csv,
     .further_data = &further_data,
     .command = &rf_sweep_command,
     .read = read_out,
@@ -350,8 +370,8 @@ const RfView rf_sweep_view = {
              {RF_AXIS_STATE, .only_shown = TRUE}},
     .check_counts = check_counts,
     .roles = RF_ROLE_BIT(EQUILIBRIA) | RF_ROLE_BIT(CYCLES) | RF_ROLE_BIT(ATTRACTOR) |
-             RF_ROLE_BIT(EVENTS) | RF_ROLE_BIT(MARKER),
-    .hidden = RF_ROLE_BIT(MARKER),
+             RF_ROLE_BIT(EVENTS) | RF_ROLE_BIT(EXPONENT) | RF_ROLE_BIT(MARKER),
+    .hidden = RF_ROLE_BIT(EXPONENT) | RF_ROLE_BIT(MARKER),
     .offers = RF_OFFER_PERIOD | RF_OFFER_EXTREMES,
     .display = &display,
 };

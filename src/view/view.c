@@ -38,10 +38,13 @@ RfFigure *rf_view_figure(const RfView *view, const RfScene *scene) {
   }
   view->display->build(&(RfViewBuilder){view, scene, scene->study->model, settings, figure});
   gboolean handle = scene->interactive && rf_view_marker_is_handle(view);
-  for (guint i = figure->layers->len; i-- > 0;) {
-    RfRole role = ((RfLayer *)figure->layers->pdata[i])->role;
-    if (!rf_view_shows(settings, role) && !(handle && role == RF_ROLE_MARKER))
-      g_ptr_array_remove_index(figure->layers, i);
+  for (int strip = 0; strip < rf_figure_count_strips(figure); strip++) {
+    GPtrArray *layers = rf_figure_strip(figure, strip)->layers;
+    for (guint i = layers->len; i-- > 0;) {
+      RfRole role = ((RfLayer *)layers->pdata[i])->role;
+      if (!rf_view_shows(settings, role) && !(handle && role == RF_ROLE_MARKER))
+        g_ptr_array_remove_index(layers, i);
+    }
   }
   for (guint i = 0; i < figure->layers->len; i++)
     reword(scene->study->model, &((RfLayer *)figure->layers->pdata[i])->label);

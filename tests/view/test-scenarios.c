@@ -80,6 +80,7 @@ static const char *const expected[][4] = {
     {"interference", "holes", "R", ""},
     {"interference", "invasion", "C", ""},
     {"interference", "rings", "C", ""},
+    {"hastings", "chaos", "?", ""},
 };
 
 static RfStudy *open_scenario(const char *model, const char *id) {
@@ -137,6 +138,7 @@ static void test_summaries(void) {
       {"allee", "starved", "R0 = 0.806 is below 1"},
       {"fear", "fig1c", "not reached from this start"},
       {"fear", "window", "in the window from 5.05 to 5.51"},
+      {"hastings", "chaos", "chaotic as far as"},
       {"fractional", "caputo", "below the critical value 0.992"},
       {"fractional", "kernels", "Memory keeps coexistence stable: without it"},
   };
@@ -144,7 +146,8 @@ static void test_summaries(void) {
     g_autoptr(RfStudy) study = open_scenario(cases[i][0], cases[i][1]);
     g_autoptr(RfDynamics) dynamics = rf_dynamics_new(study, NULL);
     RfFate fate = rf_dynamics_fate(dynamics, 0, NULL);
-    g_autofree char *markup = rf_summary_new(dynamics, &fate), *text = rf_markup_strip(markup);
+    g_autofree char *markup = rf_summary_new(dynamics, &fate, NULL),
+                    *text = rf_markup_strip(markup);
     assert_contains(text, cases[i][2]);
   }
 }

@@ -330,7 +330,8 @@ static gboolean arrow_pressed(Input *self, RfPoint step, gboolean shift) {
 
 static gboolean step_strip(Input *self, int step) {
   const RfFrames *frames = rf_plot_frames(self->plot);
-  if (!frames || frames->count == 1)
+  if (!frames || frames->count == 1 ||
+      !rf_view_is_stacked(rf_session_study(self->session), self->view))
     return FALSE;
   self->strip = CLAMP(self->strip + step, 0, frames->count - 1);
   g_autofree char *text =

@@ -70,9 +70,10 @@ static gpointer summarise(gpointer input, RfJob *job) {
   }
   GCancellable *cancellable = rf_job_run(job)->cancellable;
   RfFate fate = rf_dynamics_fate(dynamics, dynamics->study->active_start, cancellable);
+  g_autofree char *text = rf_summary_new(dynamics, &fate, cancellable);
   if (g_cancellable_is_cancelled(cancellable))
     return NULL;
-  summary.text = rf_summary_new(dynamics, &fate);
+  summary.text = g_steal_pointer(&text);
   if (dynamics->study->model->diffusion)
     summary.aside = g_strdup(
         _("The runs here are those of the well-mixed model. The Space page adds diffusion."));

@@ -142,11 +142,6 @@ static gboolean read_kept_name(RfReader *self, const char **name, RfPlace *place
   return TRUE;
 }
 
-static gboolean read_view(RfReader *self) {
-  RfScenario *scenario = latest_scenario(self);
-  return scenario && read_kept_name(self, &scenario->view, &scenario->view_place);
-}
-
 /* [(OPTION, …)] */
 static gboolean read_options(RfReader *self, const char **options) {
   if (!rf_lexer_accept(self->lexer, "("))
@@ -160,6 +155,12 @@ static gboolean read_options(RfReader *self, const char **options) {
   } while (rf_lexer_accept(self->lexer, ","));
   *options = g_string_chunk_insert(self->model->strings, names->str);
   return rf_lexer_expect(self->lexer, ")", self->error);
+}
+
+static gboolean read_view(RfReader *self) {
+  RfScenario *scenario = latest_scenario(self);
+  return scenario && read_kept_name(self, &scenario->view, &scenario->view_place) &&
+         read_options(self, &scenario->view_options);
 }
 
 /* panels VIEW [(OPTION, …)], … [from SCENARIO] [: NAME = EXPRESSION, …] */

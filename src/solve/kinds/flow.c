@@ -1,5 +1,6 @@
 #include "solve/kinds/solver.h"
 #include "solve/methods.h"
+#include "solve/variation/tangents.h"
 
 static RfTrajectory *solve(const RfModel *model, const double *values, const double *start,
                            const RfSolveOptions *options) {
@@ -11,4 +12,4 @@ static gboolean is_ordinary(const RfModel *model, const double *values, double *
   return TRUE;
 }
 
-const RfSolver rf_flow_solver = {solve, is_ordinary};
+const RfSolver rf_flow_solver = {solve, is_ordinary, .variation = &rf_continuous_variation};

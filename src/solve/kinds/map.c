@@ -3,6 +3,7 @@
 #include "solve/iterator.h"
 #include "solve/kinds/solver.h"
 #include "solve/methods.h"
+#include "solve/variation/tangents.h"
 
 #include <math.h>
 
@@ -45,4 +46,4 @@ static gboolean is_ordinary(const RfModel *model, const double *values, double *
   return FALSE;
 }
 
-const RfSolver rf_map_solver = {solve, is_ordinary};
+const RfSolver rf_map_solver = {solve, is_ordinary, .variation = &rf_discrete_variation};

@@ -1,6 +1,7 @@
 #include "model/kinds/memory.h"
 #include "solve/kinds/solver.h"
 #include "solve/methods.h"
+#include "solve/variation/tangents.h"
 
 static gboolean is_ordinary(const RfModel *model, const double *values, double *decay) {
   RfArguments ghf;
@@ -16,4 +17,4 @@ static RfTrajectory *solve(const RfModel *model, const double *values, const dou
                                             : rf_solve_fractional(model, values, start, options);
 }
 
-const RfSolver rf_memory_solver = {solve, is_ordinary};
+const RfSolver rf_memory_solver = {solve, is_ordinary, .variation = &rf_continuous_variation};

@@ -5,6 +5,7 @@
 #include "model/kinds/kind.h"
 #include "view/kinds/words.h"
 #include "view/words/aftereffects.h"
+#include "view/words/chaos.h"
 #include "view/words/jumps.h"
 #include "view/words/reproduction.h"
 #include "view/words/seasons.h"
@@ -89,7 +90,39 @@ static void tell_rest(GString *text, const RfDynamics *dynamics, const RfFate *f
     say(text, WORDS(_("The populations settle at %s."), _("The solution settles at %s.")), state);
 }
 
-static void tell_fate(GString *text, const RfDynamics *dynamics, const RfFate *fate) {
+/* For a run that shows neither a rest nor a period. */
+static void tell_unrest(GString *text, const RfStudy *study, const RfFate *fate,
+                        GCancellable *cancellable) {
+  const RfModel *model = study->model;
+  gboolean irregular = fate->kind == RF_FATE_IRREGULAR;
+  RfLyapunovOptions options = {1, irregular ? RF_EFFORT_BRIEF : RF_EFFORT_VERDICT,
+                               .cancellable = cancellable};
+  RfLyapunov found =
+      rf_lyapunov_measure(model, study->values, rf_study_start(study), fate, &options);
+  g_autofree char *verdict = rf_chaos_verdict(model, study->values, &found);
+  if (found.motion == RF_MOTION_CHAOTIC || found.motion == RF_MOTION_QUASI_PERIODIC) {
+    say(text, WORDS(_("The populations fluctuate irregularly."),
+                    _("The solution fluctuates irregularly.")));
+  } else if (irregular) {
+    say(text,
+        WORDS(_("The populations fluctuate irregularly: no period shows up to <i>t</i> = %s."),
+              _("The solution fluctuates irregularly: no period shows up to <i>t</i> = %s.")),
+        RF_NUMBER(fate->time, DIGITS));
+  } else {
+    say(text,
+        WORDS(_("The populations have not yet settled at <i>t</i> = %s."),
+              _("The solution has not yet settled at <i>t</i> = %s.")),
+        RF_NUMBER(fate->time, DIGITS));
+    return;
+  }
+  if (found.motion == RF_MOTION_REST || found.motion == RF_MOTION_CYCLE)
+    say(text, _("Disturbances do not grow in the end, so this is a transient or a long cycle."));
+  else if (found.count > 0)
+    say(text, "%s", verdict);
+}
+
+static void tell_fate(GString *text, const RfDynamics *dynamics, const RfFate *fate,
+                      GCancellable *cancellable) {
   const RfModel *model = dynamics->study->model;
   if (fate->kind == RF_FATE_FAILED) {
     g_autofree char *reason =
@@ -115,16 +148,8 @@ static void tell_fate(GString *text, const RfDynamics *dynamics, const RfFate *f
         RF_NUMBER(fate->period, DIGITS + model->kind->iterates),
         RF_SYMBOL(model->states[first].name), RF_NUMBER(fate->low[first], DIGITS),
         RF_NUMBER(fate->high[first], DIGITS));
-  else if (fate->kind == RF_FATE_IRREGULAR)
-    say(text,
-        WORDS(_("The populations fluctuate irregularly: no period shows up to <i>t</i> = %s."),
-              _("The solution fluctuates irregularly: no period shows up to <i>t</i> = %s.")),
-        RF_NUMBER(fate->time, DIGITS));
   else
-    say(text,
-        WORDS(_("The populations have not yet settled at <i>t</i> = %s."),
-              _("The solution has not yet settled at <i>t</i> = %s.")),
-        RF_NUMBER(fate->time, DIGITS));
+    tell_unrest(text, dynamics->study, fate, cancellable);
 }
 
 /* The nearest change of stability in any delay or order. */
@@ -279,13 +304,13 @@ static void tell_why(GString *text, const RfDynamics *dynamics, const RfFate *fa
   }
 }
 
-char *rf_summary_new(const RfDynamics *dynamics, const RfFate *fate) {
+char *rf_summary_new(const RfDynamics *dynamics, const RfFate *fate, GCancellable *cancellable) {
   const RfTrajectory *shown = dynamics->trajectories[dynamics->study->active_start];
   RfFate stopped = {RF_FATE_FAILED, .time = shown->end, .stop = shown->stop,
                     .stop_state = shown->stop_state};
   fate = shown->stop == RF_STOP_FINISHED ? fate : &stopped;
   GString *text = g_string_new(NULL);
-  tell_fate(text, dynamics, fate);
+  tell_fate(text, dynamics, fate, cancellable);
   g_autofree char *extinctions = rf_trajectory_describe_extinctions(shown);
   g_autofree char *escaped = g_markup_escape_text(extinctions ? extinctions : "", -1);
   if (extinctions)

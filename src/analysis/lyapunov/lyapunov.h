@@ -1,0 +1,78 @@
+/* Lyapunov exponents: the rates at which small disturbances of a run grow in the long run. */
+#pragma once
+
+#include "analysis/fate/fate.h"
+#include "solve/variation/tangents.h"
+
+typedef enum {
+  RF_MOTION_UNDECIDED,
+  RF_MOTION_REST,
+  RF_MOTION_CYCLE,
+  RF_MOTION_DAMPED, /* under a forcing or in a map, disturbances fade, but no period is known */
+  RF_MOTION_QUASI_PERIODIC,
+  RF_MOTION_CHAOTIC,
+} RfMotion;
+
+/* Why the motion is undecided. The first four leave no exponents. */
+typedef enum {
+  RF_SNAG_NONE,
+  RF_SNAG_REFUSED, /* see rf_lyapunov_apply() */
+  RF_SNAG_STOPPED, /* the solver did */
+  RF_SNAG_SLIDES,
+  RF_SNAG_NO_DERIVATIVE,
+  RF_SNAG_TOO_SHORT,
+  RF_SNAG_NEAR_ZERO, /* the largest is 0 within its error, and the run is no cycle or torus */
+  RF_SNAG_TRANSIENT, /* it is positive, but not to the end of the run */
+  RF_SNAG_UNBOUNDED,
+  RF_SNAG_UNSTABLE_CYCLE,
+  RF_SNAG_NO_ZERO, /* the check failed */
+} RfSnag;
+
+typedef enum {
+  RF_EFFORT_VERDICT, /* no more than decides it */
+  RF_EFFORT_SKETCH,  /* for a point of a curve */
+  RF_EFFORT_BRIEF,   /* for a sentence */
+  RF_EFFORT_FULL,
+} RfEffort;
+
+typedef struct {
+  int count; /* 0 for the whole spectrum of a small model, and else the first few */
+  RfEffort effort;
+  double until;     /* the length of the run; 0 leaves it to the effort */
+  double tolerance; /* 0 for the default */
+  GCancellable *cancellable;
+} RfLyapunovOptions;
+
+/* Exponents are in base e for each unit of time, the largest first. */
+typedef struct {
+  int count;
+  double exponents[RF_MAX_EXPONENTS];
+  double errors[RF_MAX_EXPONENTS]; /* the truth lies within them at least 19 times in 20 */
+  gboolean cut_short;              /* more were wanted, but are too negative to be measured */
+  RfMotion motion;
+  RfSnag snag;
+  gboolean from_roots; /* the run comes to rest, and they are the equilibrium's */
+  int zero;            /* the one that must be 0 because it shifts the run along itself, or −1 */
+  double from, time;   /* they are means over this part of the run */
+  RfFace absent;       /* species that are never there, and whose invasion is left out */
+  int n_totals;        /* conserved ones, whose zeros are left out */
+  RfStop stop;
+  int stop_state;
+} RfLyapunov;
+
+/* Whether the model can have exponents at all, and at these values unless they are NULL. */
+gboolean rf_lyapunov_apply(const RfModel *model, const double *values, GError **error);
+
+/* The most that the model has. */
+int rf_lyapunov_limit(const RfModel *model);
+
+/* `fate` is that of the same run, or NULL to have it found. */
+RfLyapunov rf_lyapunov_measure(const RfModel *model, const double *values, const double *start,
+                               const RfFate *fate, const RfLyapunovOptions *options);
+
+/* Quickly, for a run that was found irregular. */
+RfMotion rf_lyapunov_classify(const RfModel *model, const double *values, const double *start,
+                              const RfFate *fate, GCancellable *cancellable);
+
+/* For JSON and CSV, not translated. */
+const char *rf_motion_id(RfMotion motion);

@@ -1,0 +1,272 @@
+/* The run's fate is found first. At an equilibrium the exponents are those of its roots. Any other
+ * run is solved again with disturbances beside it, until their errors are small or the steps that
+ * the effort allows are spent. */
+#include "analysis/lyapunov/measurement.h"
+
+#include "analysis/equilibria/faces.h"
+#include "analysis/fate/outlook.h"
+#include "analysis/lyapunov/verdict.h"
+#include "solve/kinds/solver.h"
+
+#include <glib/gi18n.h>
+
+/* Of each step. The error of an irregular run is that of its sample, and longer steps give a larger
+ * one. */
+#define REGULAR_TOLERANCE 1e-7
+#define IRREGULAR_TOLERANCE 1e-5
+/* Of the size of the roots: what rounding can do to one that is double. */
+#define ROOT_ERROR 1e-7
+/* Of the largest exponent: chaos with a larger error is followed beyond the usual steps. */
+#define ROUGH 0.048
+/* In e-folds over the run: the goal of a sketch where all exponents are 0. */
+#define NO_GROWTH 0.1
+
+enum {
+  SMALL_MODEL = 10, /* variables, up to which the whole spectrum is the default */
+  FIRST_FEW = 3,
+  LEAST_PERIODS = 64, /* of a cycle */
+  GIVEN_TIME_STEPS = 100000000,
+  ORDINARY_WORK = 400, /* in a step: components × vectors × both; more counts as further steps */
+};
+
+/* Steps: at least, usually, and where the verdict is in doubt. The goal for each error is relative
+ * to its exponent, or to the smallest that is not 0. */
+static const struct {
+  gint64 least, usual, most;
+  double goal;
+} efforts[] = {
+    [RF_EFFORT_VERDICT] = {8000, 8000, 40000, 0.5},
+    [RF_EFFORT_SKETCH] = {4000, 20000, 60000, 0.01},
+    [RF_EFFORT_BRIEF] = {8000, 60000, 120000, 0.01},
+    [RF_EFFORT_FULL] = {20000, 130000, 1500000, 1e-4},
+};
+
+struct RfMeasurement {
+  RfLyapunovOptions options;
+  const RfVariation *variation; /* NULL unless a run is needed */
+  RfFate fate;
+  double least_time;
+  RfTotals *totals;
+  RfTangents tangents;
+  RfLyapunov result;
+};
+
+gboolean rf_lyapunov_apply(const RfModel *model, const double *values, GError **error) {
+  const RfSolver *solver = rf_solver_of(model);
+  double decay = 0;
+  if (values && rf_model_derivative(model, values).remembers)
+    return rf_refuse(error, _("A model with memory has no Lyapunov exponents: its whole past acts "
+                              "on the present, and disturbances do not fade exponentially."));
+  return (solver->variation && (!values || !solver->variation->continuous ||
+                                solver->is_ordinary(model, values, &decay))) ||
+         rf_refuse(error, _("Lyapunov exponents are not computed for this kind of model."));
+}
+
+int rf_lyapunov_limit(const RfModel *model) {
+  return model->n_delays > 0 ? RF_MAX_EXPONENTS : model->n_states;
+}
+
+static int default_count(const RfModel *model) {
+  if (model->n_delays > 0)
+    return CLAMP(model->n_states, 2, FIRST_FEW);
+  return model->n_states <= SMALL_MODEL ? model->n_states : FIRST_FEW;
+}
+
+static gboolean take_roots(RfLyapunov *self, const RfModel *model, const RfRestPoint *point,
+                           int wanted) {
+  gboolean continuous = rf_solver_of(model)->variation->continuous;
+  g_autoptr(RfLinearisation) present = rf_linearisation_without(point->linearisation, self->absent);
+  if (continuous != rf_criterion_of(model)->roots_are_rates || !present->defined || present->n == 0)
+    return FALSE;
+  g_auto(RfStability) stability = rf_stability_new(present, wanted);
+  double scale = continuous ? rf_linearisation_scale(present) : 1;
+  for (guint k = 0; k < stability.roots->len; k++) {
+    double complex root = g_array_index(stability.roots, double complex, k);
+    double exponent = continuous ? creal(root) : log(cabs(root));
+    for (int copy = 0; copy <= (cimag(root) != 0) && self->count < wanted && isfinite(exponent);
+         copy++) {
+      self->exponents[self->count] = exponent;
+      self->errors[self->count++] = ROOT_ERROR * (continuous && root != 0 ? cabs(root) : scale);
+    }
+  }
+  self->from_roots = stability.roots->len > 0;
+  self->motion = self->from_roots ? RF_MOTION_REST : RF_MOTION_UNDECIDED;
+  self->cut_short = self->from_roots && self->count < wanted &&
+                    (model->n_delays > 0 || present->sliding || self->count < present->n);
+  return self->from_roots;
+}
+
+static gboolean is_precise(const RfLyapunov *self, double goal) {
+  double smallest = INFINITY;
+  for (int j = 0; j < self->count; j++)
+    if (fabs(self->exponents[j]) > self->errors[j])
+      smallest = MIN(smallest, fabs(self->exponents[j]));
+  smallest =
+      isfinite(smallest) ? smallest : NO_GROWTH / efforts[RF_EFFORT_SKETCH].goal / self->time;
+  for (int j = 0; j < self->count; j++)
+    if (self->errors[j] > goal * MAX(fabs(self->exponents[j]), smallest))
+      return FALSE;
+  return TRUE;
+}
+
+static gboolean is_enough(gpointer data) {
+  RfMeasurement *self = data;
+  const RfTangents *tangents = &self->tangents;
+  RfEffort effort = self->options.effort;
+  RfLyapunov *result = &self->result;
+  int n = tangents->n, count = tangents->count;
+  gint64 spent = tangents->spent + tangents->spent * n * count * (n + count) / ORDINARY_WORK;
+  if (g_cancellable_is_cancelled(self->options.cancellable))
+    return TRUE;
+  if (self->options.until > 0)
+    return spent >= GIVEN_TIME_STEPS;
+  if (spent >= efforts[effort].most)
+    return TRUE;
+  if (tangents->spent < efforts[effort].least || tangents->tally.time < self->least_time ||
+      !rf_lyapunov_judge(result, tangents, self->variation->continuous, &self->fate))
+    return FALSE;
+  if (effort == RF_EFFORT_FULL && result->motion == RF_MOTION_CHAOTIC &&
+      result->errors[0] > ROUGH * result->exponents[0])
+    return FALSE;
+  return spent >= efforts[effort].usual || is_precise(result, efforts[effort].goal);
+}
+
+static gboolean observe(const RfTrajectory *trajectory, gpointer data) {
+  RfMeasurement *self = data;
+  return rf_tangents_follow(&self->tangents, self->variation, trajectory);
+}
+
+static void prepare(RfMeasurement *self, const double *start, const RfFate *fate) {
+  RfTangents *tangents = &self->tangents;
+  const RfModel *model = tangents->model;
+  self->variation = rf_solver_of(model)->variation;
+  self->fate = *fate;
+  tangents->tolerance = self->options.tolerance > 0       ? self->options.tolerance
+                        : fate->kind == RF_FATE_IRREGULAR ? IRREGULAR_TOLERANCE
+                                                          : REGULAR_TOLERANCE;
+  rf_solver_of(model)->is_ordinary(model, tangents->values, &tangents->decay);
+  if (fate->kind == RF_FATE_CYCLE)
+    self->least_time = MAX(2 * fate->time, LEAST_PERIODS * fate->period);
+  /* A long transient may be chaotic, and then only the very same run is sure to have left it. */
+  if (fate->kind == RF_FATE_CYCLE && fate->time > LEAST_PERIODS * fate->period &&
+      self->options.until == 0) {
+    tangents->tolerance =
+        self->options.tolerance > 0 ? self->options.tolerance : RF_DEFAULT_TOLERANCE;
+    tangents->from = fate->time;
+    self->least_time = fate->time + LEAST_PERIODS * fate->period;
+  }
+  /* The second exponent tells a torus from a cycle, and checks chaos. */
+  gboolean open = fate->kind != RF_FATE_CYCLE && fate->kind != RF_FATE_REST;
+  tangents->wanted =
+      MAX(self->options.count, open && self->variation->continuous && !model->forced ? 2 : 1);
+  for (int i = 0; i < model->n_states; i++) {
+    double size = fmax(fabs(fate->low[i]), fabs(fate->high[i]));
+    size = size > 0 && fate->kind != RF_FATE_REST ? size : MAX(size, fabs(start[i]));
+    tangents->sizes[i] = size > 0 && isfinite(size) ? size : 1;
+  }
+  tangents->dying = fate->extinct;
+  tangents->n_totals = self->totals ? self->totals->count : 0;
+  tangents->totals = self->totals ? self->totals->weights : NULL;
+  tangents->enough = is_enough;
+  tangents->data = self;
+  rf_tangents_begin(tangents, self->variation, start);
+}
+
+static void note_stop(RfLyapunov *self, RfStop stop, int state, double time) {
+  *self = (RfLyapunov){.snag = RF_SNAG_STOPPED, .zero = -1, .stop = stop, .stop_state = state};
+  self->time = time;
+}
+
+RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, const double *start,
+                                  const RfFate *fate, const RfLyapunovOptions *options,
+                                  RfSolveOptions *run) {
+  static const RfAnalysis no_equilibria;
+  RfMeasurement *self = g_new0(RfMeasurement, 1);
+  RfLyapunov *result = &self->result;
+  RfTangents *tangents = &self->tangents;
+  self->options = *options;
+  self->options.count = options->count > 0 ? options->count : default_count(model);
+  *result = (RfLyapunov){.snag = RF_SNAG_REFUSED, .zero = -1};
+  if (!rf_lyapunov_apply(model, values, NULL))
+    return self;
+  tangents->model = model;
+  rf_vector_copy(model->n_parameters, tangents->values, values);
+  g_autoptr(RfAnalysis) analysis =
+      !fate || fate->kind == RF_FATE_REST
+          ? rf_analysis_new(model, values, start, RF_ANALYSE_VERDICTS, options->cancellable)
+          : NULL;
+  const RfAnalysis *known = analysis ? analysis : &no_equilibria;
+  RfFate found;
+  if (!fate) {
+    found = rf_fate_follow(
+        model, values, known, start,
+        &(RfFateOptions){options->until, options->tolerance, .cancellable = options->cancellable});
+    fate = &found;
+  }
+  if (fate->kind == RF_FATE_FAILED) {
+    note_stop(result, fate->stop, fate->stop_state, fate->time);
+    return self;
+  }
+  self->totals = rf_totals_find(model, values);
+  *result = (RfLyapunov){.zero = -1, .time = fate->time};
+  result->n_totals = self->totals ? self->totals->count : 0;
+  rf_trends_init(&tangents->trends, model, start);
+  result->absent = tangents->trends.absent & rf_face_at(model, values, start);
+  if (fate->kind == RF_FATE_REST && fate->equilibrium >= 0 && fate->equilibrium < known->n_points &&
+      take_roots(result, model, &known->points[fate->equilibrium], self->options.count))
+    return self;
+  prepare(self, start, fate);
+  RfOutlook outlook;
+  rf_outlook_init(&outlook, model, values, start, known, options->until);
+  *run = (RfSolveOptions){.until = outlook.horizon,
+                          .tolerance = tangents->tolerance,
+                          .budget = G_MAXINT64,
+                          .keep_steps = 64,
+                          .observer = observe,
+                          .observer_data = self,
+                          .cancellable = options->cancellable};
+  rf_outlook_clear(&outlook);
+  return self;
+}
+
+gboolean rf_measurement_needs_run(const RfMeasurement *self) {
+  return self->variation != NULL;
+}
+
+static void conclude(RfMeasurement *self, const RfTrajectory *trajectory) {
+  const RfTangents *tangents = &self->tangents;
+  RfLyapunov *result = &self->result;
+  if (trajectory->stop != RF_STOP_FINISHED &&
+      !(trajectory->stop == RF_STOP_ASKED && tangents->done)) {
+    note_stop(result, trajectory->stop, trajectory->stop_state, trajectory->end);
+    return;
+  }
+  rf_lyapunov_judge(result, tangents, self->variation->continuous, &self->fate);
+  result->absent = tangents->trends.absent;
+  result->time = result->count > 0 ? result->time : trajectory->end;
+  if (tangents->hitch && !rf_tangents_are_unbroken(tangents)) {
+    *result = (RfLyapunov){.zero = -1, .time = trajectory->end};
+    result->snag = tangents->hitch == RF_HITCH_SLIDES ? RF_SNAG_SLIDES : RF_SNAG_NO_DERIVATIVE;
+    return;
+  }
+  result->cut_short = tangents->wanted < self->options.count;
+  if (tangents->wanted == 0) {
+    result->snag = RF_SNAG_NONE;
+    result->motion = self->fate.kind == RF_FATE_REST    ? RF_MOTION_REST
+                     : self->fate.kind == RF_FATE_CYCLE ? RF_MOTION_CYCLE
+                                                        : RF_MOTION_DAMPED;
+  }
+  result->count = MIN(result->count, self->options.count);
+  result->zero = result->zero < result->count ? result->zero : -1;
+}
+
+RfLyapunov rf_measurement_finish(RfMeasurement *self, const RfTrajectory *trajectory) {
+  if (trajectory) {
+    conclude(self, trajectory);
+    rf_tangents_end(&self->tangents, self->variation);
+  }
+  RfLyapunov result = self->result;
+  g_free(self->totals);
+  g_free(self);
+  return result;
+}

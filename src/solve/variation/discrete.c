@@ -1,0 +1,106 @@
+/* Carries disturbances along the run of a map: each generation multiplies them by its Jacobian.
+ * With lags, a vector holds the generations that those reach, the newest first. A disturbance of a
+ * population that persists is relative to it, and that of another variable to its typical size. */
+#include "base/vector.h"
+#include "model/generations.h"
+#include "solve/variation/tangents.h"
+
+typedef struct {
+  int n, depth;
+  int lags[1 + RF_MAX_DELAYS];
+  RfEvaluator *jacobian;
+  double *matrices, *next;
+  guint64 relative, touched; /* the latter have been 0 */
+  gboolean started;
+} Work;
+
+static gpointer begin(RfTangents *tangents) {
+  const RfModel *model = tangents->model;
+  Work *self = g_new0(Work, 1);
+  self->n = model->n_states;
+  self->depth = 1 + rf_generations_lags(model, tangents->values, self->lags);
+  self->jacobian = rf_evaluator_new(model->next_jacobian, tangents->values);
+  self->matrices = g_new0(double, model->next_jacobian->n_outputs);
+  self->next = g_new0(double, self->n * tangents->wanted);
+  return self;
+}
+
+static void free_work(gpointer data) {
+  Work *self = data;
+  g_free(self->jacobian);
+  g_free(self->matrices);
+  g_free(self->next);
+  g_free(self);
+}
+
+static const double *state_of(const RfTrajectory *trajectory, int ago) {
+  return rf_trajectory_segment(trajectory, trajectory->segments->len - 1 - ago)->coefficients;
+}
+
+static void find_scales(const Work *self, const RfTangents *tangents, const double *state,
+                        double *scales) {
+  for (int i = 0; i < self->n; i++)
+    scales[i] = rf_has_bit(self->relative, i) ? state[i] : tangents->sizes[i];
+}
+
+static guint64 choose_relative(Work *self, const RfTangents *tangents, const double *state) {
+  guint64 positive = 0;
+  for (int i = 0; i < self->n; i++)
+    positive |= (guint64)(state[i] >= DBL_MIN && rf_model_is_population(tangents->model, i)) << i;
+  self->touched |= self->relative & ~positive;
+  return positive & ~(self->touched | tangents->dying | tangents->trends.one_way);
+}
+
+/* `units` are the scales of the new generation. FALSE if the map has no derivative. */
+static gboolean multiply(Work *self, RfTangents *tangents, const RfTrajectory *trajectory,
+                         const double *units) {
+  const RfModel *model = tangents->model;
+  int n = self->n, count = tangents->count, size = n * count;
+  double scales[RF_MAX_STATES], sum = 0;
+  self->jacobian->inputs[RF_INPUT_TIME] = trajectory->end - 1;
+  for (int slot = 0; slot < model->n_slots; slot++)
+    rf_vector_copy(n, &self->jacobian->inputs[rf_model_input(model, slot, 0)],
+                   state_of(trajectory, 1 + self->lags[slot]));
+  rf_evaluator_run(self->jacobian, self->matrices);
+  memset(self->next, 0, size * sizeof(double));
+  for (int slot = 0; slot < model->n_slots; slot++) {
+    const double *vectors = &tangents->vectors[self->lags[slot] * size];
+    find_scales(self, tangents, state_of(trajectory, 1 + self->lags[slot]), scales);
+    for (int k = 0; k < n * n; k++) {
+      int row = k / n, column = k % n;
+      if (rf_has_bit(tangents->trends.absent, row) || rf_has_bit(tangents->trends.absent, column))
+        continue;
+      double entry = self->matrices[slot * n * n + k] * scales[column] / units[row];
+      for (int j = 0; j < count; j++)
+        self->next[row * count + j] += entry * vectors[column * count + j];
+      sum += entry;
+    }
+  }
+  memmove(tangents->vectors + size, tangents->vectors, (self->depth - 1) * sizeof(double) * size);
+  rf_vector_copy(size, tangents->vectors, self->next);
+  return isfinite(sum);
+}
+
+static void carry(gpointer work, RfTangents *tangents, const RfTrajectory *trajectory,
+                  gboolean afresh) {
+  Work *self = work;
+  guint64 relative = choose_relative(self, tangents, state_of(trajectory, 0));
+  double scales[RF_MAX_STATES];
+  self->started &= !afresh && relative == self->relative;
+  self->relative = relative;
+  if (trajectory->end < self->depth)
+    return;
+  find_scales(self, tangents, state_of(trajectory, 0), scales);
+  if (!self->started) {
+    int n = self->n * self->depth,
+        count = MIN(tangents->wanted, rf_tangents_dimension(tangents, n));
+    rf_tangents_restart(tangents, n, count, count, trajectory->end);
+  } else if (!multiply(self, tangents, trajectory, scales)) {
+    rf_tangents_give_up(tangents, RF_HITCH_NO_DERIVATIVE);
+    self->started = FALSE;
+    return;
+  }
+  self->started = rf_tangents_renew(tangents, scales, trajectory->end);
+}
+
+const RfVariation rf_discrete_variation = {FALSE, begin, carry, free_work};

@@ -1,0 +1,3 @@
+unit_tests += [
+  'analysis/lyapunov/test-lyapunov',
+]

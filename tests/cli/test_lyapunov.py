@@ -1,0 +1,65 @@
+"""The command lyapunov, and the curve of the largest exponent."""
+import csv
+import unittest
+
+from support import CliTest
+
+# A focus with the roots a ± i, and for a > 0 a circle that attracts at the rate 2 a.
+HOPF = """x' = x (a - x^2 - y^2) - y
+y' = y (a - x^2 - y^2) + x
+state x = 0.5
+state y = 0
+parameter a = 1 slider -1 to 1
+scenario both "Both"
+  view sweep(exponent)
+"""
+
+
+class Lyapunov(CliTest):
+    def check(self, result, exact, verdict):
+        self.assertEqual(result["verdict"], verdict)
+        self.assertEqual(len(result["exponents"]), len(exact))
+        for found, error, value in zip(result["exponents"], result["errors"], exact):
+            self.assertLessEqual(abs(found - value), error)
+            self.assertLess(error, 1e-3)
+
+    def test_hastings(self):
+        result = self.json("lyapunov hastings")
+        self.assertEqual((result["verdict"], len(result["exponents"])), ("chaotic", 3))
+        self.assertAlmostEqual(result["exponents"][0], 0.0068, delta=result["errors"][0] + 2e-4)
+        self.assertLess(result["errors"][0], 0.05 * result["exponents"][0])
+        self.assertLess(abs(result["exponents"][1]), result["errors"][1])
+
+    def test_count_and_table(self):
+        model = self.write_model(HOPF)
+        self.check(self.json("lyapunov", model), [0, -2], "cycle")
+        self.check(self.json("lyapunov", model, "--count 1 --set a=-0.5"), [-0.5], "rest")
+        self.assertRegex(self.run_cli("lyapunov", model).stdout, "(?s)2 +−2.*settles on a cycle")
+
+    def test_vary(self):
+        points = self.json("lyapunov", self.write_model(HOPF), "--vary a=-1:1:4")["points"]
+        for point in points:
+            a = point["value"]
+            self.check(point, *(([a, a], "rest") if a < 0 else ([0, -2 * a], "cycle")))
+        self.assertEqual(len(points), 4)
+
+    def test_curves_as_data(self):
+        model = self.write_model(HOPF)
+        self.run_cli("plot", model, "--view lyapunov --vary a=-1:1:4 -o own.csv")
+        self.run_cli("plot", model, "--scenario both --vary a=-1:1:4 -o strip.csv")
+        own, strip = (list(csv.DictReader((self.folder / name).read_text().splitlines()))
+                      for name in ("own.csv", "strip.csv"))
+        self.assertEqual([round(float(row["exponent1"]), 4) for row in own], [-1, -0.3333, 0, 0])
+        self.assertEqual([(row["curve"], row["exponent"]) for row in strip if row["error"]],
+                         [("exponent-" + row["verdict"], row["exponent1"]) for row in own])
+
+    def test_refusals(self):
+        for arguments, status, words in [
+                ("fractional", 2, "memory"), ("fractional --vary beta=0.5:0.9:3", 2, "memory"),
+                ("hastings --count 4", 2, "from 1 to 3"), ("hastings --count 0", 2, "from 1 to 3"),
+                (self.write_model("x' = x^2\nstate x = 1\n"), 1, "without bound")]:
+            self.assertIn(words, self.run_cli("lyapunov", arguments, status=status).stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
