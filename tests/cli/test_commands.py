@@ -30,7 +30,7 @@ class Commands(CliTest):
         ids = [line.split()[0] for line in self.run_cli("models").stdout.splitlines()]
         self.assertEqual(ids, ["refuge", "gestation", "allee", "fear", "fractional", "lotka",
                                "rosenzweig", "hutchinson", "hastings", "bazykin", "defence",
-                               "interference"])
+                               "seasons", "pest", "ricker", "nicholson-bailey", "interference"])
         self.run_cli("models fear --text -o copy.model")
         self.assertEqual(self.rows("simulate copy.model"), self.rows("simulate fear"))
 

@@ -59,6 +59,7 @@ class Family:
     fate: callable = None  # (rests, values) to the state reached, "cycle", or None if unknown
     period: callable = None  # of the attractor of a forced model, where its fate is a cycle
     crossings: callable = None  # (delay, value, omega) of first crossings inside, by formula
+    attractor: callable = None  # with jumps: (period or None, least, greatest), or None if unknown
     course: callable = None  # a time, and the state then
 
     def limits(self, name):

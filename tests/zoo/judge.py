@@ -374,9 +374,38 @@ def course(family, values, program, random):
         yield WRONG, "end of a run", f"{found}, not {exact}"
 
 
+def attractor(family, values, program, random):
+    """The long run of a model with jumps, against its exact period and extremes."""
+    def period_at(values):
+        exact = call(family.attractor, values)
+        return exact and (exact[0] is None, tuple(np.array(exact[2], ndmin=1) == 0))
+
+    name = random.choice(family.free_parameters())
+    start = np.array([values[state] for state in family.model.states])
+    for point in program.sweep(name, *span(family, values, name), 2)["points"]:
+        there = {**values, name: point["value"]}
+        exact, where = call(family.attractor, there), f"{point['outcome']} at {point['value']}"
+        if exact is None:
+            continue
+        period, *ends = exact
+        if point["outcome"] in ("unsettled", "failed"):
+            near = any(period_at({**there, other: there[other] * (1 + side * NEAR_FOR_RUNS)})
+                       != period_at(there) for other in family.free_parameters() for side in (-1, 1))
+            yield NEAR if near else UNDECIDED, "long run", where
+        elif point["outcome"] != ("cycle" if period else "rest"):
+            yield WRONG, "long run", where
+        elif not np.allclose([point["min"], point["max"]], np.reshape(ends, (2, -1)),
+                             CYCLE_ACCURACY, 0 if period else REST_ACCURACY * abs(start)):
+            yield WRONG, "extremes", f"{point['min']} to {point['max']}, not {ends}, {where}"
+        elif period and abs(point["period"] / period - 1) > CYCLE_ACCURACY:
+            yield WRONG, "period", f"{point['period']}, not {period}, {where}"
+
+
 def checks(family):
     """Those that apply."""
     chosen = [course] if family.course else []
+    if family.attractor:
+        return chosen + [attractor] + [analysis] * (not family.model.forced)
     if family.period:
         chosen.append(sweep)
     if not family.model.forced:

@@ -13,6 +13,7 @@ TOKEN = re.compile(rf"{NUMBER}|\w+\(?|[<>]=?|\S")
 PAST = r"(\w+)\(t( - [^()]*)\)"
 DECLARATION = re.compile(r"(state|parameter) (\w+) = (\S+)(?: in ([\[(])(\S+), (\S+)([\])]))?")
 DEFINITION = re.compile(r"(\w+)('|\(.*?\))? = (.*)")
+JUMP = re.compile(r"(every|when) (.*?)(?: (from|[<>]) (.*))?: (.*)")
 COMPLEX_STEP = 1e-150
 
 
@@ -35,6 +36,7 @@ class Model:
         self.path = path
         self.states, self.parameters, self.defaults, self.ranges = [], [], {}, {}
         self.rates, self.helpers, self.duration, self.orders = {}, [], 100, None
+        self.jumps = []  # (keyword, expression, "from" or a relation, expression, assignments)
         for line in path.read_text(encoding="utf-8").splitlines():
             if match := DECLARATION.match(line):
                 kind, name, value, *limits = match.groups()
@@ -42,6 +44,8 @@ class Model:
                 self.defaults[name] = float(value)
                 if limits[0]:
                     self.ranges[name] = (limits[0], float(limits[1]), float(limits[2]), limits[3])
+            elif match := JUMP.match(line):
+                self.jumps.append(match.groups(""))
             elif match := DEFINITION.match(line):
                 if match[2] == "'":
                     self.rates[match[1]] = match[3]
@@ -55,6 +59,7 @@ class Model:
         lags = TOKEN.findall(" ".join(lag for _, lag in re.findall(PAST, text)))
         self.delays = [name for name in self.parameters if name in lags]
         self.forced = "t" in TOKEN.findall(re.sub(PAST, "", text))
+        self.forced |= any(keyword == "every" for keyword, *_ in self.jumps)
         self.populations = np.array([name in self.ranges for name in self.states])
         self.ceilings = np.array([self.ranges[name][2] if name in self.ranges else np.inf
                                   for name in self.states])
@@ -134,6 +139,14 @@ class Disguise:
         text = re.sub(rf"{PAST}|\b[A-Za-z]\w*", in_units, expression)
         return self.rename(re.sub(r"(?<=[\w)]) \(", "*(", text))
 
+    def jump(self, keyword, first, link, second, assignments):
+        unit = self.time if keyword == "every" else 1
+        sides = [f"{unit!r} ({self.rewrite(side)})" for side in (first, second) if side]
+        values = (assignment.split(" = ") for assignment in assignments.split(", "))
+        return f"{keyword} {f' {link} '.join(sides)}: " + ", ".join(
+            f"{self.name[name]} = {self.scale[name]!r} ({self.rewrite(value)})"
+            for name, value in values)
+
     def text(self):
         model, lines = self.model, ["refugia model 1"]
         for name, arguments, body in model.helpers:
@@ -148,6 +161,7 @@ class Disguise:
                 opening, low, high, closing = model.ranges[name]
                 high = repr(high * scale) if math.isfinite(high) else "inf"
                 lines[-1] += f" in {opening}{low * scale!r}, {high}{closing}"
+        lines.extend(self.jump(*jump) for jump in model.jumps)
         lines.append(f"duration {model.duration * self.time!r}")
         if model.orders:
             lines.append("derivative ghf" + self.rename(model.orders))
