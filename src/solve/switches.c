@@ -14,6 +14,13 @@
 
 enum { MOST_COEFFICIENTS = 8 };
 
+/* The slope of an input is read only together with the input itself. */
+static void note_reading(RfSwitches *self, int place) {
+  int n = self->model->n_states;
+  if (place > RF_INPUT_TIME && place < self->switching->first_slope)
+    self->read[(place - 1) / n] |= (guint64)1 << (place - 1) % n;
+}
+
 RfSwitches *rf_switches_new(const RfTrajectory *trajectory, const RfSegment *step,
                             const double *values, const double *delays) {
   return rf_switches_of(trajectory->model->switching, trajectory, step, values, delays);
@@ -37,6 +44,12 @@ RfSwitches *rf_switches_of(const RfSwitching *switching, const RfTrajectory *tra
   self->unwatched = g_new0(gboolean, 2 * count + 1);
   self->sampled = self->unwatched + count;
   self->bounds = g_new0(RfInterval, 2 * count + 1);
+  for (int k = 0; k < switching->gauges->n_instructions; k++) {
+    note_reading(self, switching->gauges->instructions[k].a);
+    note_reading(self, switching->gauges->instructions[k].b);
+  }
+  for (int j = 0; j < count; j++)
+    note_reading(self, switching->gauges->outputs[j]);
   self->rates = rf_evaluator_new(switching->rates, values);
   self->gauge_values = rf_evaluator_new(switching->gauges, values);
   self->pulse_values = rf_evaluator_new(switching->pulses, values);
@@ -188,7 +201,7 @@ static void enclose_slot(RfSwitches *self, int slot, double from, double to) {
     values[i] = rf_interval_point(self->trajectory->start[i]);
     slopes[i] = rf_interval_point(0);
   }
-  if (self->early[slot] != 0)
+  if (self->early[slot] != 0 || self->read[slot] == 0)
     return;
   guint first = locate(self, slot, from - delay), last = locate(self, slot, to - delay);
   for (guint index = first; index <= last; index++) {
@@ -196,6 +209,8 @@ static void enclose_slot(RfSwitches *self, int slot, double from, double to) {
     double a = ((from - segment->start) - delay) / segment->length;
     double b = ((to - segment->start) - delay) / segment->length;
     for (int i = 0; i < n; i++) {
+      if (!rf_has_bit(self->read[slot], i))
+        continue;
       RfInterval value, slope;
       enclose_polynomial(&segment->coefficients[i * count], count, CLAMP(a, 0, 1), CLAMP(b, 0, 1),
                          &value, &slope);

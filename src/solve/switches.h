@@ -17,13 +17,14 @@ typedef struct {
   const double *delays;
   guint hints[1 + RF_MAX_DELAYS];
 
-  double *inputs;                 /* of the programs, at one point */
-  double *slopes, *early, *modes; /* parts of `inputs`; the first two by input and by slot */
-  double *gauges, *gauge_slopes;  /* as last measured */
-  double *noise;                  /* the rounding in each gauge, as last measured */
-  double *settled;                /* the gauges when the modes were last known to be right */
-  gboolean *unwatched;            /* the switches whose crossings are not to be looked for */
-  gboolean *sampled;              /* those for which intervals were too coarse in the last step */
+  double *inputs;                  /* of the programs, at one point */
+  double *slopes, *early, *modes;  /* parts of `inputs`; the first two by input and by slot */
+  double *gauges, *gauge_slopes;   /* as last measured */
+  double *noise;                   /* the rounding in each gauge, as last measured */
+  double *settled;                 /* the gauges when the modes were last known to be right */
+  gboolean *unwatched;             /* the switches whose crossings are not to be looked for */
+  gboolean *sampled;               /* those for which intervals were too coarse in the last step */
+  guint64 read[1 + RF_MAX_DELAYS]; /* by slot: the variables that some gauge reads */
 
   RfEvaluator *rates, *gauge_values, *pulse_values;
   RfIntervalEvaluator *gauge_bounds, *pulse_bounds;

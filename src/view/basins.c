@@ -25,6 +25,7 @@ static void build(RfViewBuilder *self) {
   rf_curve_sample(rf_figure_add(self->figure, look, NULL),
                   dynamics->trajectories[dynamics->study->active_start], states,
                   self->figure->limits);
+  rf_curve_add_links(self, dynamics->trajectories[dynamics->study->active_start], states, look);
   rf_view_add_equilibria(self, dynamics->analysis, states);
   rf_regions_add_marker(self, rf_study_start(self->scene->study), _("start"));
 }

@@ -14,6 +14,8 @@ enum { LEAST_SAMPLES = 2000, MOST_SAMPLES = 200000, SAMPLES_PER_STEP = 6, RATE_S
 
 /* Two samples that are this near, relatively, are the same state. */
 #define HELD 1e-12
+/* Of the time: a sample this far from a jump is on its own side of it. */
+#define BESIDE (100 * RF_SAME_TIME)
 
 typedef struct {
   const RfModel *model;
@@ -68,16 +70,10 @@ RfPoint rf_phase_line_point(const RfStudy *study, const RfTrajectory *trajectory
   return (RfPoint){point.x, is_held(&plane, trajectory, point.x, beside.x) ? 0 : point.y};
 }
 
-static void add_trajectory(RfLayer *layer, const Plane *plane, const RfTrajectory *trajectory,
-                           double from, RfScale *extents) {
-  int count = (int)CLAMP(SAMPLES_PER_STEP * trajectory->n_steps, LEAST_SAMPLES, MOST_SAMPLES);
-  layer->role = RF_ROLE_TRAJECTORIES;
-  layer->arrows = layer->orbit = TRUE;
-  if (from > trajectory->end)
-    return;
+static void add_stretch(RfLayer *layer, const Plane *plane, const RfTrajectory *trajectory,
+                        double from, double to, int count, RfScale *extents) {
   for (int i = 0; i <= count; i++) {
-    RfPoint point = point_at(plane, trajectory,
-                             MIN(from + (trajectory->end - from) * i / count, trajectory->end));
+    RfPoint point = point_at(plane, trajectory, MIN(from + (to - from) * i / count, to));
     g_array_append_val(layer->points, point);
     rf_extent_add(&extents[0], point.x);
   }
@@ -88,6 +84,40 @@ static void add_trajectory(RfLayer *layer, const Plane *plane, const RfTrajector
     if (is_held(plane, trajectory, points[i].x, next))
       points[i].y = 0;
     rf_extent_add(&extents[1], points[i].y);
+  }
+}
+
+/* The first time after `from` at which the present or the past jumps; or infinity. */
+static double next_break(const Plane *plane, const RfTrajectory *trajectory, double from) {
+  double first = INFINITY;
+  for (int past = 0; past < 2; past++) {
+    guint k =
+        rf_trajectory_next_jump(trajectory, from * (1 + BESIDE) - past * plane->delay + DBL_MIN);
+    if (k < rf_trajectory_count_jumps(trajectory))
+      first = MIN(first, rf_trajectory_jump(trajectory, k)->time + past * plane->delay);
+  }
+  return first;
+}
+
+static void add_trajectory(RfViewBuilder *self, RfLayer *layer, const Plane *plane,
+                           const RfTrajectory *trajectory, RfScale *extents) {
+  double count = CLAMP(SAMPLES_PER_STEP * trajectory->n_steps, LEAST_SAMPLES, MOST_SAMPLES);
+  double from = self->settings->transient, end = trajectory->end, span = end - from;
+  layer->role = RF_ROLE_TRAJECTORIES;
+  layer->arrows = layer->orbit = TRUE;
+  RfLayer *links =
+      trajectory->jump_list ? rf_figure_add(self->figure, rf_curve_link_look(*layer), NULL) : NULL;
+  while (from <= end) {
+    double jump = next_break(plane, trajectory, from), to = MIN(jump * (1 - BESIDE), end);
+    add_stretch(layer, plane, trajectory, from, to,
+                span > 0 ? 1 + (int)((count - 1) * ((to - from) / span)) : 1, extents);
+    if (!links || jump > end)
+      break;
+    from = jump * (1 + BESIDE);
+    RfPoint before = point_at(plane, trajectory, to),
+            after = point_at(plane, trajectory, MIN(from, end));
+    rf_layer_add(layer, NAN, NAN);
+    rf_layer_add_line(links, before.x, before.y, after.x, after.y);
   }
 }
 
@@ -121,7 +151,7 @@ void rf_phase_line_build(RfViewBuilder *self) {
         plane_new(model, pin < 0 ? study->values : study->pins[pin].values, plane.slot);
     g_autofree char *label = rf_curve_name(study, run);
     RfLayer *curve = rf_figure_add(self->figure, rf_run_look(study, run), label);
-    add_trajectory(curve, &own, rf_dynamics_curve(dynamics, run), from, extents);
+    add_trajectory(self, curve, &own, rf_dynamics_curve(dynamics, run), extents);
     RfLayer *start = from == 0 ? rf_run_add_start(self, run) : NULL;
     if (start)
       g_array_append_vals(start->points, curve->points->data, 1);

@@ -21,10 +21,9 @@ static RfPoint place_of(const Grid *self, double column, double row) {
 
 static gboolean holds_at(const Grid *self, double column, double row) {
   RfPoint place = place_of(self, column, row);
-  double state[2], gauge = 0;
-  state[self->states[0]] = place.x;
-  state[self->states[1]] = place.y;
-  rf_model_set_steady_inputs(self->builder->model, self->gauge, state);
+  double gauge = 0;
+  self->gauge->inputs[rf_model_input(self->builder->model, 0, self->states[0])] = place.x;
+  self->gauge->inputs[rf_model_input(self->builder->model, 0, self->states[1])] = place.y;
   rf_evaluator_run(self->gauge, &gauge);
   return gauge > 0;
 }
@@ -41,9 +40,12 @@ static double find_threshold(int column, int row, gboolean upward, gpointer data
 void rf_phase_add_thresholds(RfViewBuilder *self, const int *states) {
   const RfJumps *jumps = self->model->jumps;
   RfLayer *layer = NULL;
-  for (int k = 0; jumps && self->model->n_delays == 0 && k < jumps->n_comparisons; k++) {
+  for (int k = 0; jumps && k < jumps->n_comparisons; k++) {
     g_autoptr(RfEvaluator) gauge =
         rf_evaluator_new(jumps->comparisons[k].gauge, self->scene->dynamics->study->values);
+    /* A condition on the past has no curve in the plane. */
+    for (int input = 0; input < gauge->program->n_inputs; input++)
+      gauge->inputs[input] = NAN;
     Grid grid = {self, states, gauge};
     guint8 inside[NODES * NODES];
     for (int row = 0; row < NODES; row++)

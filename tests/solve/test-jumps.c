@@ -236,6 +236,10 @@ static void test_long_run(void) {
   assert_near(fate.period, 1 / (1 + low) + 1 / (1 + high), 1e-6, 0);
   assert_near(fate.low[1], low, 1e-5, 0);
   g_assert_cmpint(fate_of(map, "a=3.9").kind, ==, RF_FATE_IRREGULAR);
+  /* A cycle of a hundred jumps, and then one more. */
+  fate = fate_of(COUNTER "when x > 1: x = 0, n = n + 1\nwhen n > 99.5: n = 0", "");
+  g_assert_cmpint(fate.kind, ==, RF_FATE_CYCLE);
+  assert_near(fate.period, 100, 1e-9, 0);
   g_assert_cmpint(fate_of(BALL "when y < f: v = -e v", "").kind, ==, RF_FATE_FAILED);
 }
 

@@ -7,8 +7,9 @@
 #include "view/words/report.h"
 #include "view/words/summary.h"
 
-/* For each start: R coexists at rest, C cycles, X loses the prey, Y the predator, 0 both, and c is
- * a cycle without the predator. For each printed value: whether it agrees. */
+/* For each start: R coexists at rest, C cycles, X loses the prey, Y the predator, 0 both, c is
+ * a cycle without the predator, x one without the prey, and I is irregular. For each printed value:
+ * whether it agrees. */
 static const char *const expected[][4] = {
     {"refuge", "fig1", "R", "==="},
     {"refuge", "fig2", "R", "=≠"},
@@ -66,13 +67,13 @@ static const char *const expected[][4] = {
     {"defence", "abrupt", "C", ""},
     {"seasons", "annual", "C", ""},
     {"seasons", "biennial", "C", ""},
-    {"seasons", "unlocked", "?", ""},
-    {"seasons", "chaos", "?", ""},
+    {"seasons", "unlocked", "I", ""},
+    {"seasons", "chaos", "I", ""},
     {"seasons", "doubling", "C", ""},
     {"seasons", "rivals", "CC", ""},
     {"seasons", "map", "C", ""},
-    {"hastings", "section", "?", ""},
-    {"hastings", "peaks", "?", ""},
+    {"hastings", "section", "I", ""},
+    {"hastings", "peaks", "I", ""},
     {"defence", "both", "RC", ""},
     {"defence", "enriched", "Y", ""},
     {"interference", "spots", "R", ""},
@@ -80,7 +81,11 @@ static const char *const expected[][4] = {
     {"interference", "holes", "R", ""},
     {"interference", "invasion", "C", ""},
     {"interference", "rings", "C", ""},
-    {"hastings", "chaos", "?", ""},
+    {"hastings", "chaos", "I", ""},
+    {"pest", "eradication", "x", ""},
+    {"pest", "persistence", "C", ""},
+    {"pest", "chaos", "I", ""},
+    {"pest", "route", "C", ""},
 };
 
 static RfStudy *open_scenario(const char *model, const char *id) {
@@ -110,9 +115,10 @@ static void test_outcomes(void) {
     g_assert_true(rf_dynamics_check(dynamics, NULL));
     for (int k = 0; k < study->n_starts; k++) {
       RfFate fate = rf_dynamics_fate(dynamics, k, NULL);
-      const char *letters = fate.kind == RF_FATE_REST    ? "RXY0"
-                            : fate.kind == RF_FATE_CYCLE ? "C?c?"
-                                                         : "????";
+      const char *letters = fate.kind == RF_FATE_REST        ? "RXY0"
+                            : fate.kind == RF_FATE_CYCLE     ? "Cxc?"
+                            : fate.kind == RF_FATE_IRREGULAR ? "I???"
+                                                             : "????";
       g_string_append_c(outcomes, letters[fate.extinct]);
     }
     rf_report_printed(tables, study, dynamics->analysis, NULL);

@@ -191,8 +191,6 @@ static void collect(RfPasses *self, int reference) {
   const RfTrajectory *trajectory = self->trajectory;
   double level = (self->ranges[reference].low + self->ranges[reference].high) / 2, peak = NAN;
   double least = rf_passes_least_swing(self->window);
-  if (trajectory->jump_list && rf_sawtooth_collect(self, reference))
-    return;
   g_array_set_size(self->rows, 0);
   if (rf_has_bit(self->noise, reference) ||
       !(rf_interval_width(self->ranges[reference]) > least * unit_of(self, reference)))
@@ -268,10 +266,10 @@ static int find_pattern(const RfPasses *self, double precision, int longest, RfF
   for (int pattern = 1; pattern <= longest && 2 * pattern <= last; pattern++) {
     *dying = find_dying(self, pattern);
     double worst = mismatch(self, 0, last - last % pattern, *dying, precision), recent = 0;
-    for (int back = 0; back <= pattern; back++)
-      recent = fmax(recent, mismatch(self, back, back + pattern, *dying, precision));
     double near = MIN(NEAR_MISS, NEARLY / precision);
-    if ((self->trajectory->model->forced || self->trajectory->jump_list) && recent <= near)
+    for (int back = 0; back <= pattern && recent <= MAX(1, near); back++)
+      recent = fmax(recent, mismatch(self, back, back + pattern, *dying, precision));
+    if ((self->trajectory->model->forced || self->trajectory->model->jumps) && recent <= near)
       recent = forced_mismatch(self, pattern, *dying, precision);
     if (worst <= 1 && recent <= 1)
       return precision < NEARLY && is_leaving(self, pattern, *dying) ? 0 : pattern;
@@ -332,6 +330,10 @@ gboolean rf_recurrence_find_cycle(const RfWindow *window, double precision, RfFa
   RfPasses passes = rf_passes_new(window);
   int pattern = 0;
   RfFace dying = 0;
+  if (rf_sawtooth_find_cycle(&passes, precision, fate)) {
+    g_array_unref(passes.rows);
+    return TRUE;
+  }
   /* A rare population may be dying, and its passes are then no cycle's. So the others go first. */
   for (int k = 0, tried = 0; k < 2 * passes.n && tried < MOST_REFERENCES && pattern == 0; k++) {
     int i = k % passes.n;
@@ -357,7 +359,8 @@ gboolean rf_recurrence_is_irregular(const RfWindow *window) {
   RfPasses passes = rf_passes_new(window);
   guint end = window->trajectory->segments->len, middle = (window->first + end) / 2;
   int reference = 0;
-  for (; reference < passes.n; reference++) {
+  gboolean at_jumps = rf_sawtooth_collect(&passes) && rf_passes_count(&passes) >= FEWEST_IRREGULAR;
+  for (; reference < passes.n && !at_jumps; reference++) {
     collect(&passes, reference);
     if (rf_passes_count(&passes) >= FEWEST_IRREGULAR)
       break;
@@ -366,12 +369,12 @@ gboolean rf_recurrence_is_irregular(const RfWindow *window) {
   if (irregular) {
     double early = rf_interval_width(range_of(&passes, window->first, middle, reference));
     double late = rf_interval_width(range_of(&passes, middle, end, reference));
-    irregular = fabs(late - early) < SAME_SIZE * early;
+    irregular = fabs(late - early) <= SAME_SIZE * early;
   }
-  int count = MIN(rf_passes_count(&passes), MOST_IRREGULAR);
+  int count = MIN(rf_passes_count(&passes), at_jumps ? G_MAXINT : MOST_IRREGULAR);
   for (int pattern = 1; irregular && pattern <= count / 2; pattern++) {
     double worst = 0;
-    for (int back = 0; back + pattern < count; back++)
+    for (int back = 0; back + pattern < count && worst <= 1; back++)
       worst = fmax(worst, mismatch(&passes, back, back + pattern, passes.rare, NEARLY));
     irregular = worst > 1;
   }

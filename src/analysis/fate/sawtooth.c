@@ -4,15 +4,16 @@
 
 #include "solve/polynomial.h"
 
-enum { FEWEST_JUMPS = 4 };
+enum { FEWEST_JUMPS = 4, LONGEST_PATTERN = 1000 }; /* a burst can have very many jumps */
 
 /* Of the longest time between two jumps: after a longer wait they have ceased. */
 #define CEASED 2.0
 
-/* The reference variable may be put to the same value by every jump, so it is read halfway to the
- * next one. */
-gboolean rf_sawtooth_collect(RfPasses *self, int reference) {
+/* Every jump may put a variable to the same value, so the first is read halfway to the next. */
+gboolean rf_sawtooth_collect(RfPasses *self) {
   const RfTrajectory *trajectory = self->trajectory;
+  if (!trajectory->model->jumps)
+    return FALSE;
   guint index = self->window->first, count = rf_trajectory_count_jumps(trajectory);
   guint first =
       rf_trajectory_next_jump(trajectory, rf_trajectory_segment(trajectory, index)->start);
@@ -30,12 +31,16 @@ gboolean rf_sawtooth_collect(RfPasses *self, int reference) {
     const RfSegment *halfway = rf_trajectory_segment(trajectory, index);
     rf_passes_add(self, index, (time + wait / 2 - halfway->start) / halfway->length);
     guint length = self->rows->len - (self->n + 1);
-    g_array_index(self->rows, double, length - (self->n + 1) + reference) =
-        rf_passes_back(self, 0)[reference];
+    g_array_index(self->rows, double, length - (self->n + 1)) = rf_passes_back(self, 0)[0];
     g_array_set_size(self->rows, length);
   }
   return rf_passes_count(self) >= FEWEST_JUMPS &&
          trajectory->end - rf_trajectory_jump(trajectory, count - 1)->time <= CEASED * longest;
+}
+
+gboolean rf_sawtooth_find_cycle(RfPasses *self, double precision, RfFate *fate) {
+  return rf_sawtooth_collect(self) &&
+         rf_passes_find_cycle(self, precision, LONGEST_PATTERN, fate) > 0;
 }
 
 RfTooth rf_sawtooth_at(const RfTrajectory *trajectory, guint segment, int state) {

@@ -41,6 +41,19 @@ void rf_csv_row(GString *csv, const char *name, int number, double first, const 
   g_string_append_c(csv, '\n');
 }
 
+/* A row before and one after each jump up to the time, from the jump `next` on. */
+static void add_jumps(GString *csv, const char *name, int number, const RfTrajectory *trajectory,
+                      double time, int width, guint *next) {
+  int n = trajectory->model->n_states;
+  for (; trajectory->model->jumps && *next < rf_trajectory_count_jumps(trajectory); ++*next) {
+    const RfJump *jump = rf_trajectory_jump(trajectory, *next);
+    if (jump->time > time * (1 + 3 * RF_SAME_TIME))
+      return;
+    rf_csv_row(csv, name, number, MIN(jump->time, time), jump->states, n, width);
+    rf_csv_row(csv, name, number, MIN(jump->time, time), jump->states + n, n, width);
+  }
+}
+
 /* Evenly spaced, and close enough together to redraw the curve from. */
 static void add_trajectory(GString *csv, const char *name, int number,
                            const RfTrajectory *trajectory, const double *values) {
@@ -50,8 +63,10 @@ static void add_trajectory(GString *csv, const char *name, int number,
                                        LEAST_ROWS);
   gboolean iterates = trajectory->model->kind->iterates;
   rows = iterates ? 1 + (int)trajectory->end : rows;
+  guint next_jump = 0;
   for (int i = 0; i < (trajectory->end > 0 ? rows : 1); i++) {
     double time = iterates ? i : rf_grid_value(0, trajectory->end, i, rows);
+    add_jumps(csv, name, number, trajectory, time, width, &next_jump);
     rf_csv_row(csv, name, number, time, rf_sampler_row(sampler, trajectory, time), width, width);
     if (i == 0 && trajectory->jumps)
       rf_csv_row(csv, name, number, 0, trajectory->after_jump, trajectory->model->n_states, width);

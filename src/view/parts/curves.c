@@ -161,9 +161,17 @@ static void add_point(const RfViewBuilder *self, RfLayer *layer, const int *stat
     rf_view_add_state(self, layer, states, state);
 }
 
-/* A thin dashed link for each instant at which what is drawn jumps. */
-static void add_links(RfViewBuilder *self, const RfTrajectory *trajectory, const int *states,
-                      RfLayer look) {
+RfLayer rf_curve_link_look(RfLayer curve) {
+  return (RfLayer){.role = curve.role,
+                   .ink = curve.ink,
+                   .dash = RF_DASHED,
+                   .weight = 0.5,
+                   .fade = curve.fade,
+                   .orbit = TRUE};
+}
+
+void rf_curve_add_links(RfViewBuilder *self, const RfTrajectory *trajectory, const int *states,
+                        RfLayer curve) {
   int n = trajectory->model->n_states, n_axes = self->figure->space.on ? 3 : 2;
   guint count = rf_trajectory_count_jumps(trajectory);
   RfLayer *links = NULL;
@@ -177,7 +185,7 @@ static void add_links(RfViewBuilder *self, const RfTrajectory *trajectory, const
       moves |= states[axis] != RF_TIME && after[states[axis]] != first->states[states[axis]];
     if (!moves)
       continue;
-    links = links ? links : rf_figure_add(self->figure, look, NULL);
+    links = links ? links : rf_figure_add(self->figure, rf_curve_link_look(curve), NULL);
     add_point(self, links, states, first->time, first->states);
     add_point(self, links, states, first->time, after);
     if (n_axes == 3)
@@ -190,8 +198,7 @@ static void add_links(RfViewBuilder *self, const RfTrajectory *trajectory, const
 void rf_curve_add_ends(RfViewBuilder *self, const RfTrajectory *trajectory, const int *states,
                        RfInk ink) {
   RfRole role = states[0] == RF_TIME ? RF_ROLE_ALWAYS : RF_ROLE_TRAJECTORIES;
-  add_links(self, trajectory, states,
-            (RfLayer){.role = role, .ink = ink, .dash = RF_DASHED, .weight = 0.5, .orbit = TRUE});
+  rf_curve_add_links(self, trajectory, states, (RfLayer){.role = role, .ink = ink});
   gboolean stays = states[0] == RF_TIME && states[1] >= 0 &&
                    states[1] < trajectory->model->n_states &&
                    trajectory->after_jump[states[1]] == trajectory->start[states[1]];

@@ -15,6 +15,11 @@ void rf_curve_sample(RfLayer *layer, const RfTrajectory *trajectory, const int *
 void rf_curve_follow(const RfViewBuilder *self, RfLayer *layer, const RfTrajectory *trajectory,
                      const int *states);
 
+/* A thin dashed link for each instant at which what is drawn jumps, to go with this curve. */
+void rf_curve_add_links(RfViewBuilder *self, const RfTrajectory *trajectory, const int *states,
+                        RfLayer curve);
+RfLayer rf_curve_link_look(RfLayer curve);
+
 /* Marks the jumps and an early end, if the trajectory has them. */
 void rf_curve_add_ends(RfViewBuilder *self, const RfTrajectory *trajectory, const int *states,
                        RfInk ink);

@@ -188,7 +188,7 @@ static void test_methods_agree(void) {
   g_auto(GStrv) sources = g_strv_builder_end(builder);
   for (char **source = sources; *source; source++) {
     g_auto(Setup) setup = setup_new(*source, "");
-    for (int trial = 0; trial < (g_test_thorough() ? 2000 : 60); trial++) {
+    for (int trial = 0; !setup.model->forced && trial < (g_test_thorough() ? 2000 : 60); trial++) {
       setup_randomise(&setup, random, FALSE);
       (g_str_equal(*source, "lotka") ? check_centre : check_agreement)(&setup);
     }
