@@ -390,7 +390,8 @@ def attractor(family, values, program, random):
         period, *ends = exact
         if point["outcome"] in ("unsettled", "failed"):
             near = any(period_at({**there, other: there[other] * (1 + side * NEAR_FOR_RUNS)})
-                       != period_at(there) for other in family.free_parameters() for side in (-1, 1))
+                       != period_at(there)
+                       for other in family.free_parameters() for side in (-1, 1))
             yield NEAR if near else UNDECIDED, "long run", where
         elif point["outcome"] != ("cycle" if period else "rest"):
             yield WRONG, "long run", where
