@@ -1,4 +1,5 @@
 /* The leading root of one equilibrium along a parameter that has critical values. */
+#include "solve/scalar.h"
 #include "view/kinds/words.h"
 #include "view/parts/csv.h"
 #include "view/parts/roots.h"
@@ -6,6 +7,13 @@
 #include "view/words/terms.h"
 
 #include <glib/gi18n.h>
+
+/* With memory a root can leave through the cut, and one far to the left then leads. The axis goes
+ * no lower than this many times the curve's typical size. Half a step that makes the second share
+ * of the step's rise, and more than the third number of flatnesses, is such a jump. */
+#define DEPTH 4
+#define ONE_SIDED 0.9
+#define LEAST_JUMP 40
 
 enum { GROWTH_SAMPLES = 32, GROWTH_HALVINGS = 3, END_HALVINGS = 3 };
 
@@ -15,6 +23,7 @@ typedef struct {
   int parameter;
   GArray *points;
   double flatness;
+  double floor; /* nothing is shown below this; −∞ for a curve without jumps */
 } Growth;
 
 static RfPoint growth_at(const Growth *self, double value) {
@@ -22,16 +31,35 @@ static RfPoint growth_at(const Growth *self, double value) {
                                              self->equilibrium, self->parameter, value)};
 }
 
+static void add_point(const Growth *self, RfPoint from, RfPoint to, double whole_rise) {
+  if (isfinite(self->floor) &&
+      fabs(to.y - from.y) > MAX(ONE_SIDED * fabs(whole_rise), LEAST_JUMP * self->flatness))
+    g_array_append_val(self->points, ((RfPoint){(from.x + to.x) / 2, NAN}));
+  g_array_append_val(self->points, to);
+}
+
 /* The leading root changes hands at corners, which need more points, as does the curve's end. */
 static void refine(const Growth *self, RfPoint from, RfPoint to, int halvings) {
   RfPoint middle = growth_at(self, (from.x + to.x) / 2);
-  if ((halvings > 0 && fabs(middle.y - (from.y + to.y) / 2) > self->flatness) ||
+  gboolean shown = !(MAX(from.y, to.y) < self->floor);
+  if ((halvings > 0 && shown && fabs(middle.y - (from.y + to.y) / 2) > self->flatness) ||
       (halvings > -END_HALVINGS && isnan(from.y) != isnan(to.y))) {
     refine(self, from, middle, halvings - 1);
     refine(self, middle, to, halvings - 1);
   } else {
-    g_array_append_vals(self->points, ((RfPoint[]){middle, to}), 2);
+    add_point(self, from, middle, to.y - from.y);
+    add_point(self, middle, to, to.y - from.y);
   }
+}
+
+static double find_floor(const RfPoint *coarse) {
+  double heights[GROWTH_SAMPLES + 1];
+  int count = 0;
+  for (int i = 0; i <= GROWTH_SAMPLES; i++)
+    if (!isnan(coarse[i].y))
+      heights[count++] = coarse[i].y;
+  qsort(heights, count, sizeof *heights, rf_scalar_compare);
+  return count == 0 ? 0 : -DEPTH * MAX(fabs(heights[count - 1]), fabs(heights[2 * count / 3]));
 }
 
 static void add_switches(RfViewBuilder *self, const RfCritical *critical,
@@ -78,12 +106,15 @@ static void build(RfViewBuilder *self) {
     coarse[i] = growth_at(&growth, range.from + (range.to - range.from) * i / GROWTH_SAMPLES);
     rf_extent_add(&extent, coarse[i].y);
   }
+  growth.floor = point->linearisation->criterion->keeps_orders ? find_floor(coarse) : -INFINITY;
+  extent.low = MAX(extent.low, growth.floor);
   growth.flatness = (extent.high - extent.low) / 400;
   g_array_append_val(curve, coarse[0]);
   for (int i = 0; i < GROWTH_SAMPLES; i++)
     refine(&growth, coarse[i], coarse[i + 1], GROWTH_HALVINGS);
   for (guint i = 0; i < curve->len; i++)
-    rf_extent_add(&extent, rf_points_get(curve, i).y);
+    if (rf_points_get(curve, i).y >= growth.floor)
+      rf_extent_add(&extent, rf_points_get(curve, i).y);
   double room = 0.12 * (extent.high - extent.low);
   rf_view_set_scale(self, 1,
                     rf_extent_round((RfScale){extent.low - room, extent.high + room}, FALSE), TRUE);

@@ -87,8 +87,7 @@ static void add_memory(RfViewBuilder *self, const RfRestPoint *point) {
     rf_view_add_upright(self, (RfLayer){.ink = RF_INK_RED, .dash = RF_DOTTED},
                         _("infinitely many gather here"), neutral->line);
   if (neutral->jumps > 0)
-    self->figure->notice =
-        g_strdup(_("Unstable whatever the roots are: starts jump away at once."));
+    self->figure->title = g_strdup(_("Unstable all the same: starts jump away"));
 }
 
 static void build(RfViewBuilder *self) {

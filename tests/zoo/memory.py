@@ -135,7 +135,10 @@ def critical_delay(case, found, name, value, omega, direction):
 
 
 def run_beside(case, found):
-    """A stable equilibrium must draw the run in, and an unstable root must carry it off."""
+    """A stable equilibrium must draw the run in, and an unstable root must carry it off. Under a
+    weight a run does not stay at a rest state on which it starts, so that is not tried."""
+    if case.weighted:
+        raise OutOfReach
     state, model, program = found["state"], case.model, case.program
     jacobians, orders = case.linearised(state)
     fastest = max(abs(np.linalg.eigvals(sum(abs(a) for a in jacobians.values()))))

@@ -11,6 +11,8 @@
  * W. J. F. Govaerts, Numerical Methods for Bifurcations of Dynamical Equilibria (2000). */
 #include "analysis/curves/conditions.h"
 
+#include "analysis/survey/events.h"
+
 /* Steps in a coordinate: of the differences that steer Newton's method, and of the one that is part
  * of an equation. A fold's direction in the plane is a small difference of large terms where it
  * ends on a transcritical curve, and takes a central difference with less rounding in it. */
@@ -284,6 +286,9 @@ int rf_block_nearest(const GPtrArray *blocks, double complex root) {
     g_autofree double complex *inverse = g_new(double complex, 2 * n * n);
     double complex *slope = &inverse[n * n], trace = 0;
     rf_linearisation_characteristic(block, root, inverse, slope);
+    /* At the branch point Δ′ is infinite, and the distance is taken in the rates instead. */
+    for (int i = 0; i < n && block->orders && root == 0; i++)
+      slope[i * n + i] = 1;
     if (block->defined && rf_matrix_invert(n, inverse) == 0)
       return (int)k;
     for (int i = 0; i < n * n; i++)
@@ -323,7 +328,7 @@ static RfFace widen(const RfConditions *self, const double *place, RfFace block)
 /* Only a crossing of branches can be due to species that are absent. */
 static gboolean choose_block(RfConditions *self, const double *place) {
   const RfModel *model = self->domain->model;
-  RfFace face = self->pattern.face;
+  RfFace face = self->absent;
   RfSetting setting;
   rf_conditions_read(self, place, &setting);
   g_autoptr(RfLinearisation) whole =
@@ -366,6 +371,7 @@ gboolean rf_conditions_init(RfConditions *self, const RfCurveDomain *domain, con
   g_autoptr(RfTotals) totals = rf_totals_find(model, setting.values);
   self->multiple = hopf && isnan(event->l1) && !rf_setting_has_memory(&setting, model);
   self->pattern.face = rf_face_at(model, setting.values, event->state);
+  self->absent = hopf ? rf_absent_species(model, self->pattern.face) : self->pattern.face;
   self->pattern.confinement.conserved = totals != NULL;
   rf_vector_copy(model->n_states, self->pattern.confinement.start, domain->start);
   if (!choose_block(self, totals ? beside : place))

@@ -23,9 +23,10 @@ typedef struct {
   RfEventKind kind;
   int size;              /* the number of coordinates, which is one more than that of equations */
   RfEquilibrium pattern; /* has the face and the confinement of all the curve's equilibria */
-  RfFace logarithmic;    /* the states whose coordinate is their logarithm */
-  RfFace critical;       /* the variables whose part of the system has the critical root */
-  gboolean invasion;     /* those are absent */
+  RfFace absent; /* that face; on a Hopf curve, less the variables that can oscillate about 0 */
+  RfFace logarithmic; /* the states whose coordinate is their logarithm */
+  RfFace critical;    /* the variables whose part of the system has the critical root */
+  gboolean invasion;  /* those are absent */
   RfFace block; /* the variables of the matrix that is singular: those, or all that are present */
   gboolean multiple; /* it is a Hopf curve of several pairs at once */
 

@@ -119,7 +119,7 @@ static int count_in_block(const RfLinearisation *block, gboolean critical, doubl
 static void count_others(const RfConditions *conditions, const RfSetting *setting,
                          const RfLinearisation *whole, Probe *probe) {
   const RfModel *model = conditions->domain->model;
-  RfFace face = conditions->pattern.face;
+  RfFace face = conditions->absent;
   g_autoptr(RfLinearisation) present = rf_linearisation_without(whole, face);
   g_autoptr(GPtrArray) blocks = rf_linearisation_blocks(present);
   double complex root = rf_setting_root(setting, model);
@@ -307,7 +307,7 @@ RfBifurcationCurve rf_trace_describe(const RfTrace *trace, GArray *specials, gui
   const RfConditions *conditions = &trace->conditions;
   Search self = {*conditions,
                  {conditions->kind,
-                  conditions->pattern.face,
+                  conditions->absent,
                   g_array_new(FALSE, FALSE, sizeof(RfCurvePoint)),
                   g_array_new(FALSE, FALSE, sizeof(double)),
                   {trace->ends[0], trace->ends[1]}},

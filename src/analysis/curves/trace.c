@@ -234,6 +234,16 @@ static gboolean is_far_in_tail(int size, const RfFooting *seed, const RfFooting 
   return way > FAR_OFF && hypot(footing->tangent[0], footing->tangent[1]) < FAR_IN_TAIL;
 }
 
+/* With memory, Hopf curves run up to infinite frequencies as a delay vanishes, and crowd there. */
+static gboolean frequency_runs_off(const RfConditions *conditions, const RfFooting *footing) {
+  if (conditions->kind != RF_EVENT_HOPF || footing->tangent[conditions->size - 1] <= 0 ||
+      hypot(footing->tangent[0], footing->tangent[1]) > IN_TAIL)
+    return FALSE;
+  RfSetting setting;
+  rf_conditions_read(conditions, footing->place, &setting);
+  return rf_setting_has_memory(&setting, conditions->domain->model) && is_at_edge(footing, IN_TAIL);
+}
+
 /* The steps have shrunk to nothing. */
 static RfCurveEnd name_stop(const RfConditions *conditions, const RfFooting *footing,
                             Outcome outcome) {
@@ -284,6 +294,8 @@ static RfCurveEnd follow(RfConditions conditions, const RfFooting *seed, guint m
     append(rows, size, closed ? seed : &next);
     if (closed)
       return RF_CURVE_END_CLOSED;
+    if (frequency_runs_off(&conditions, &next))
+      return RF_CURVE_END_UNBOUNDED;
     if (length > LONGEST_STEP && MAX(speed, hypot(next.tangent[0], next.tangent[1])) <
                                      (conditions.kind == RF_EVENT_FOLD ? FOLD_STANDING : STANDING))
       return name_tail(&conditions, &next);

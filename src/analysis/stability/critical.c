@@ -295,7 +295,7 @@ GArray *rf_critical_marks(const RfModel *model, const double *values,
   RfInterval window = {MIN(range.low, values[parameter]), MAX(range.high, values[parameter])};
   g_auto(RfCritical) critical =
       search(model, values, equilibrium, parameter, window, MOST_MARKED, &course);
-  *whole &= !critical.unlisted ||
+  *whole &= !critical.unlisted || (critical.unlisted == RF_DOUBT_NEUTRAL && !critical.moves) ||
             (critical.listed.low <= range.low && critical.listed.high >= range.high);
   range.high = MIN(range.high, course.range.high);
   for (guint i = 0; i < critical.crossings->len; i++) {

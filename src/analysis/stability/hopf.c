@@ -158,7 +158,8 @@ RfHopf rf_hopf_at(const RfModel *model, const double *values, const double *stat
   /* The motion along a threshold has other derivatives than the rates, and memory leaves no
    * cycles to describe. */
   if (linearisation->sliding || linearisation->orders) {
-    self.c1 = self.l1 = NAN;
+    self.c1 = CMPLX(NAN, NAN);
+    self.l1 = NAN;
     return self;
   }
   g_auto(Forms) forms = forms_new(model, values, state, linearisation);

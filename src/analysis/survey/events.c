@@ -153,6 +153,8 @@ static void add_event(Search *self, const Probe *a, const Probe *b, double share
     event = rf_curve_add_event(curve, folds ? RF_EVENT_FOLD : name_crossing(self, &point), &point);
   } else if ((a->count >= RF_ENDLESS_COUNT) != (b->count >= RF_ENDLESS_COUNT)) {
     event = rf_curve_add_event(curve, RF_EVENT_NEUTRAL, &point);
+    /* Along a delay they are there as soon as it is not 0. */
+    event->value = a->point.value == 0 ? 0 : event->value;
   } else if (is_large(a->count) || is_large(b->count)) {
     curve->gaps |= RF_GAP_UNCOUNTED;
   } else if (change > 0 && whole->criterion->roots_are_multipliers) {
@@ -206,7 +208,7 @@ static gboolean is_regular(const Search *self, const Probe *probe) {
 }
 
 /* A variable that may be negative can oscillate about zero, if its past or a map drives it. */
-static RfFace absent_species(const RfModel *model, RfFace face) {
+RfFace rf_absent_species(const RfModel *model, RfFace face) {
   for (int i = 0; i < model->n_states; i++)
     if (!rf_model_is_population(model, i) &&
         (model->growth[i] == RF_GROWTH_PAST_FACTOR || model->kind->iterates))
@@ -217,7 +219,7 @@ static RfFace absent_species(const RfModel *model, RfFace face) {
 void rf_curve_find_events(RfCurve *self, RfBranch *branch) {
   g_autoptr(GArray) traced = branch->points;
   branch->points = g_array_new(FALSE, FALSE, sizeof(RfBranchPoint));
-  Search search = {self, absent_species(self->model, branch->face), branch->points};
+  Search search = {self, rf_absent_species(self->model, branch->face), branch->points};
   g_autofree Probe *probes = g_new(Probe, traced->len);
   for (guint i = 0; i < traced->len; i++) {
     if (g_cancellable_is_cancelled(self->cancellable))

@@ -44,7 +44,7 @@ static void write_continua(RfJson *json, const GArray *continua, int n_states) {
 }
 
 /* For a model whose roots are those of a characteristic function with memory. */
-static void write_memory(RfJson *json, const RfRestPoint *point) {
+static void write_memory(RfJson *json, const RfStudy *study, const RfRestPoint *point) {
   const RfNeutral *neutral = &point->stability.neutral;
   int count = rf_stability_sure_count(point->linearisation);
   rf_json_number(json, "unstable_roots",
@@ -61,7 +61,8 @@ static void write_memory(RfJson *json, const RfRestPoint *point) {
     rf_json_literal(json, "neutral", "null");
   }
   g_autofree char *remark = rf_tell_neutral(neutral);
-  const char *notes[] = {remark, rf_doubt_describe(point->stability.doubt),
+  g_autofree char *shift = rf_tell_shift(study->model, study->values, point, -1);
+  const char *notes[] = {remark, shift, rf_doubt_describe(point->stability.doubt),
                          rf_tell_left_out(point)};
   rf_json_open(json, "notes", '[', FALSE);
   for (gsize i = 0; i < G_N_ELEMENTS(notes); i++) {
@@ -72,7 +73,8 @@ static void write_memory(RfJson *json, const RfRestPoint *point) {
   rf_json_close(json, ']');
 }
 
-static void write_point(RfJson *json, const RfModel *model, const RfRestPoint *point) {
+static void write_point(RfJson *json, const RfStudy *study, const RfRestPoint *point) {
+  const RfModel *model = study->model;
   rf_json_open(json, NULL, '{', FALSE);
   rf_json_numbers(json, "state", point->equilibrium.state, model->n_states);
   rf_json_flag(json, "interior", point->equilibrium.interior);
@@ -84,7 +86,7 @@ static void write_point(RfJson *json, const RfModel *model, const RfRestPoint *p
     rf_json_complex(json, NULL, g_array_index(point->stability.roots, double complex, i));
   rf_json_close(json, ']');
   if (point->linearisation->criterion->keeps_orders)
-    write_memory(json, point);
+    write_memory(json, study, point);
   rf_data_critical_json(json, model, point->critical);
   rf_json_close(json, '}');
 }
@@ -108,7 +110,7 @@ char *rf_data_analysis_json(const RfStudy *study, const RfAnalysis *analysis) {
   rf_json_number(&json, "principal", analysis->principal >= 0 ? analysis->principal : NAN);
   rf_json_open(&json, "equilibria", '[', FALSE);
   for (int i = 0; i < analysis->n_points; i++)
-    write_point(&json, model, &analysis->points[i]);
+    write_point(&json, study, &analysis->points[i]);
   rf_json_close(&json, ']');
   rf_json_close(&json, '}');
   return rf_json_finish(&json);

@@ -135,7 +135,8 @@ static void add_count(RfTable *table, const RfRestPoint *point) {
                      _("At least 1 for a real eigenvalue of the undelayed terms, so unstable: runs "
                        "jump away at once."));
   g_autofree char *remark = rf_tell_neutral(neutral);
-  table->note = g_strjoin(" ", rf_tell_left_out(point), remark, NULL);
+  table->note = g_strjoin(" ", remark ? remark : rf_tell_left_out(point),
+                          remark ? rf_tell_left_out(point) : NULL, NULL);
 }
 
 static double complex true_root(const double *ghf, double complex root) {

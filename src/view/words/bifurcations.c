@@ -85,12 +85,15 @@ static const char *describe_changes(guint changes) {
   return changes & 1U << RF_CHANGE_NOTHING ? _("no") : _("undecided");
 }
 
-static void add_curve(RfTable *table, const RfModel *model, const RfBifurcationCurve *curve) {
+/* With memory, a criticality at an end where the orders are 1 is not that of the curve. */
+static void add_curve(RfTable *table, const RfModel *model, const RfBifurcationCurve *curve,
+                      gboolean remembers) {
   guint changes = 0, criticalities = 0;
   for (guint i = 0; i + 1 < MAX(curve->points->len, 2); i++) {
     changes |= 1U << g_array_index(curve->points, RfCurvePoint, i).change;
     criticalities |= g_array_index(curve->points, RfCurvePoint, i).criticality;
   }
+  criticalities = remembers ? RF_DEGENERATE : criticalities;
   rf_table_add(table, criticalities == (RF_SUPERCRITICAL | RF_SUBCRITICAL)
                           ? _("super- and subcritical Hopf")
                           : rf_bifurcation_name(curve->kind, criticalities));
@@ -128,7 +131,8 @@ void rf_report_curves(GPtrArray *tables, const RfModel *model, const RfCurves *c
                                                  _("Changes stability"), _("From"), _("To"), NULL});
   for (guint i = 0; i < curves->curves->len; i++) {
     rf_table_add_printf(table, "%u", i + 1);
-    add_curve(table, model, &g_array_index(curves->curves, RfBifurcationCurve, i));
+    add_curve(table, model, &g_array_index(curves->curves, RfBifurcationCurve, i),
+              (curves->omissions & RF_OMISSION_MEMORY) != 0);
   }
   g_autoptr(GPtrArray) notes = rf_notes_on_curves(curves);
   if (curves->curves->len == 0)

@@ -1,6 +1,7 @@
 /* The tables on one equilibrium: critical values, normal form and the papers' conditions. */
 #include "model/kinds/kind.h"
 #include "view/kinds/words.h"
+#include "view/words/aftereffects.h"
 #include "view/words/remarks.h"
 #include "view/words/report.h"
 #include "view/words/terms.h"
@@ -110,8 +111,9 @@ static void tell_recurrence(GString *note, const RfCritical *critical, const cha
   }
 }
 
-static void add_critical_values(GPtrArray *tables, const RfModel *model, const RfRestPoint *point,
+static void add_critical_values(GPtrArray *tables, const RfStudy *study, const RfRestPoint *point,
                                 const char *name) {
+  const RfModel *model = study->model;
   g_autofree char *title = g_strdup_printf(_(rf_words_of(model)->critical_values), name);
   RfTable *table = rf_table_new(
       tables, title,
@@ -121,7 +123,8 @@ static void add_critical_values(GPtrArray *tables, const RfModel *model, const R
   gboolean every_period = TRUE;
   for (guint i = 0; i < point->critical->len; i++)
     every_period &= all[i].crossings->len == 0 || common_recurrence(&all[i]) == 1;
-  GString *note = g_string_new(NULL);
+  g_autofree char *shift = rf_tell_shift(model, study->values, point, -1);
+  GString *note = g_string_new(shift);
   for (guint i = 0; i < point->critical->len; i++) {
     RfMarkup symbol = rf_markup_symbol(model->parameters[all[i].parameter].name);
     for (guint k = 0; k < all[i].crossings->len; k++)
@@ -269,7 +272,7 @@ void rf_report_details(GPtrArray *tables, const RfStudy *study, const RfAnalysis
   RfMarkup name = rf_equilibrium_name(analysis, (int)(point - analysis->points));
   if (point->critical->len > 0 ||
       (rf_fixed_delay_remark(study->model) && !study->model->kind->iterates))
-    add_critical_values(tables, study->model, point, name.text);
+    add_critical_values(tables, study, point, name.text);
   add_conditions(tables, study, point, name.text);
   for (guint i = 0; i < point->critical->len && !point->linearisation->orders; i++)
     if (g_array_index(point->critical, RfCritical, i).crossings->len > 0)

@@ -1,5 +1,6 @@
 /* Stability with memory and delays, or with a derivative for each variable. */
 #include "analysis/analysis.h"
+#include "analysis/curves/curves.h"
 #include "analysis/survey/branches.h"
 #include "support.h"
 #include "view/words/aftereffects.h"
@@ -188,6 +189,46 @@ static void test_neutral_edge(void) {
   assert_stable_in(&run, "A", last->value, 1);
 }
 
+/* A sample falls on each crossing, and roots that are already unstable hide it from the first
+ * seeds. */
+static void test_recurring_hopf(void) {
+  g_auto(Setup) setup = setup_new(scalar, "A=0.7071 B=0.8 a=-1 b=-4");
+  int tau = rf_model_find_parameter(setup.model, "tau");
+  g_autoptr(RfDiagram) diagram =
+      rf_diagram_new(setup.model, setup.values, setup.start, (RfVary){tau, 0, 2}, NULL);
+  g_assert_cmpuint(diagram->gaps, ==, 0);
+  g_assert_cmpuint(diagram->events->len, ==, 4);
+  for (guint i = 0; i < 4; i++) {
+    const RfEvent *event = &g_array_index(diagram->events, RfEvent, i);
+    double complex power = cpow(I * event->omega, 0.8);
+    double complex rest =
+        power / (0.2929 * power + 0.7071) + 1 + 4 * cexp(-I * event->omega * event->value);
+    assert_near(cabs(rest), 0, 0, 1e-7);
+  }
+}
+
+static void test_curve_of_delay_and_order(void) {
+  g_auto(Setup) setup = setup_new(scalar, "b=-2");
+  RfVary axes[] = {{rf_model_find_parameter(setup.model, "B"), 0.3, 1},
+                   {rf_model_find_parameter(setup.model, "tau"), 0, 1}};
+  g_autoptr(RfCurves) curves =
+      rf_curves_new(setup.model, setup.values, setup.start, axes, &(RfRun){1});
+  g_assert_true(curves->exhaustive);
+  g_assert_cmpuint(curves->curves->len, ==, 2);
+  int deciding = 0;
+  for (guint k = 0; k < curves->curves->len; k++) {
+    const GArray *points = g_array_index(curves->curves, RfBifurcationCurve, k).points;
+    for (guint i = 0; i < points->len; i++) {
+      const RfCurvePoint *point = &g_array_index(points, RfCurvePoint, i);
+      double q = point->values[0], turns = point->change == RF_CHANGE_STABILITY ? 0 : 1;
+      assert_near(point->values[1], (G_PI - q * G_PI / 2 + 2 * G_PI * turns) / pow(2, 1 / q), 1e-8,
+                  0);
+      deciding += turns == 0;
+    }
+  }
+  g_assert_cmpint(deciding, >, 10);
+}
+
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
   g_test_add_func("/memory/reference", test_reference);
@@ -197,5 +238,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/memory/sheet", test_sheet);
   g_test_add_func("/memory/neutral", test_neutral);
   g_test_add_func("/memory/neutral-edge", test_neutral_edge);
+  g_test_add_func("/memory/recurring-hopf", test_recurring_hopf);
+  g_test_add_func("/memory/curve-of-delay-and-order", test_curve_of_delay_and_order);
   return g_test_run();
 }

@@ -241,7 +241,7 @@ static RfRootRegion choose_region(Search *self, const RfNeutral *neutral, guint 
     double last = creal(root_at(self, count - 1)), gap = WIDEST_GAP / self->longest;
     horizon =
         last - (count < found->len ? MIN(gap, (last - creal(root_at(self, count))) / 2) : gap);
-    horizon = MIN(horizon, 0);
+    horizon = last >= 0 && count == found->len ? -gap : horizon;
   }
   double clear = neutral->line + LINE_CLEARANCE / self->longest;
   clear = neutral->line < 0 ? MIN(clear, neutral->line / 2) : clear;
@@ -299,12 +299,13 @@ double rf_memory_roots(const RfLinearisation *block, const RfNeutral *neutral, i
   return region.left;
 }
 
-gboolean rf_memory_shows_unstable_root(const RfLinearisation *block, double omega) {
+gboolean rf_memory_shows_root(const RfLinearisation *block, double sigma, double omega) {
   Search self = search_new(block, g_newa(double complex, block->n * block->n));
   g_autoptr(GArray) found = self.found;
   for (int k = 0; k < UNSTABLE_SEEDS; k++) {
-    double complex root = converge(&self, I * (omega + k / self.longest));
-    if (creal(root) > RESOLUTION * size_of(&self, root) && creal(rf_rounding_snap(block, root)) > 0)
+    double complex root = converge(&self, I * (omega + (k + 1) / self.longest));
+    if (creal(root) > sigma + RESOLUTION * size_of(&self, root) &&
+        creal(rf_rounding_snap(block, root)) > 0)
       return TRUE;
   }
   return FALSE;

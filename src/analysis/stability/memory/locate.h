@@ -9,5 +9,5 @@
 double rf_memory_roots(const RfLinearisation *block, const RfNeutral *neutral, int wanted,
                        GArray *roots);
 
-/* Whether Newton's method finds an unstable root from around this frequency. */
-gboolean rf_memory_shows_unstable_root(const RfLinearisation *block, double omega);
+/* Whether Newton's method finds a root right of `sigma` from around this frequency. */
+gboolean rf_memory_shows_root(const RfLinearisation *block, double sigma, double omega);

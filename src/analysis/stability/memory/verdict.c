@@ -9,7 +9,7 @@
 #include "analysis/stability/winding.h"
 
 /* A count takes long if the delays matter over more radians than this. */
-#define MANY_WAVES 40
+#define FEW_WAVES 20
 /* Unstable roots are not told apart where they reach beyond this many radians. */
 #define LARGE_COUNT_WAVES 150
 /* Beside a root on the axis, unstable ones are counted right of the rate at which the derivative
@@ -53,8 +53,8 @@ static RfFinding judge_roots(const RfLinearisation *block, double *clearance) {
     return (RfFinding){RF_UNSTABLE};
   *clearance = 1;
   RfTail tail = rf_memory_tail(block, 0);
-  if (tail.swarms || (!(tail.top * rf_linearisation_longest_delay(block) < MANY_WAVES) &&
-                      rf_memory_shows_unstable_root(block, tail.loudest)))
+  if (tail.swarms || (!(tail.top * rf_linearisation_longest_delay(block) < FEW_WAVES) &&
+                      rf_memory_shows_root(block, 0, tail.loudest)))
     return (RfFinding){RF_UNSTABLE};
   RfRootCount count = rf_memory_count(block, (RfRootRegion){0}, &tail, TRUE, NULL);
   *clearance = count.clearance;
@@ -81,28 +81,32 @@ RfFinding rf_memory_judge(const RfLinearisation *block, double *clearance) {
   return finding;
 }
 
-/* A real root that leaves through +∞ becomes a jump that carries starts away, and still counts. */
-static int count_right_of(const RfLinearisation *block, double sigma, gboolean surely) {
+/* A real root that leaves through +∞ becomes a jump that carries starts away, and still counts. The
+ * count is only large if one root shows where the delays matter over more than `waves` radians. */
+static int count_right_of(const RfLinearisation *block, double sigma, gboolean surely,
+                          double waves) {
   RfNeutral neutral = rf_neutral_of_block(block, FALSE);
   if (neutral.endless)
     return RF_ENDLESS_COUNT;
   RfTail tail = rf_memory_tail(block, sigma);
-  if (!surely && tail.top * rf_linearisation_longest_delay(block) > LARGE_COUNT_WAVES &&
-      (tail.swarms || rf_memory_shows_unstable_root(block, tail.loudest)))
+  if (tail.top * rf_linearisation_longest_delay(block) > waves &&
+      (tail.swarms || rf_memory_shows_root(block, sigma, tail.loudest)))
     return RF_LARGE_COUNT;
   int count = rf_memory_count(block, (RfRootRegion){sigma, sigma}, &tail, surely, NULL).roots;
   return count < 0 ? count : count + neutral.jumps;
 }
 
 int rf_memory_unstable_roots(const RfLinearisation *block, gboolean surely) {
-  return count_right_of(block, 0, surely);
+  return count_right_of(block, 0, surely, surely ? INFINITY : LARGE_COUNT_WAVES);
 }
 
 int rf_memory_others(const RfLinearisation *block, gboolean critical, double complex root,
                      double margin) {
-  return count_right_of(block,
-                        !critical   ? 0
-                        : root == 0 ? rate_of_size(block, margin)
-                                    : margin,
-                        FALSE);
+  double sigma = !critical ? 0 : root == 0 ? rate_of_size(block, margin) : margin;
+  /* A root that makes a whole wave over the delay mostly has slower ones that crossed before it. */
+  if (cimag(root) * rf_linearisation_longest_delay(block) > 2 * G_PI &&
+      rf_memory_shows_root(block, sigma, 0))
+    return 1;
+  int count = count_right_of(block, sigma, FALSE, FEW_WAVES);
+  return MIN(count, 1);
 }
