@@ -41,7 +41,8 @@ HOMONYMS = {
 BACKDROPS = {"basins": ["view/phase.c", "view/phase-survey.c"]}
 # A kind's own files outside the folders kinds/: its solver, and what writes its statement.
 METHODS = {
-    "memory": ["solve/fractional.c", "solve/memory.", "solve/field.", "model/notation/translate.c"],
+    "memory": ["solve/fractional.c", "solve/memory.", "solve/field.", "solve/volterra.",
+               "model/notation/translate.c"],
 }
 
 Graph = dict[str, set[str]]

@@ -45,7 +45,7 @@ enum {
 /* Of the state: a smaller jump may be rounding. */
 #define LEAST_JUMP 1e-13
 /* The estimate can miss the error of a step that begins at a singularity by this factor. */
-#define SINGULAR_ERROR 4
+#define SINGULAR_ERROR 32
 /* A step may be so much longer than was chosen if it then ends on an echo. */
 #define STRETCH 1.1
 /* An echo is felt if the step after it must be this much shorter than those before it. */

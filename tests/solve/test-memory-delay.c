@@ -93,6 +93,22 @@ static void test_exact_solutions(void) {
   }
 }
 
+static void test_random_equations(void) {
+  g_autoptr(GRand) random = g_rand_new_with_seed(15);
+  for (int trial = 0; trial < (g_test_thorough() ? 1500 : 40); trial++) {
+    Linear problem = {fmin(1, g_rand_double_range(random, 0.4, 1.4)),
+                      fmin(1, g_rand_double_range(random, 0.1, 1.2)), 1 + trial % 2};
+    for (int k = 0; k < problem.count; k++) {
+      problem.b[k] = g_rand_double_range(random, -0.2, 0.8);
+      problem.tau[k] = exp(g_rand_double_range(random, -2, 0.5));
+    }
+    double tolerance = pow(10, -g_rand_double_range(random, 3, 10));
+    g_autoptr(RfTrajectory) trajectory = solve_linear(&problem, 3, tolerance);
+    double error = worst_error(&problem, trajectory) / tolerance;
+    g_assert_cmpfloat(error, <, 3);
+  }
+}
+
 /* Even steps would have the order q at best. Graded ones keep that of the method. */
 static void test_order(void) {
   const Linear problem = {1, 0.7, 1, {1}, {1}};
@@ -192,7 +208,7 @@ static void test_echoes_die_away(void) {
     g_autoptr(RfTrajectory) brief = solve_linear(&problem, 200, 1e-8);
     g_autoptr(RfTrajectory) lasting = solve_linear(&problem, 2e6, 1e-8);
     g_test_message("%d and %d steps", (int)brief->n_steps, (int)lasting->n_steps);
-    g_assert_cmpint(brief->n_steps, <, 3000);
+    g_assert_cmpint(brief->n_steps, <, 5000);
     g_assert_cmpint(lasting->n_steps, <, brief->n_steps + 300);
     assert_near(state_at(lasting, 0, 2e6), pow(2e6, -0.6) / tgamma(0.4) / 0.9 / problem.alpha, 1e-3,
                 0);
@@ -282,6 +298,7 @@ static void test_rests_and_totals(void) {
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
   g_test_add_func("/memory-delay/exact-solutions", test_exact_solutions);
+  g_test_add_func("/memory-delay/random-equations", test_random_equations);
   g_test_add_func("/memory-delay/order", test_order);
   g_test_add_func("/memory-delay/reference-states", test_reference_states);
   g_test_add_func("/memory-delay/limits", test_limits);

@@ -328,7 +328,10 @@ char *rf_summary_jump(const RfDynamics *dynamics) {
   if (!trajectory->jumps)
     return NULL;
   g_autofree char *after = rf_state_markup(trajectory->after_jump, trajectory->model->n_states, 4);
-  g_autofree char *first = g_strdup_printf(_(rf_words_of(trajectory->model)->jump), after);
-  gboolean returns = trajectory->n_jumps > 0 && trajectory->n_crossings == 0;
-  return g_strjoin(" ", first, returns ? _("It comes back after each delay.") : NULL, NULL);
+  if (trajectory->n_jumps > 0 && trajectory->n_crossings == 0)
+    return g_strdup_printf(
+        _("With <i>α</i> &lt; 1 the solution jumps to %s at <i>t</i> = 0, and jumps "
+          "again after each delay."),
+        after);
+  return g_strdup_printf(_(rf_words_of(trajectory->model)->jump), after);
 }
