@@ -230,6 +230,9 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
 
 static char *summarise(const RfStudy *study, const RfDynamics *dynamics, char **aside) {
   g_autoptr(RfDispersion) dispersion = dispersion_in_focus(study, dynamics);
+  g_autoptr(GError) reason = NULL;
+  if (!rf_has_dispersion(study->model, &reason))
+    return g_markup_escape_text(reason->message, -1);
   if (!dispersion)
     return g_strdup(_("No equilibrium was found, so linearisation cannot tell whether a pattern "
                       "forms."));

@@ -127,6 +127,20 @@ class Turing(CliTest):
         self.assert_near((rate - 10 / 3 + k * k) * (rate + 4 * math.exp(-0.02 * rate) + 18 * k * k),
                          -50)
 
+    def test_crowded_roots_of_short_waves(self):
+        """They lie far to the left, where they need not be found."""
+        point, events = self.turing(
+            "S' = -1.7 S I(t - 6) + 0.23 I; I' = 1.7 S I(t - 6) - 0.23 I; S(0) = 2; I(0) = 0.2; "
+            "d = 2; diffusion I = d", "--vary d=1:3")
+        self.assertEqual((point["outlook"], point.get("doubt"), events), ("stable", None, []))
+
+    def test_cross_diffusion_without_a_derivative(self):
+        result = self.json("turing", self.model(
+            "x' = x (1 - x) - x y/(y^0.6 + x); y' = 0.5 x y/(y^0.6 + x) - 0.2 y; x(0) = 1; "
+            "y(0) = 1; diffusion x = 5; diffusion y = 1; diffusion y, x = -1"))
+        self.assertEqual([point.get("doubt") for point in result["equilibria"]
+                          if point["state"] == [1, 0]], ["no-derivative"])
+
     def test_wave_instability(self):
         jacobian = np.array([[0.9, 1, 1], [-2.9, -1, 0], [1, 0, -1]])
         text = linear(jacobian, np.diag([0.1, 0.1, 0])) + "; parameter d = 10; diffusion x2 = d"

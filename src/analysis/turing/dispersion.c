@@ -7,6 +7,8 @@
 /* The shortest waves grow without bound if their rate still rises by this factor from one sample to
  * the next, where one that has a limit hardly changes. */
 #define UNBOUNDED 1.2
+/* Below this share of q_low, the rise of a root from 0 is rounding. */
+#define LONGEST 1e-2
 /* A plot reaches this many times as far as the last edge, or the last peak that lies below 0. */
 #define PAST_EDGE 1.35
 #define PAST_PEAK 1.9
@@ -27,6 +29,8 @@ static void keep_faster(RfMode *best, RfMode mode) {
 /* The last wave gives the limit for all that count as shortest. */
 static RfMode mode_in_scan(const RfWaveGroup *group, const GArray *scan, guint index) {
   const RfWave *wave = &g_array_index(scan, RfWave, index);
+  if (wave[-(gssize)index].rate == 0 && wave->q < LONGEST * group->q_low)
+    return mode_of(wave - index);
   if (index == 0 || !rf_wave_is_shortest(group, wave))
     return mode_of(wave);
   const RfWave *last = &g_array_index(scan, RfWave, scan->len - 1);
@@ -115,7 +119,7 @@ static void scan_groups(RfDispersion *self, GCancellable *cancellable) {
       const RfWave *wave = &g_array_index(scan, RfWave, k);
       grows |= wave->verdict == RF_UNSTABLE;
       uncounted |= wave->verdict == RF_UNDECIDED;
-      if (wave->count == 0)
+      if (rf_wave_failed(wave))
         self->doubt = RF_DOUBT_TOO_MANY_ROOTS;
     }
   }
@@ -174,16 +178,19 @@ void rf_dispersion_free(RfDispersion *self) {
 
 RfMode rf_dispersion_mode(const RfDispersion *self, double k) {
   RfMode best = no_mode;
+  double unsought = -INFINITY;
   for (guint i = 0; i < self->scans->len; i++) {
     const GArray *scan = self->scans->pdata[i];
     const RfWave *near = &g_array_index(scan, RfWave, 0), *last = near + scan->len - 1;
     while (near < last && near->q + near[1].q < 2 * k * k)
       near++;
-    RfWave wave = near->count > 0 ? rf_wave_at(self->groups->pdata[i], k * k, near) : *near;
-    if (wave.count == 0)
+    RfWave wave = rf_wave_failed(near) ? *near : rf_wave_at(self->groups->pdata[i], k * k, near);
+    if (rf_wave_failed(&wave))
       return (RfMode){k, NAN, NAN};
+    unsought = wave.below ? MAX(unsought, wave.level) : unsought;
     keep_faster(&best, mode_of(&wave));
   }
+  best = best.rate < unsought ? no_mode : best;
   best.k = k;
   return best;
 }

@@ -49,6 +49,7 @@ RfDispersion *rf_dispersion_new_brief(const RfModel *model, const double *values
 void rf_dispersion_free(RfDispersion *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfDispersion, rf_dispersion_free)
 
+/* With delays the rate is NaN where it lies far below both 0 and the fastest. */
 RfMode rf_dispersion_mode(const RfDispersion *self, double k);
 
 /* The band of the fastest mode, or NULL. */

@@ -32,11 +32,13 @@ typedef struct {
 } Scan;
 
 static RfWave sample(Scan *self, double q, const RfWave *near) {
-  if (near && near->count == 0 && self->failures < MOST_FAILURES)
-    near = NULL;
-  RfWave wave = rf_wave_at(self->group, q, self->failures < MOST_FAILURES ? near : &(RfWave){0});
+  RfWave guide = near ? *near : (RfWave){.level = -INFINITY};
+  /* A guide without roots asks for a fresh search, or for none once it counts as failed. */
+  guide.below = self->failures < MOST_FAILURES;
+  guide.count = guide.below ? guide.count : 0;
+  RfWave wave = rf_wave_at(self->group, q, &guide);
   self->samples++;
-  self->failures += wave.count == 0;
+  self->failures += rf_wave_failed(&wave);
   return wave;
 }
 
@@ -54,6 +56,9 @@ static double meeting_rate(const RfWave *a, int i, const RfWave *b, int j) {
 }
 
 static gboolean hides_something(const RfWaveGroup *group, const RfWave *a, const RfWave *b) {
+  if (a->count == 0 || b->count == 0)
+    return (a->below && b->count > 0 && b->slopes[0] < 0) ||
+           (b->below && a->count > 0 && a->slopes[0] > 0);
   double least = HIGHER * group->slowest, rise = b->rate - a->rate;
   if (a->slopes[0] * b->slopes[0] > 0 && rise * a->slopes[0] < 0 && fabs(rise) > least)
     return TRUE;
@@ -69,8 +74,6 @@ static gboolean hides_something(const RfWaveGroup *group, const RfWave *a, const
 
 /* Adds what lies strictly between the two. */
 static void refine(Scan *self, const RfWave *a, const RfWave *b, int halvings) {
-  if (a->count == 0 || b->count == 0)
-    return;
   gboolean peaks = a->slopes[0] > 0 && b->slopes[0] < 0;
   /* Two roots that each peak between the waves are parted before either peak is sought. */
   if (halvings > 0 && self->samples < MOST_SAMPLES && hides_something(self->group, a, b)) {

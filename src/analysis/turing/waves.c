@@ -31,6 +31,10 @@ enum { MOST_ITERATIONS = 24 };
 /* Roots are counted from this far left of the leading one, as a share of the slower of the typical
  * rate and 1/τ. */
 #define COUNT_MARGIN 0.01
+/* Roots are left unsought from this multiple of the typical rate in qD on, if they lie below both 0
+ * and the fastest so far by the next multiple of the slower of that rate and 1/τ. */
+#define SHORT_WAVES 4
+#define FAR_BELOW 2
 /* A root at 0 is no growth unless it rises faster than this share of the largest diffusivity. */
 #define LEVEL_SLOPE 1e-9
 /* A stationary q is rounding of 0 or of infinity this far from the range of the group. */
@@ -98,6 +102,25 @@ static RfWaveGroup *group_new(const RfLinearisation *whole, const double *diffus
   return self;
 }
 
+/* Where a derivative is infinite, the linearisation leaves out the effect of absent species on the
+ * others. That moves no root only while no cross-diffusion brings them back. */
+static gboolean lacks_coupling(const RfModel *model, const double *values,
+                               const RfEquilibrium *equilibrium, const double *diffusion) {
+  int n = model->n_states, count = model->n_slots * n * n;
+  gboolean brought = FALSE, finite = TRUE;
+  for (int i = 0; i < n * n; i++)
+    brought |= i / n != i % n && diffusion[i] != 0 && rf_face_lacks(equilibrium->face, i / n);
+  if (!brought)
+    return FALSE;
+  g_autoptr(RfEvaluator) jacobian = rf_evaluator_new(model->jacobian, values);
+  g_autofree double *entries = g_new(double, count);
+  rf_model_set_steady_inputs(model, jacobian, equilibrium->state);
+  rf_evaluator_run(jacobian, entries);
+  for (int i = 0; i < count; i++)
+    finite &= isfinite(entries[i]) != 0;
+  return !finite;
+}
+
 GPtrArray *rf_wave_groups_new(const RfModel *model, const double *values,
                               const RfEquilibrium *equilibrium) {
   int n = model->n_states;
@@ -109,6 +132,8 @@ GPtrArray *rf_wave_groups_new(const RfModel *model, const double *values,
   g_autofree double *diffusion = g_new(double, (gsize)2 * n * n);
   double *sizes = diffusion + n * n;
   rf_diffusion_matrix(model, values, diffusion);
+  if (lacks_coupling(model, values, equilibrium, diffusion))
+    return NULL;
   for (int i = 0; i < n * n; i++)
     sizes[i] = fabs(diffusion[i]);
   add_sizes(whole, sizes);
@@ -178,6 +203,10 @@ static gboolean converge(const RfWaveGroup *group, const RfLinearisation *system
   return FALSE;
 }
 
+static double delayed_rate(const RfWaveGroup *group) {
+  return MIN(group->rate, 1 / rf_linearisation_longest_delay(group->kinetics));
+}
+
 static gboolean follow(const RfWaveGroup *group, const RfLinearisation *system, const RfWave *near,
                        RfWave *wave) {
   for (int i = 0; i < near->count; i++) {
@@ -192,7 +221,7 @@ static gboolean follow(const RfWaveGroup *group, const RfLinearisation *system, 
   if (wave->count == 0)
     return FALSE;
   qsort(wave->roots, wave->count, sizeof *wave->roots, rf_compare_rightmost);
-  double margin = COUNT_MARGIN * MIN(group->rate, 1 / rf_linearisation_longest_delay(system));
+  double margin = COUNT_MARGIN * delayed_rate(group);
   if (wave->count > 1)
     margin = MIN(margin, creal(wave->roots[0] - wave->roots[1]) / 2);
   if (rf_winding_count(system, creal(wave->roots[0]) - margin) != (cimag(wave->roots[0]) ? 2 : 1))
@@ -203,8 +232,15 @@ static gboolean follow(const RfWaveGroup *group, const RfLinearisation *system, 
 
 RfWave rf_wave_at(const RfWaveGroup *group, double q, const RfWave *near) {
   g_autoptr(RfLinearisation) system = system_at(group, q);
-  RfWave wave = {q, .rate = NAN};
-  if (group->delayed && near && near->count == 0) {
+  RfWave wave = {q, .rate = NAN, .level = near ? near->level : -INFINITY};
+  wave.below = group->delayed && isfinite(wave.level) &&
+               q * group->diffusivity > SHORT_WAVES * group->rate &&
+               rf_winding_count(system, wave.level) == 0;
+  if (wave.below) {
+    wave.verdict = RF_STABLE;
+    return wave;
+  }
+  if (group->delayed && near && rf_wave_failed(near)) {
     wave.verdict = rf_stability_verdict(system);
     return wave;
   }
@@ -220,6 +256,8 @@ RfWave rf_wave_at(const RfWaveGroup *group, double q, const RfWave *near) {
   for (int i = 0; i < wave.count; i++)
     wave.slopes[i] = slope_of(group, system, wave.roots[i]);
   wave.rate = creal(wave.roots[0]);
+  if (group->delayed)
+    wave.level = MAX(wave.level, MIN(wave.rate, 0) - FAR_BELOW * delayed_rate(group));
   gboolean rises = q == 0 && wave.rate == 0 && wave.slopes[0] > LEVEL_SLOPE * group->diffusivity;
   wave.verdict = wave.rate > 0 || rises ? RF_UNSTABLE : RF_STABLE;
   return wave;

@@ -25,6 +25,10 @@ typedef struct {
   int count;
   double complex roots[RF_WAVE_ROOTS]; /* the rightmost first, Im ≥ 0 */
   double slopes[RF_WAVE_ROOTS];        /* of their real parts, by q */
+  /* With delays, short waves have countless roots side by side, far left of the fastest mode. None
+   * is sought if a count shows that all lie below a level, which follows from the waves before. */
+  double level;
+  gboolean below;
 } RfWave;
 
 /* RfWaveGroups, or NULL where the rates have no derivative. A conserved total holds only over the
@@ -32,9 +36,13 @@ typedef struct {
 GPtrArray *rf_wave_groups_new(const RfModel *model, const double *values,
                               const RfEquilibrium *equilibrium);
 
-/* `near`, which may be NULL, is a wave of the same group whose roots are worth following. If it has
- * none, only the verdict is sought. */
+/* `near`, which may be NULL, is a wave of the same group whose roots are worth following. If they
+ * could not be found, only the verdict is sought. */
 RfWave rf_wave_at(const RfWaveGroup *group, double q, const RfWave *near);
+
+static inline gboolean rf_wave_failed(const RfWave *self) {
+  return self->count == 0 && !self->below;
+}
 
 /* Writes the q > 0 at which 0 is a root, rising, and returns their number. */
 int rf_wave_stationary(const RfWaveGroup *group, double *edges);

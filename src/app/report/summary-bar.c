@@ -53,7 +53,7 @@ static const RfDisplay *find_speaker(const RfStudy *study) {
   for (int i = 0; i < study->view_list->count; i++) {
     const RfView *view = study->view_list->all[i];
     if (view->display->summarise && g_str_equal(view->display->page, study->front->display->page) &&
-        rf_view_applies(study->model, view, NULL))
+        rf_view_applies(study->model, rf_view_leader(study->view_list, view), NULL))
       return view->display;
   }
   return NULL;
