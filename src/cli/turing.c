@@ -1,4 +1,5 @@
 /* The command turing. */
+#include "analysis/domain.h"
 #include "cli/cli.h"
 #include "view/export/data-turing.h"
 #include "view/export/data.h"
@@ -133,7 +134,13 @@ gboolean cli_turing(Cli *self, GError **error) {
   g_auto(Results) results = {0};
   if (!rf_has_dispersion(self->study->model, error) || !read_axes(self, &results, error))
     return FALSE;
-  results.lengths = self->study->domain.size[0] > 0 ? self->study->domain.size : NULL;
+  const RfStudy *study = self->study;
+  RfDomain domain = study->domain;
+  if (domain.size[0] > 0) {
+    domain = rf_domain_resolve(study->model, study->values, rf_study_start(study), study->duration,
+                               domain);
+    results.lengths = domain.size;
+  }
   compute(self, &results);
   g_autofree char *text =
       cli_option(self, "json") ? to_json(self, &results) : for_people(self, &results);

@@ -10,7 +10,7 @@ enum { MOST_LABELS = 4 };
 void rf_sweep_add_patterned(RfViewBuilder *self, const RfOnsets *onsets, int state) {
   if (!onsets || onsets->stretches->len == 0)
     return;
-  RfLayer look = {.role = RF_ROLE_EQUILIBRIA, .ink = RF_INK_PURPLE, .weight = 5, .fade = 0.45};
+  RfLayer look = {.role = RF_ROLE_EQUILIBRIA, .ink = RF_INK_PURPLE, .weight = 4, .fade = 0.4};
   RfLayer *layer = rf_figure_add(self->figure, look, _("unstable with diffusion"));
   for (guint i = 0; i < onsets->stretches->len; i++) {
     const RfBranchPoint *point = &g_array_index(onsets->stretches, RfBranchPoint, i);
