@@ -63,7 +63,7 @@ static void tell_calm(GPtrArray *text, const RfModel *model, const RfDispersion 
   else if (dispersion->mixed != RF_STABLE)
     SAY(text, "%s", _("Linearisation cannot tell whether the equilibrium is stable."));
   else if (dispersion->hump.rate < 0)
-    SAY(text, _("Those of length %s come nearest, at the rate %s."),
+    SAY(text, _("The growth rate has a peak at the length %s, but it is only %s."),
         RF_NUMBER(wavelength(dispersion->hump.k), DIGITS),
         RF_NUMBER(dispersion->hump.rate, DIGITS));
 }
