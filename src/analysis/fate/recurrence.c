@@ -4,10 +4,11 @@
  * peak, and one that has sunk into rounding noise is neither a section nor compared. */
 #include "analysis/fate/recurrence.h"
 
+#include "analysis/fate/passes.h"
 #include "analysis/fate/sawtooth.h"
 #include "solve/polynomial.h"
 
-enum { LONGEST_PATTERN = 32, MOST_REFERENCES = 4 };
+enum { LONGEST_PATTERN = 32, LONGEST_BURST = 1000 /* jumps */, MOST_REFERENCES = 4 };
 enum { FEWEST_IRREGULAR = 24, MOST_IRREGULAR = 48 }; /* passes, of which half may be a pattern */
 enum { TURN_HALVINGS = 9, PASS_HALVINGS = 19 };
 
@@ -211,6 +212,19 @@ static void collect(RfPasses *self, int reference) {
   }
 }
 
+/* The states just after the jumps, if those go on. Each may put a variable to the same value, so
+ * the first is read halfway to the next. */
+static gboolean collect_jumps(RfPasses *self) {
+  g_autoptr(GArray) laps = rf_sawtooth_laps(self->trajectory, self->window->first);
+  for (guint k = 0; laps && k < laps->len; k++) {
+    RfLap lap = g_array_index(laps, RfLap, k);
+    rf_passes_add(self, lap.first, 0);
+    g_array_index(self->rows, double, k *(self->n + 1)) =
+        coordinate(self, lap.halfway, 0, lap.fraction);
+  }
+  return laps != NULL;
+}
+
 /* How much a column has grown over the repeat that ends so many passes before the last. */
 static double growth(const RfPasses *self, int column, int back, int pattern) {
   return rf_passes_back(self, back)[column] - rf_passes_back(self, back + pattern)[column];
@@ -328,12 +342,9 @@ int rf_passes_find_cycle(const RfPasses *self, double precision, int longest, Rf
 
 gboolean rf_recurrence_find_cycle(const RfWindow *window, double precision, RfFate *fate) {
   RfPasses passes = rf_passes_new(window);
-  int pattern = 0;
   RfFace dying = 0;
-  if (rf_sawtooth_find_cycle(&passes, precision, fate)) {
-    g_array_unref(passes.rows);
-    return TRUE;
-  }
+  int pattern =
+      collect_jumps(&passes) ? find_pattern(&passes, precision, LONGEST_BURST, &dying) : 0;
   /* A rare population may be dying, and its passes are then no cycle's. So the others go first. */
   for (int k = 0, tried = 0; k < 2 * passes.n && tried < MOST_REFERENCES && pattern == 0; k++) {
     int i = k % passes.n;
@@ -359,7 +370,7 @@ gboolean rf_recurrence_is_irregular(const RfWindow *window) {
   RfPasses passes = rf_passes_new(window);
   guint end = window->trajectory->segments->len, middle = (window->first + end) / 2;
   int reference = 0;
-  gboolean at_jumps = rf_sawtooth_collect(&passes) && rf_passes_count(&passes) >= FEWEST_IRREGULAR;
+  gboolean at_jumps = collect_jumps(&passes) && rf_passes_count(&passes) >= FEWEST_IRREGULAR;
   for (; reference < passes.n && !at_jumps; reference++) {
     collect(&passes, reference);
     if (rf_passes_count(&passes) >= FEWEST_IRREGULAR)

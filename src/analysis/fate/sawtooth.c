@@ -4,43 +4,33 @@
 
 #include "solve/polynomial.h"
 
-enum { FEWEST_JUMPS = 4, LONGEST_PATTERN = 1000 }; /* a burst can have very many jumps */
+enum { FEWEST_LAPS = 4 };
 
 /* Of the longest time between two jumps: after a longer wait they have ceased. */
 #define CEASED 2.0
 
-/* Every jump may put a variable to the same value, so the first is read halfway to the next. */
-gboolean rf_sawtooth_collect(RfPasses *self) {
-  const RfTrajectory *trajectory = self->trajectory;
+GArray *rf_sawtooth_laps(const RfTrajectory *trajectory, guint segment) {
   if (!trajectory->model->jumps)
-    return FALSE;
-  guint index = self->window->first, count = rf_trajectory_count_jumps(trajectory);
-  guint first =
-      rf_trajectory_next_jump(trajectory, rf_trajectory_segment(trajectory, index)->start);
-  double longest = 0;
-  g_array_set_size(self->rows, 0);
-  for (guint k = first; k + 1 < count; k++) {
+    return NULL;
+  g_autoptr(GArray) laps = g_array_new(FALSE, FALSE, sizeof(RfLap));
+  guint count = rf_trajectory_count_jumps(trajectory);
+  double from = rf_trajectory_segment(trajectory, segment)->start, longest = 0;
+  for (guint k = rf_trajectory_next_jump(trajectory, from); k + 1 < count; k++) {
     double time = rf_trajectory_jump(trajectory, k)->time;
     double wait = rf_trajectory_jump(trajectory, k + 1)->time - time;
     if (wait == 0)
       continue;
     longest = MAX(longest, wait);
-    index = rf_trajectory_locate(trajectory, time, index);
-    rf_passes_add(self, index, 0);
-    index = rf_trajectory_locate(trajectory, time + wait / 2, index);
-    const RfSegment *halfway = rf_trajectory_segment(trajectory, index);
-    rf_passes_add(self, index, (time + wait / 2 - halfway->start) / halfway->length);
-    guint length = self->rows->len - (self->n + 1);
-    g_array_index(self->rows, double, length - (self->n + 1)) = rf_passes_back(self, 0)[0];
-    g_array_set_size(self->rows, length);
+    RfLap lap = {rf_trajectory_locate(trajectory, time, segment)};
+    segment = lap.halfway = rf_trajectory_locate(trajectory, time + wait / 2, lap.first);
+    const RfSegment *halfway = rf_trajectory_segment(trajectory, segment);
+    lap.fraction = (time + wait / 2 - halfway->start) / halfway->length;
+    g_array_append_val(laps, lap);
   }
-  return rf_passes_count(self) >= FEWEST_JUMPS &&
-         trajectory->end - rf_trajectory_jump(trajectory, count - 1)->time <= CEASED * longest;
-}
-
-gboolean rf_sawtooth_find_cycle(RfPasses *self, double precision, RfFate *fate) {
-  return rf_sawtooth_collect(self) &&
-         rf_passes_find_cycle(self, precision, LONGEST_PATTERN, fate) > 0;
+  gboolean go_on =
+      laps->len >= FEWEST_LAPS &&
+      trajectory->end - rf_trajectory_jump(trajectory, count - 1)->time <= CEASED * longest;
+  return go_on ? g_steal_pointer(&laps) : NULL;
 }
 
 RfTooth rf_sawtooth_at(const RfTrajectory *trajectory, guint segment, int state) {

@@ -1,14 +1,16 @@
 /* Private to src/analysis/fate: the section and the turning points of a run that jumps. */
 #pragma once
 
-#include "analysis/fate/passes.h"
+#include "solve/trajectory.h"
 
-/* If the jumps go on to the window's end, fills the rows with the states just after them and
- * returns TRUE. */
-gboolean rf_sawtooth_collect(RfPasses *self);
+/* The stretch from one jump to the next. */
+typedef struct {
+  guint first, halfway; /* segments */
+  double fraction;      /* of the second, at the middle of the stretch */
+} RfLap;
 
-/* Looks for a pattern in those rows, and describes the cycle if there is one. */
-gboolean rf_sawtooth_find_cycle(RfPasses *self, double precision, RfFate *fate);
+/* Those from a segment on; or NULL, unless the jumps go on to the end of the run. */
+GArray *rf_sawtooth_laps(const RfTrajectory *trajectory, guint segment);
 
 /* A variable just before and just after the jump that a segment starts with. Each is a maximum
  * (+1), a minimum (−1) or neither (0). */

@@ -1,8 +1,12 @@
 #include "view/words/jumps.h"
 
+#include "analysis/equilibria/disturbance.h"
 #include "model/jumps.h"
 
 #include <glib/gi18n.h>
+
+/* Of a variable's range: a threshold at which the run jumps back lies at its very end. */
+#define MARGIN 1e-6
 
 static gboolean holds_at_start(const RfTrajectory *trajectory, const double *values,
                                const RfJumpRule *rule) {
@@ -30,4 +34,15 @@ char *rf_jumps_tell_idle(const RfTrajectory *trajectory, const double *values) {
       return g_strdup(_("No jump happens: its condition already holds at the start, and a jump "
                         "comes only as a condition becomes true."));
   return NULL;
+}
+
+gboolean rf_jumps_recur(const RfTrajectory *trajectory, const double *values, const RfFate *fate) {
+  RfInterval box[RF_MAX_STATES];
+  if (trajectory->n_jumps == 0 || (fate->kind != RF_FATE_CYCLE && fate->kind != RF_FATE_IRREGULAR))
+    return FALSE;
+  for (int i = 0; i < trajectory->model->n_states; i++) {
+    double margin = MARGIN * (fate->high[i] - fate->low[i]);
+    box[i] = (RfInterval){fate->low[i] - margin, fate->high[i] + margin};
+  }
+  return rf_jumps_can_fire(&(RfWhereabouts){trajectory->model, values, box});
 }

@@ -293,6 +293,11 @@ static void tell_why(GString *text, const RfDynamics *dynamics, const RfFate *fa
   } else if (model->forced) {
     g_autofree char *forcing = rf_seasons_tell_forcing(model, dynamics->study->values, fate);
     say(text, "%s", forcing);
+  } else if (rf_jumps_recur(dynamics->trajectories[dynamics->study->active_start],
+                            dynamics->study->values, fate)) {
+    say(text, point && point->stability.verdict == RF_STABLE
+                  ? _("Jumps at a threshold keep the run from the stable equilibrium.")
+                  : _("Jumps at a threshold are part of this motion."));
   } else if (analysis->continua->len > 0 && (unlisted || !point)) {
     say(text, _("The rest states are not isolated, so where a run stops depends on its start."));
   } else if (point && (point->equilibrium.interior || !rf_model_is_community(model))) {
