@@ -12,6 +12,7 @@
 #define LEAST_SIZE 3.0
 #define CELLS_IN_A_WAVE 16.0
 
+#define MANY_TURNS 500.0    /* take a rectangle more than a few seconds */
 #define ROOM_AHEAD 1.1      /* the way of a front, times this, fits */
 #define FINER_ON_A_LINE 2.0 /* where cells are cheap */
 
@@ -33,11 +34,11 @@ static double *jacobian_at(const RfModel *model, const double *values, const dou
   return sum;
 }
 
-static double fastest_rate(int n, const double *jacobian) {
+/* Of one state, alone or with another. It does not depend on their units. */
+static double fastest_rate(int n, const double *jacobian, int i) {
   double rate = 0;
-  for (int i = 0; i < n; i++)
-    for (int j = 0; j <= i; j++)
-      rate = MAX(rate, sqrt(fabs(jacobian[i * n + j] * jacobian[j * n + i])));
+  for (int j = 0; j < n; j++)
+    rate = MAX(rate, sqrt(fabs(jacobian[i * n + j] * jacobian[j * n + i])));
   return rate;
 }
 
@@ -52,22 +53,22 @@ RfLengths rf_domain_lengths(const RfModel *model, const double *values, const do
   g_autofree double *at_front = jacobian_at(model, values, ahead);
   g_autofree double *when_rare = jacobian_at(model, values, empty);
   rf_diffusion_matrix(model, values, diffusion);
-  double rate = MAX(MAX(fastest_rate(n, at_start), fastest_rate(n, at_front)), 1 / duration);
-  double least = INFINITY, most = 0, speed = 0;
+  RfLengths self = {.finest = INFINITY};
   for (int i = 0; i < n; i++) {
     double own = diffusion[i * n + i];
-    least = own > 0 ? MIN(least, own) : least;
-    most = MAX(most, own);
-    rate = MAX(rate, when_rare[i * n + i]);
+    double rate = MAX(MAX(fastest_rate(n, at_start, i), when_rare[i * n + i]), 1 / duration);
+    self.typical = MAX(self.typical, 2 * G_PI * sqrt(own / rate));
+    self.turns = MAX(self.turns, rate * duration);
+    if (own > 0)
+      self.finest = MIN(self.finest, sqrt(own / MAX(rate, fastest_rate(n, at_front, i))));
     if (invaders >> i & 1)
-      speed = MAX(speed, 2 * sqrt(own * MAX(at_front[i * n + i], 0)));
+      self.advance = MAX(self.advance, 2 * duration * sqrt(own * MAX(at_front[i * n + i], 0)));
   }
-  if (most == 0) /* nothing moves, so any length will do */
-    least = most = rate;
   double k = rf_turing_wavenumber(model, values, start);
-  RfLengths self = {k > 0 && isfinite(k) ? 2 * G_PI / k : NAN, 2 * G_PI * sqrt(most / rate),
-                    sqrt(least / rate), speed * duration};
+  self.fastest = k > 0 && isfinite(k) ? 2 * G_PI / k : NAN;
   self.typical = isnan(self.fastest) ? self.typical : self.fastest;
+  if (!(self.typical > 0 && isfinite(self.typical))) /* nothing moves, so any length will do */
+    self.typical = 1;
   return self;
 }
 
@@ -91,9 +92,10 @@ static double choose_size(const RfDomain *domain, int side, RfLengths lengths, d
 
 RfDomain rf_domain_fill(const RfModel *model, RfDomain wanted, RfLengths lengths) {
   RfDomain self = wanted;
-  /* One species forms no spots, and delays make a rectangle costly. */
+  /* One species forms no spots, and delays or a long run make a rectangle costly. */
+  gboolean costly = model->n_delays > 0 || (lengths.turns > MANY_TURNS && isnan(lengths.fastest));
   if (self.dimensions == 0)
-    self.dimensions = model->n_states == 1 || model->n_delays > 0 ? 1 : 2;
+    self.dimensions = model->n_states == 1 || costly ? 1 : 2;
   int kind = self.dimensions - 1;
   double width = MIN(lengths.typical / CELLS_IN_A_WAVE, lengths.finest);
   for (int side = 0; side < self.dimensions; side++) {

@@ -9,6 +9,7 @@ typedef struct {
       typical; /* that, or else the wavelength that diffusion evens out as fast as reactions act */
   double finest;  /* the width of the narrowest front */
   double advance; /* how far the invaders' front gets within the duration; 0 without one */
+  double turns;   /* the duration times the fastest rate */
 } RfLengths;
 
 RfLengths rf_domain_lengths(const RfModel *model, const double *values, const double *start,

@@ -25,9 +25,10 @@ class Manifest(unittest.TestCase):
         self.assertIn("-Dwerror=false", MODULES["refugia"]["config-opts"])
 
     def test_download_is_pinned(self):
-        source, = MODULES["gsl"]["sources"]
-        self.assertRegex(source["url"], "^https://")
-        self.assertRegex(source["sha256"], "^[0-9a-f]{64}$")
+        for name in "gsl", "fftw":
+            source, = MODULES[name]["sources"]
+            self.assertRegex(source["url"], "^https://")
+            self.assertRegex(source["sha256"], "^[0-9a-f]{64}$")
 
     def test_build_folders_are_not_copied_in(self):
         folders = set(re.findall(r"\bconfigure (build[\w-]*)", (ROOT / "run").read_text("utf-8")))

@@ -265,6 +265,9 @@ static void test_stops_and_warnings(void) {
       {STATE("u = 1") "u' = u^2\ndiffusion u = 1", "10", "grows without bound"},
       {"state u = 1\nu' = sqrt(1 - t)\ndiffusion u = 1", "10", "no finite value"},
       {STATE("u = 1") "u' = -1\ndiffusion u = 1", "10", "held at zero"},
+      {STATE("u = 1")
+           STATE("v = 1e-4") "u' = 0\nv' = 0\ndiffusion u = 1\ndiffusion v = 1\ndiffusion v, u = 1",
+       "10", "<i>v</i> below zero"},
       {mimura_murray, "100", "too coarse for the fastest mode"},
       {STATE("u = 0.5") "u' = 30 u (1 - u) (u - 0.5)\ndiffusion u = 0.01", "10",
        "too coarse for the pattern that formed"}};
@@ -275,6 +278,42 @@ static void test_stops_and_warnings(void) {
     g_autoptr(GError) error = NULL;
     g_assert_true(!rf_pattern_check((RfPattern *)survey, &error) || notes->len > 0);
     assert_contains(error ? error->message : notes->pdata[notes->len - 1], cases[i][2]);
+  }
+}
+
+/* It holds several wavelengths or the front's way, on a grid that is fine enough, in any units. */
+static void test_automatic_domain(void) {
+  g_auto(Setup) turing = setup_new(mimura_murray, "");
+  RfDomain square =
+      rf_domain_resolve(turing.model, turing.values, turing.start, 100, (RfDomain){0});
+  double wavelength = 2 * G_PI / 1.1964;
+  g_assert_cmpint(square.dimensions, ==, 2);
+  assert_near(square.size[1] / wavelength, 9, 0, 1);
+  g_assert_cmpfloat(wavelength * square.cells[0] / square.size[0], >=, 16);
+  g_auto(Setup) front = setup_new(STATE("u = 1") "u' = 2e6 u (1 - u)\ndiffusion u = 0.5e-6", "");
+  RfDomain line =
+      rf_domain_resolve(front.model, front.values, front.start, 1e-4, (RfDomain){.invaders = 1});
+  g_assert_cmpint(line.dimensions, ==, 1);
+  assert_near(line.size[0], 2e-4, 0.11, 0);
+  g_assert_cmpfloat(line.size[0] / line.cells[0], <, 0.5e-6);
+}
+
+/* Fronts whose speed is known exactly: Nagumo's (1 − 2a)/√2, and an epidemic's 2√(D (βS − γ)). */
+static void test_other_fronts(void) {
+  const char *const models[] = {STATE("u = 1") "u' = u (1 - u) (u - 0.2)\ndiffusion u = 1",
+                                STATE("I = 0.1")
+                                    STATE("S = 1") "S' = -2 S I\nI' = 2 S I - I\ndiffusion I = 1"};
+  const double speeds[] = {0.6 / G_SQRT2, 2 - 1.5 * G_LN2 / 30}, behind[] = {1, 0.20318787};
+  for (int m = 0; m < 2; m++) {
+    double reached[2];
+    for (int k = 0; k < 2; k++) {
+      g_autoptr(RfStudy) study = study_of(models[m], "160", "320", 30 + 30 * k);
+      study->domain.invaders = 1;
+      study->disturbance = 0;
+      g_autoptr(RfSurvey) survey = survey_of(study, 1);
+      reached[k] = sum_of(rf_pattern_cells((RfPattern *)survey, m), 320) / 2 / (behind[m] - m);
+    }
+    assert_near((reached[1] - reached[0]) / 30, speeds[m], m ? 5e-3 : 1e-3, 0);
   }
 }
 
@@ -302,7 +341,6 @@ static void test_steering(void) {
 
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
-  g_test_set_nonfatal_assertions();
   g_test_add_func("/space/order-in-space", test_order_in_space);
   g_test_add_func("/space/order-in-time", test_order_in_time);
   g_test_add_func("/space/mode-grows", test_mode_grows);
@@ -315,6 +353,8 @@ int main(int argc, char **argv) {
   g_test_add_func("/space/same-bits", test_same_bits);
   g_test_add_func("/space/units", test_units);
   g_test_add_func("/space/stops-and-warnings", test_stops_and_warnings);
+  g_test_add_func("/space/automatic-domain", test_automatic_domain);
+  g_test_add_func("/space/other-fronts", test_other_fronts);
   g_test_add_func("/space/steering", test_steering);
   return g_test_run();
 }

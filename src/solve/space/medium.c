@@ -9,9 +9,9 @@
 
 enum { DENSITIES_FOR_A_THREAD = 8192 }; /* with fewer, starting it costs more than it saves */
 
-/* Cross-diffusion counts as driving a population below 0 if a step must make up for more than this
- * share of the error that it may commit. */
-#define EMPTIED_SHARE 1e-3
+/* Cross-diffusion counts as driving a population below 0 once so much of it has been made up for,
+ * or as much as one step may be wrong by. */
+#define EMPTIED_SHARE 1e-4
 
 #ifdef __x86_64__
 static const RfRowWork *const row_work[] = {&rf_rows_portable, &rf_rows_avx2, &rf_rows_avx512};
@@ -43,6 +43,7 @@ static void take_values(RfMedium *self, const double *values) {
       self->transformed[i] |= self->diffusion[i * n + j] != 0 || self->diffusion[j * n + i] != 0;
       pushed |= i != j && self->diffusion[i * n + j] != 0;
     }
+    self->pushed[i] = pushed;
     self->crossed |= pushed;
     self->non_negative[i] =
         rf_model_is_population(model, i) ||
@@ -140,8 +141,9 @@ static void settle(RfMedium *self, int state, const RfTally *tally) {
   self->peak[state] = MAX(fabs(tally->low), fabs(tally->high));
   if (!self->non_negative[state])
     return;
-  if (tally->drained ||
-      (self->crossed && tally->deficit > EMPTIED_SHARE * self->options.tolerance * tally->total))
+  if (self->pushed[state] && tally->deficit > 0)
+    self->made_up[state] += tally->deficit / (tally->total + tally->deficit);
+  if (tally->drained || self->made_up[state] > MAX(EMPTIED_SHARE, self->options.tolerance))
     self->status.emptied |= (guint64)1 << state;
   if (tally->drained || !(tally->deficit > 0 && tally->deficit < tally->total))
     return;

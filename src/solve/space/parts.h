@@ -68,6 +68,7 @@ struct RfMedium {
   double *diffusion;   /* n × n */
   gboolean crossed;    /* some of it lies off the diagonal */
   gboolean transformed[RF_MAX_STATES]; /* it has an entry in its row or its column */
+  gboolean pushed[RF_MAX_STATES];      /* by another state's diffusion */
   gboolean non_negative[RF_MAX_STATES];
   double delays[1 + RF_MAX_DELAYS]; /* by slot */
 
@@ -80,7 +81,8 @@ struct RfMedium {
   struct RfPace *pace;
 
   double *now;
-  double peak[RF_MAX_STATES]; /* the largest size in it */
+  double peak[RF_MAX_STATES];    /* the largest size in it */
+  double made_up[RF_MAX_STATES]; /* the shares of a pushed population that fell below 0, summed */
 
   /* The step being tried. */
   double step, stage_time;
