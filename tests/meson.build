@@ -117,6 +117,7 @@ alias_target('benchmarks',
   executable('speed-memory', 'bench/memory.c', dependencies: support),
   executable('speed-lyapunov', 'bench/lyapunov.c', dependencies: support),
   executable('speed-peers', 'bench/peers.c', 'bench/by-hand.c', dependencies: support),
+  executable('speed-pattern', 'bench/pattern.c', dependencies: window, link_depends: compiled_schema),
   executable('speed-window', 'bench/window.c', dependencies: window, link_depends: compiled_schema),
   shared_module('desolve_rates', 'bench/desolve-rates.c', name_prefix: ''),
 )

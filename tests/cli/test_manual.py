@@ -43,7 +43,7 @@ class Manual(CliTest):
 
     def test_exercises_use_the_built_in_models(self):
         """Otherwise the window would list each as a further model."""
-        for name in "refuge", "delay", "two-fates", "tipping":
+        for name in "refuge", "delay", "two-fates", "tipping", "patterns":
             model = json.loads((DOCS / "exercises" / f"{name}.refugia").read_text("utf-8"))["model"]
             self.assertEqual("\n".join(model["text"]),
                              self.run_cli("models --text", model["id"]).stdout)
@@ -69,6 +69,21 @@ class Manual(CliTest):
         self.assertGreater(ends[0], 1.9)
         self.assertLess(ends[1], 1e-6)
         self.assert_answer(f"A = {self.events('two-fates.refugia', 'A=0.1:0.3:3')[0]:.4f}")
+
+    def test_patterns(self):
+        study = [DOCS / "exercises" / "patterns.refugia"]
+        found = self.json("turing --vary D=1:30", study)
+        waves = found["equilibria"][-1]
+        self.assert_answer(f"above D = {found['events'][0]['value']:.3f}")
+        self.assert_answer(f"wavelength is {waves['fastest']['wavelength']:.1f}")
+        self.assert_answer(f"length of {math.pi / waves['band'][1]:.2f}")
+        rows = self.rows("pattern --scenario invasion --times 200,300 --tolerance 1e-3", study)
+        early, late = (max(float(row["position"]) for row in rows
+                           if row["t"] == time and float(row["y"]) > 0.1)
+                       for time in ("200", "300"))
+        speed = 2 * math.sqrt(2 / 1.3 - 0.7)
+        self.assertAlmostEqual((late - early) / 100, speed, delta=0.02)
+        self.assert_answer(f"speed of {speed:.2f}")
 
     def test_tipping(self):
         study = [DOCS / "exercises" / "tipping.refugia"]

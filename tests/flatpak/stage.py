@@ -1,6 +1,6 @@
-"""stage.py COPY GSL_TARBALL: copies the sources, and points the copy's manifest at the stand-ins.
+"""stage.py COPY TARBALLS: copies the sources, and points the copy's manifest at the stand-ins.
 
-Only the runtime's names and GSL's source change.
+Only the runtime's names and the libraries' sources change. TARBALLS is the folder of those.
 """
 import hashlib
 import json
@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parents[2]
 
 def copy_sources(copy):
     for old in copy.glob("*"):
-        if old.name != "build-flatpak":  # which holds GSL, already built
+        if old.name != "build-flatpak":  # which holds the libraries, already built
             shutil.rmtree(old) if old.is_dir() else old.unlink()
     names = subprocess.run(["git", "ls-files", "-coz", "--exclude-standard"], cwd=ROOT, check=True,
                            stdout=subprocess.PIPE, encoding="utf-8").stdout.split("\0")
@@ -24,16 +24,18 @@ def copy_sources(copy):
             shutil.copy(ROOT / name, copy / name)
 
 
-def use_stand_ins(path, tarball):
+def use_stand_ins(path, tarballs):
     manifest = json.loads(path.read_text(encoding="utf-8"))
     manifest.update({"runtime": "org.refugia.StandIn.Platform", "sdk": "org.refugia.StandIn.Sdk",
                      "runtime-version": "12"})
-    source, = next(module for module in manifest["modules"] if module["name"] == "gsl")["sources"]
-    source.update(url=tarball.as_uri(), sha256=hashlib.sha256(tarball.read_bytes()).hexdigest())
+    for library in manifest["modules"][:-1]:
+        tarball = tarballs / f"{library['name']}.tar.gz"
+        source, = library["sources"]
+        source.update(url=tarball.as_uri(), sha256=hashlib.sha256(tarball.read_bytes()).hexdigest())
     path.write_text(json.dumps(manifest, indent=2), encoding="utf-8")
 
 
 if __name__ == "__main__":
-    copy, tarball = map(Path, sys.argv[1:])
+    copy, tarballs = map(Path, sys.argv[1:])
     copy_sources(copy)
-    use_stand_ins(next(copy.glob("flatpak/*.json")), tarball)
+    use_stand_ins(next(copy.glob("flatpak/*.json")), tarballs)

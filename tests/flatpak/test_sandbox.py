@@ -83,7 +83,8 @@ class Sandbox(unittest.TestCase):
         installation = Path(os.environ["FLATPAK_USER_DIR"])
         files = installation / "app" / ID / "current" / "active" / "files"
         self.assertCountEqual(os.listdir(files / "bin"), ["refugia", "refugia-cli"])
-        self.assertEqual([*files.rglob("*gsl*"), *files.rglob("*.h"), *files.rglob("*.a")], [])
+        self.assertEqual([path for name in ("*gsl*", "*fftw*", "*.h", "*.a")
+                          for path in files.rglob(name)], [])
         for name in (f"applications/{ID}.desktop", f"icons/hicolor/scalable/apps/{ID}.svg",
                      f"mime/packages/{ID}.xml"):
             self.assertTrue((installation / "exports" / "share" / name).is_file(), name)

@@ -53,6 +53,27 @@ class Lecture(WindowTest):
         self.assertIn("Hopf", app.find("^Go to K = 3$").description)
         self.assertIn("Transcritical", app.find("^Go to K = 1$").description)
 
+    def test_a_pattern_is_steered(self):
+        (self.folder / "own.txt").write_text(
+            "u' = u (K - u)\nK = 1\nu(0) = 1\ndiffusion u = 1\ndomain 10 cells 15\nduration 400\n",
+            encoding="utf-8")
+        app = self.launch("own.txt")
+        app.keys("alt+6")
+        plot = app.find("^Pattern$", "image")
+
+        def shows(pattern):
+            wait_for(lambda: plot.clearCache() or re.search(pattern, plot.description), pattern)
+        shows(r"t = [1-9]")
+        app.click(plot, 0.5, 0.3)
+        app.keys("r", "space")
+        app.find("^Let the pattern go on$")
+        app.click(plot, 0.5, 0.3)
+        shows(r"Below: u, from \S+ to (1\.[6-9]|2)")
+        app.enter("^Exact value of K", "3")
+        app.press("^Let the pattern go on$")
+        shows(r"In colour: u, from \S+ to 3")
+        self.assertEqual(app.quit(), 0)
+
     def test_play_and_sizes(self):
         app = self.launch()
         series = app.find("^Time series$", "image")

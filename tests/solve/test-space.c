@@ -2,6 +2,7 @@
 #include "solve/space/start.h"
 #include "study/domain.h"
 #include "support.h"
+#include "view/export/export.h"
 #include "view/list.h"
 #include "view/results/pattern.h"
 
@@ -339,6 +340,17 @@ static void test_steering(void) {
   g_assert_false(rf_pattern_run_follow(run, &request));
 }
 
+static void test_caption_and_command(void) {
+  g_autoptr(RfStudy) study = study_of(fisher, "20,10", "64,32", 3);
+  study->seed = 9;
+  study->domain.invaders = 1;
+  rf_study_reset_panels(study, view_named("pattern"));
+  g_autofree char *caption = rf_export_caption(study), *command = rf_export_command(study);
+  assert_contains(caption, "Rectangle of 20 × 10 in 64 × 32 cells");
+  assert_contains(caption, "with the seed 9. At first only in a patch: u.");
+  assert_contains(command, "--size 20,10 --cells 64,32 --invaders u --seed 9 --view pattern");
+}
+
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
   g_test_add_func("/space/order-in-space", test_order_in_space);
@@ -356,5 +368,6 @@ int main(int argc, char **argv) {
   g_test_add_func("/space/automatic-domain", test_automatic_domain);
   g_test_add_func("/space/other-fronts", test_other_fronts);
   g_test_add_func("/space/steering", test_steering);
+  g_test_add_func("/space/caption-and-command", test_caption_and_command);
   return g_test_run();
 }

@@ -38,6 +38,7 @@ typedef struct {
   Holder *holder;
   GtkWidget *play, *warning;
   RfSurvey *shown;
+  const RfScenario *scenario; /* the study's when last seen; only compared */
   gboolean paused, restart, extend;
   GArray *touches; /* RfPoint, in the data's units */
   double target;
@@ -133,6 +134,11 @@ static void move_target(Growing *self, double duration) {
 static void proceed(Growing *self) {
   const RfStudy *study = rf_session_study(self->session);
   RfSurveyRequest request;
+  if (study->scenario && study->scenario != self->scenario) {
+    self->restart = TRUE;
+    self->paused = FALSE;
+  }
+  self->scenario = study->scenario;
   show_button(self);
   if (self->timer || rf_runner_is_busy(self->runner) ||
       !gtk_widget_get_mapped(GTK_WIDGET(self->plot)) ||

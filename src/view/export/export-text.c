@@ -1,4 +1,5 @@
 /* The two texts that go with a figure: its caption, and the command that makes it again. */
+#include "analysis/domain.h"
 #include "base/number.h"
 #include "config.h"
 #include "model/additions.h"
@@ -112,6 +113,45 @@ static void describe_panels_of_one_model(GString *caption, const RfStudy *study)
   g_string_append(caption, common_runs ? common_runs : "");
 }
 
+static char *describe_domain(const RfStudy *study) {
+  RfDomain domain = rf_domain_resolve(study->model, study->values, rf_study_start(study),
+                                      study->duration, study->domain);
+  g_autofree char *invaders = rf_study_domain_text(study, "invaders");
+  GString *text = g_string_new(NULL);
+  add_sentence(
+      text,
+      domain.dimensions == 1
+          ? g_strdup_printf(_("Interval of length %s in %d cells, with no flux through its ends."),
+                            RF_SHOW(domain.size[0], 0), domain.cells[0])
+          : g_strdup_printf(
+                _("Rectangle of %s × %s in %d × %d cells, with no flux through its sides."),
+                RF_SHOW(domain.size[0], 0), RF_SHOW(domain.size[1], 0), domain.cells[0],
+                domain.cells[1]));
+  add_sentence(text,
+               g_strdup_printf(_("The start is disturbed by a share of %s, with the seed %d."),
+                               RF_SHOW(study->disturbance, 0), study->seed));
+  if (*invaders)
+    add_sentence(text, g_strdup_printf(_("At first only in a patch: %s."), invaders));
+  return g_string_free(text, FALSE);
+}
+
+/* Of the panels that show a pattern, each time that it is another than before. */
+static void describe_domains(GString *caption, const RfStudy *study) {
+  g_autofree char *former = NULL;
+  for (int i = 0; i < study->n_panels; i++) {
+    const RfStudy *own = rf_study_panel(study, i);
+    if (!own->model->diffusion || !(study->panels[i].view->offers & RF_OFFER_COLOUR))
+      continue;
+    char *text = describe_domain(own);
+    if (former && !g_str_equal(former, text))
+      g_string_append_printf(caption, "(%c) ", 'a' + i);
+    if (g_strcmp0(former, text) != 0)
+      g_string_append(caption, text);
+    g_free(former);
+    former = text;
+  }
+}
+
 char *rf_export_caption(const RfStudy *study) {
   RF_IN_ENGLISH_IF(!study->export.translated);
   GString *caption = g_string_new(NULL);
@@ -128,6 +168,7 @@ char *rf_export_caption(const RfStudy *study) {
     describe_values(caption, own, NULL);
     g_string_append(caption, runs);
   }
+  describe_domains(caption, study);
   g_string_append_printf(caption, _("Computed with Refugia %s."), PACKAGE_VERSION);
   return g_string_free(caption, FALSE);
 }

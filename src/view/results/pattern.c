@@ -219,10 +219,11 @@ void rf_pattern_run_disturb(RfPatternRun *self, int state, const double place[2]
   for (gsize i = 0; i < count; i++)
     mean += fabs(cells[i]) / (double)count;
   /* Towards a level, so that a pointer which lingers piles up no mountain. */
-  double level = 2 * MAX(mean, fabs(request->start[state]));
+  double range = 0,
+         level = MAX(2 * MAX(mean, fabs(request->start[state])), measure(cells, count, &range));
   level = level > 0 ? level : request->model->states[state].slider_high / 2;
   for (gsize i = 0; i < count; i++)
-    cells[i] += heap[i] * (level - cells[i]);
+    cells[i] += heap[i] * (2 - heap[i]) * (level - cells[i]);
   rf_medium_write(self->medium, state, cells);
   rf_pattern_run_extend(self);
 }
