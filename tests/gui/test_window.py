@@ -190,9 +190,9 @@ class Window(WindowTest):
 
     def test_a_forced_model_has_a_diagram(self):
         app = self.launch(Path(__file__).parent.parent / "data" / "models" / "measles.model")
-        app.expect("cycle with period 2")
+        app.expect("repeat every 2 periods")
         app.keys("alt+3")
-        self.wait_for_description(self.plot(app, "Bifurcation diagram"), "simulated")
+        self.wait_for_description(self.plot(app, "Bifurcation diagram"), "once a period")
         self.assertFalse(app.has("^Stability chart$", "image"))
 
     def test_leaving_in_mid_run(self):

@@ -2,6 +2,7 @@
  * repeats is then judged by its largest Lyapunov exponent, which alone can call it chaotic. */
 #include "analysis/survey/outcomes.h"
 
+#include "analysis/lyapunov/lyapunov.h"
 #include "model/values.h"
 #include "solve/linear.h"
 
@@ -58,7 +59,12 @@ static RfOutcome judge(const Task *task, int item, const RfFate *fate) {
     return (RfOutcome){
         RF_OUTCOME_CYCLE,
         CLAMP(fate->fewest_peaks > 0 ? fate->fewest_peaks : fate->n_peaks, 1, self->longest + 1)};
-  return (RfOutcome){fate->quasiperiodic ? RF_OUTCOME_QUASIPERIODIC : RF_OUTCOME_UNDECIDED};
+  RfMotion motion = fate->quasiperiodic ? RF_MOTION_QUASI_PERIODIC
+                                        : rf_lyapunov_classify(self->model, values, self->start,
+                                                               fate, task->cancellable);
+  return (RfOutcome){motion == RF_MOTION_CHAOTIC          ? RF_OUTCOME_CHAOS
+                     : motion == RF_MOTION_QUASI_PERIODIC ? RF_OUTCOME_QUASIPERIODIC
+                                                          : RF_OUTCOME_UNDECIDED};
 }
 
 static void report(int item, const RfFate *fate, gpointer data) {
