@@ -12,8 +12,11 @@
 
 enum { FEWEST_QUASIPERIODIC = 2 * RF_MOST_TURNS + 1 }; /* samples, to rule out each subharmonic */
 
-/* Means agree within this share of the standard deviation, and variances of themselves. */
+/* Means agree within this share of the standard deviation, and variances of themselves. At the end
+ * of a run the second will do, times the share of their range that the narrowest band of samples
+ * has: chaos in such a band would make them differ a hundred times as much. */
 #define SAME_AVERAGE 2e-5
+#define SAME_AVERAGE_AT_END 1e-3
 /* Samples that stay within this share of their range of repeating may be closing in on a cycle. */
 #define NEARLY_LOCKED 0.02
 /* A variable counts if its samples spread over so many times the solver's error. */
@@ -99,13 +102,13 @@ static Averages average(const RfPasses *passes, int state, int from, int count) 
 }
 
 /* In the later, the middle and the earlier half. */
-static gboolean has_steady_averages(const RfPasses *passes, int state) {
+static gboolean has_steady_averages(const RfPasses *passes, int state, double share) {
   int half = rf_passes_count(passes) / 2;
   Averages late = average(passes, state, 0, half);
   for (int k = 1; k <= 2; k++) {
     Averages other = average(passes, state, k * half / 2, half);
-    if (!(fabs(other.mean - late.mean) <= SAME_AVERAGE * sqrt(late.variance) &&
-          fabs(other.variance - late.variance) <= SAME_AVERAGE * late.variance))
+    if (!(fabs(other.mean - late.mean) <= share * sqrt(late.variance) &&
+          fabs(other.variance - late.variance) <= share * late.variance))
       return FALSE;
   }
   return TRUE;
@@ -121,28 +124,31 @@ static double spread_of(const RfPasses *passes, int state, int stride) {
   return high - low;
 }
 
-static gboolean goes_round(const RfPasses *passes) {
-  gboolean drifts[RF_MOST_TURNS + 1] = {FALSE};
+static gboolean goes_round(const RfPasses *passes, gboolean ended) {
+  double bands[RF_MOST_TURNS + 1] = {0}, narrowest = 1;
+  RfFace moving = 0;
   if (rf_passes_count(passes) < FEWEST_QUASIPERIODIC)
     return FALSE;
   for (int i = 0; i < passes->n; i++) {
     double spread = spread_of(passes, i, 1);
     if (rf_has_bit(passes->noise, i) || !(spread > LEAST_SPREAD * rf_passes_error(passes, i)))
       continue;
-    if (!has_steady_averages(passes, i))
-      return FALSE;
+    moving |= (RfFace)1 << i;
     for (int stride = 1; stride <= RF_MOST_TURNS; stride++)
-      drifts[stride] |= spread_of(passes, i, stride) > NEARLY_LOCKED * spread;
+      bands[stride] = MAX(bands[stride], spread_of(passes, i, stride) / spread);
   }
   for (int stride = 1; stride <= RF_MOST_TURNS; stride++)
-    if (!drifts[stride])
-      return FALSE;
-  return TRUE;
+    narrowest = MIN(narrowest, bands[stride]);
+  gboolean steady = narrowest > NEARLY_LOCKED;
+  for (int i = 0; i < passes->n && steady; i++)
+    steady = !rf_has_bit(moving, i) ||
+             has_steady_averages(passes, i, ended ? SAME_AVERAGE_AT_END * narrowest : SAME_AVERAGE);
+  return steady;
 }
 
 gboolean rf_strobe_is_quasiperiodic(const RfWindow *window, RfForcing forcing, gboolean ended) {
   RfPasses passes = collect(window, forcing);
-  gboolean round = goes_round(&passes), doubtful = !ended && may_be_free(&passes, forcing);
+  gboolean round = goes_round(&passes, ended), doubtful = !ended && may_be_free(&passes, forcing);
   g_array_unref(passes.rows);
   return round && (!doubtful || !rf_recurrence_find_cycle(window, NEARLY_FREE, &(RfFate){0}));
 }

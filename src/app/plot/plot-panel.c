@@ -119,11 +119,20 @@ static void update_related(RfPlotPanel *self, const RfStudy *study) {
   }
 }
 
+/* A view beside the runs takes the place of all on its page but the portrait. */
+static gboolean is_in_turn(const RfPlotPanel *self, const RfView *front) {
+  const RfDisplay *own = self->view->display;
+  if (self->compact || !front->display->beside_runs ||
+      !g_str_equal(own->page, front->display->page))
+    return !own->on_request;
+  return self->view == front || (own->shows_runs && !own->leads);
+}
+
 static void update(RfPlotPanel *self) {
   const RfStudy *study = rf_session_study(self->session);
   const RfViewSettings *settings = rf_study_view(study, self->view);
   gboolean enlarged = study->enlarged && study->front == self->view && !self->compact;
-  gboolean in_turn = !study->enlarged && !self->view->display->on_request;
+  gboolean in_turn = !study->enlarged && is_in_turn(self, study->front);
   gtk_widget_set_visible(GTK_WIDGET(self),
                          (enlarged || in_turn) && rf_view_applies(study->model, self->view, NULL));
   explain(self);
@@ -184,7 +193,7 @@ static void show_related(GSimpleAction *action, GVariant *id, gpointer data) {
   RfPlotPanel *self = data;
   RfStudy *study = rf_session_edit(self->session);
   study->front = rf_views_find(study->view_list, g_variant_get_string(id, NULL), NULL);
-  study->enlarged = TRUE;
+  study->enlarged = study->front->display->on_request && !study->front->display->beside_runs;
   rf_session_commit(self->session, study, NULL, NULL);
 }
 
@@ -204,6 +213,19 @@ static void offer_related(RfPlotPanel *self, const RfViewList *views) {
   }
   if (g_menu_model_get_n_items(G_MENU_MODEL(section)) > 0)
     g_menu_prepend_section(self->layers, NULL, G_MENU_MODEL(section));
+}
+
+static void add_closer(RfPlotPanel *self, const RfViewList *views) {
+  g_autofree char *name = g_strdup_printf(_("Close: %s"), rf_view_name(self->view));
+  GtkWidget *button = gtk_button_new_from_icon_name("window-close-symbolic");
+  g_action_map_add_action_entries(G_ACTION_MAP(self->actions),
+                                  &(GActionEntry){"close", show_related, "s"}, 1, self);
+  gtk_actionable_set_action_target(GTK_ACTIONABLE(button), "s",
+                                   rf_view_leader(views, self->view)->id);
+  gtk_actionable_set_action_name(GTK_ACTIONABLE(button), "plot.close");
+  gtk_widget_add_css_class(button, "flat");
+  rf_name_control(button, name);
+  gtk_box_append(GTK_BOX(gtk_widget_get_parent(self->enlarge)), button);
 }
 
 static void export_figure(GSimpleAction *action, GVariant *parameter, gpointer data) {
@@ -302,6 +324,8 @@ void rf_plot_panel_attach(RfPlotPanel *self, RfSession *session) {
     g_menu_append_item(self->layers, item);
   }
   offer_related(self, rf_session_study(session)->view_list);
+  if (self->view->display->beside_runs)
+    add_closer(self, rf_session_study(session)->view_list);
   if (self->view->display->further_data)
     g_menu_append(self->saving, _(self->view->display->further_data->label), "plot.further-data");
   g_simple_action_set_enabled(action_named(self, "log"), self->view->display->log != RF_LOG_NEVER);
