@@ -113,7 +113,7 @@ static RfLayer shade_of(gboolean locks, RfOutcome outcome, int losses) {
              : others[outcome.kind];
 }
 
-/* The layers are those of the chart itself, as they may be all that it has. */
+/* Each shade also lies beneath all the later ones, or gaps would open where three of them meet. */
 void rf_chart_add_outcomes(RfViewBuilder *self, const RfPlane *plane) {
   g_autoptr(GArray) labels = rf_regions_labels(plane);
   for (int i = 0, losses = 0; i < (int)labels->len; i++) {
@@ -123,7 +123,10 @@ void rf_chart_add_outcomes(RfViewBuilder *self, const RfPlane *plane) {
     losses += outcome.kind == RF_OUTCOME_EXTINCTION;
     look.kind = RF_LAYER_FILL;
     g_autofree char *name = name_of(&self->scene->survey->request, outcome);
-    rf_regions_outline(rf_figure_add(self->figure, look, name), plane, label, TRUE);
+    g_autoptr(RfPlane) rest = rf_plane_copy(plane);
+    for (int node = 0; node < rf_plane_size(rest); node++)
+      rest->labels[node] = MIN(rest->labels[node], label);
+    rf_regions_outline(rf_figure_add(self->figure, look, name), rest, label, TRUE);
   }
 }
 

@@ -30,6 +30,8 @@ static Shown find_shown(const RfScene *scene, const RfView *view, int axis) {
   gboolean lags = returns && returns->width > 1 + n;
   if (n == 1)
     return (Shown){0, lags ? 1 + axis : 0, !lags && axis == 1};
+  if (n == 2 && returns && returns->section.state >= 0 && !lags)
+    return (Shown){!returns->section.state, .next = axis == 1};
   if (!returns || state != returns->section.state)
     return (Shown){state};
   for (int other = 0; other < n; other++)

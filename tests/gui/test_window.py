@@ -195,6 +195,13 @@ class Window(WindowTest):
         self.wait_for_description(self.plot(app, "Bifurcation diagram"), "once a period")
         self.assertFalse(app.has("^Stability chart$", "image"))
 
+    def test_a_section_opens_beside_the_portrait(self):
+        self.shell("refugia-cli save seasons --scenario unlocked -o a.refugia")
+        app = self.launch("a.refugia")
+        app.find("^Poincaré section$", "image")
+        app.press("^Close: Poincaré section$")
+        app.find("^Time series$", "image")
+
     def test_leaving_in_mid_run(self):
         self.shell("refugia-cli save refuge --set tau2=0.2661 --until 1e9 --view basins"
                    " -o long.refugia")

@@ -218,6 +218,16 @@ void rf_editor_type_over(RfEditor *self) {
   gtk_text_buffer_select_range(self->buffer, &first, &last);
 }
 
+/* A view that has only just been shown has no size to scroll in. */
+static gboolean reveal_cursor(GtkWidget *widget, GdkFrameClock *clock, gpointer unused) {
+  GtkTextView *view = GTK_TEXT_VIEW(widget);
+  if (gtk_widget_get_height(widget) == 0)
+    return G_SOURCE_CONTINUE;
+  gtk_text_view_scroll_mark_onscreen(view,
+                                     gtk_text_buffer_get_insert(gtk_text_view_get_buffer(view)));
+  return G_SOURCE_REMOVE;
+}
+
 void rf_editor_add_statement(RfEditor *self, const char *keyword, const char *value) {
   GtkTextIter from, end;
   gtk_widget_set_visible(GTK_WIDGET(self), TRUE);
@@ -229,8 +239,7 @@ void rf_editor_add_statement(RfEditor *self, const char *keyword, const char *va
   from = end;
   gtk_text_iter_backward_chars(&from, (int)strlen(value));
   gtk_text_buffer_select_range(self->buffer, &from, &end);
-  gtk_text_view_scroll_to_mark(self->view, gtk_text_buffer_get_insert(self->buffer), 0, FALSE, 0,
-                               0);
+  gtk_widget_add_tick_callback(GTK_WIDGET(self->view), reveal_cursor, NULL, NULL);
 }
 
 static void apply_mend(GtkWidget *widget, const char *action, GVariant *parameter) {

@@ -50,7 +50,7 @@ RfSurvey *rf_regions_run(RfSurveyJob *job, const RfRegionPlan *plan) {
       job->preview(plan->snapshot(job, plane, plan->data), job->data);
     g_autoptr(RfPlane) coarse = g_steal_pointer(&plane);
     int side = MAX(coarse->axes[0].count, coarse->axes[1].count);
-    done = 3 * side > 2 * plan->finest;
+    done = 3 * side > 2 * plan->finest || (given && plan->rough);
     plane =
         done ? rf_plane_sharpen(coarse, plan->rough ? 0 : 6, &plan->labeller,
                                 rf_survey_stage(job, 1))

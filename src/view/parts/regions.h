@@ -14,7 +14,7 @@ typedef struct {
   int full, finest;
   RfSurvey *(*snapshot)(const RfSurveyJob *job, const RfPlane *plane, gconstpointer data);
   gconstpointer data;
-  gboolean rough; /* its points cost too much to bisect the boundaries between them */
+  gboolean rough; /* its points cost too much to bisect between them, or to refine a given grid */
 } RfRegionPlan;
 
 RfSurvey *rf_regions_run(RfSurveyJob *job, const RfRegionPlan *plan);

@@ -116,7 +116,6 @@ static void test_locking(void) {
       {PENDULUM, "g=1.105"},
       {OSCILLATOR, "F=0.3", 1},
       {OSCILLATOR, "F=0.15", 0, TRUE},
-      {OSCILLATOR, "F=0.23", 0, TRUE},
       {OSCILLATOR, "F=0.001 w=1.618", 0, TRUE},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -130,9 +129,13 @@ static void test_locking(void) {
       g_test_fail_printf("%s: %s, %d periods, %d samples", cases[i].settings, rf_fate_id(fate.kind),
                          fate.forcings, fate.n_samples);
   }
-  /* It turns by 0.2508 in a period, and so nearly repeats after four, but never does. */
-  g_auto(Setup) resonant = setup_new(OSCILLATOR, "F=0.1");
-  g_assert_cmpint(follow(&resonant).kind, !=, RF_FATE_CYCLE);
+  /* These turn by nearly 1/4, 2/11 and 1/7 in a period. That may stay undecided, but is no cycle.
+   */
+  for (const char *const *near = (const char *[]){"F=0.1", "F=0.2", "F=0.23", NULL}; *near;
+       near++) {
+    g_auto(Setup) resonant = setup_new(OSCILLATOR, *near);
+    g_assert_cmpint(follow(&resonant).kind, !=, RF_FATE_CYCLE);
+  }
   g_auto(Setup) unforced = setup_new(OSCILLATOR, "");
   RfFate own = follow(&unforced);
   g_assert_cmpint(own.forcings, ==, 0);
