@@ -30,6 +30,9 @@ static const double lines[] = {INSET, 0.2113, 0.4142, 0.6180, 0.8090, 1 - INSET}
 
 /* Where branches cross, a variable below this share of its typical size may be absent. */
 #define TRACE_AMOUNT 1e-4
+/* With memory, Hopf curves crowd towards the neutral border. Of those that change no stability,
+ * none is begun whose frequency makes more radians than this over the longest delay. */
+#define CROWDED 30
 
 typedef struct {
   int axis;
@@ -159,6 +162,15 @@ static gboolean begin_on_face(Search *self, RfEvent event, const double *pair, i
          begin_at(self, &event, pair, axis, TRUE);
 }
 
+static gboolean is_crowded(const RfModel *model, const double *values, const RfEvent *event) {
+  double delays[RF_MAX_DELAYS], longest = 0;
+  rf_program_run(model->delays, values, delays);
+  for (int k = 0; k < model->n_delays; k++)
+    longest = MAX(longest, delays[k]);
+  return event->kind == RF_EVENT_HOPF && !event->changes_stability &&
+         event->omega * longest > CROWDED && rf_model_derivative(model, values).remembers;
+}
+
 static void use_event(Search *self, const Line *line, const RfEvent *event) {
   const RfCurveDomain *domain = &self->domain;
   double pair[2] = {line->from[0], line->from[1]}, values[RF_MAX_PARAMETERS];
@@ -169,6 +181,8 @@ static void use_event(Search *self, const Line *line, const RfEvent *event) {
     return;
   if (event->kind == RF_EVENT_NEUTRAL)
     self->result->omissions |= RF_OMISSION_NEUTRAL;
+  else if (is_crowded(domain->model, values, event))
+    self->result->omissions |= RF_OMISSION_TOO_MANY;
   else if (event->kind == RF_EVENT_BOUNDARY ||
            rf_threshold_near(domain->model, values, event->state, event->state, ON_EDGE, TRUE) >= 0)
     self->result->omissions |= RF_OMISSION_THRESHOLDS;

@@ -237,7 +237,7 @@ static gboolean is_far_in_tail(int size, const RfFooting *seed, const RfFooting 
 /* With memory, Hopf curves run up to infinite frequencies as a delay vanishes, and crowd there. */
 static gboolean frequency_runs_off(const RfConditions *conditions, const RfFooting *footing) {
   if (conditions->kind != RF_EVENT_HOPF || footing->tangent[conditions->size - 1] <= 0 ||
-      hypot(footing->tangent[0], footing->tangent[1]) > IN_TAIL)
+      hypot(footing->tangent[0], footing->tangent[1]) > sqrt(IN_TAIL))
     return FALSE;
   RfSetting setting;
   rf_conditions_read(conditions, footing->place, &setting);

@@ -119,8 +119,9 @@ void rf_critical_orders(RfCritical *self, const RfCourse *course, RfInterval spa
       if (search.doubt && search.doubt != RF_DOUBT_ON_EDGE)
         self->doubt = search.doubt;
     }
-    if (b.excess < 0 && i + 1 == samples->len)
-      stable.high = self->range.high;
+    /* On the edge at the very end, as a centre is at the order 1, it stops just short of that. */
+    if (i + 1 == samples->len && b.excess <= 0)
+      stable.high = b.excess < 0 ? self->range.high : nextafter(b.value, 0);
     if (b.excess < 0 ? i + 1 == samples->len : a.excess < 0)
       g_array_append_val(self->stable, stable);
   }

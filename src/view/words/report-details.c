@@ -57,6 +57,8 @@ static char *describe_intervals(const RfCritical *critical, const char *symbol) 
 static char *describe_without_memory(const RfCritical *critical, const char *symbol) {
   if (!critical->decided || (critical->stable->len == 0 && critical->doubt))
     return g_strdup_printf(_("Without memory, the stable range of %s is not known."), symbol);
+  if (rf_critical_is_always_stable(critical))
+    return g_strdup_printf(_("Without memory it would be stable at every %s."), symbol);
   if (critical->stable->len == 0)
     return g_strdup_printf(_("Without memory it would be stable for no %s."), symbol);
   g_autofree char *list = list_intervals(critical);

@@ -118,6 +118,10 @@ static void test_critical_order(void) {
   assert_stable_in(&run, "B", 0, 2 - 4 / G_PI);
   g_auto(Analysed) unequal = analyse(predation, "K=4.99225986 q1=0.5 q2=0.8");
   assert_stable_in(&unequal, "q1", 0, 0.9);
+  g_auto(Analysed) centre = analyse(
+      "x' = -y\ny' = x\nstate x = 1\nstate y = 0\nparameter q = 0.7\nderivative y caputo(q)", "");
+  assert_stable_in(&centre, "q", 0, 1);
+  g_assert_false(rf_critical_is_always_stable(critical_in(&centre, "q")));
 }
 
 static void test_hopf_with_unequal_orders(void) {
