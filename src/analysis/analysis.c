@@ -32,7 +32,7 @@ static void analyse(RfRestPoint *point, const RfModel *model, const double *valu
     *stability = (RfStability){
         RF_UNSTABLE,
         linearisation->n > 0 && stability->verdict == RF_STABLE ? RF_TYPE_SADDLE : RF_TYPE_NODE,
-        stability->roots};
+        stability->roots, .neutral = stability->neutral, .unstable = stability->unstable};
   if (depth == RF_ANALYSE_ALL)
     rf_critical_add_all(point->critical, model, values, &point->equilibrium);
 }

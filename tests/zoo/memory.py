@@ -1,7 +1,7 @@
 """Gives the zoo's models memory: beside their delays, or with other orders for each variable.
 
-Verdicts, roots, critical delays and critical orders are judged by a count of our own, and the
-verdicts inside also by a run from beside the equilibrium. Grades and exit status are as in zoo.py.
+Verdicts, roots, critical values and diagrams are judged by a count of our own, and the verdicts
+inside also by a run from beside the equilibrium. Grades and exit status are as in zoo.py.
 """
 import argparse
 import multiprocessing
@@ -13,7 +13,7 @@ import numpy as np
 
 import memory_spectrum as spectrum
 from family import FAMILIES, call
-from judge import ACCURACY, UNDECIDED, WRONG, followed, same_state
+from judge import ACCURACY, UNDECIDED, WRONG, followed, same_state, span
 from notation import Disguise
 from program import BUILD, Failed, Program
 from spectrum import OutOfReach
@@ -30,7 +30,7 @@ class Case:
 
     def __init__(self, name, seed, disguised, timeout):
         self.family, random = FAMILIES[name], Random(seed)
-        model = self.model = self.family.model
+        model, self.model, self.random = self.family.model, self.family.model, random
         self.values = self.family.draw(random)
         disguise = Disguise(model, random if disguised else None)
         disguise.time = 1
@@ -69,10 +69,13 @@ class Case:
             if not moved:
                 raise OutOfReach
             state = moved.state
-        jacobians = self.model.jacobians(values, state)
-        if not all(np.isfinite(a).all() for a in jacobians.values()):
-            raise OutOfReach
-        return jacobians, self.orders(values)
+        return finite(self.model.jacobians(values, state)), self.orders(values)
+
+
+def finite(jacobians):
+    if not all(np.isfinite(a).all() for a in jacobians.values()):
+        raise OutOfReach
+    return jacobians
 
 
 def verdicts(system):
@@ -166,6 +169,37 @@ def run_beside(case, found):
         yield WRONG, "run beside it", f"from {early:.3g} to {late:.3g}, at {state}"
 
 
+def diagram(case):
+    """Along one parameter, the branches' verdicts and the Hopf points."""
+    program, model = case.program, case.model
+    name = case.random.choice(case.family.free_parameters() + 2 * ["mB0"])
+    low, high = (0.5, 1) if name == "mB0" else span(case.family, case.values, name)
+    result = program.json("sweep", *program.axis(name, low, high, 2), "--until", "1e-9")
+
+    def system(item):
+        values = {**case.values, name: item["value"] / program.disguise.scale[name]}
+        return finite(model.jacobians(values, program.state(item["state"]))), case.orders(values)
+
+    marks = [event["value"] for event in result["events"]]
+    for event in result["events"]:
+        if (event["kind"] == "hopf"
+                and spectrum.residual(*system(event), 1j * event["omega"]) > 10 * ACCURACY):
+            yield WRONG, "phantom Hopf point", f"{name}={event['value']}"
+    if any("does not change as" in note for note in result["notes"]):
+        yield UNDECIDED, "diagram", result["notes"]
+    for branch in (branch for branch in result["branches"] if branch["interior"]):
+        points = branch["points"]
+        for before, point in zip(points, points[1:]):
+            if (None not in (before["stable"], point["stable"]) and result["exhaustive"]
+                    and before["stable"] != point["stable"]
+                    and not np.isclose(marks, point["value"], ACCURACY, 0).any()):
+                yield WRONG, "missing event", f"{name}={point['value']}"
+        for point in points[1:-1][::1 + len(points) // PROBES]:
+            if (not np.isclose(marks, point["value"], 1e-3, 0).any()
+                    and point["stable"] not in verdicts(system(point))):
+                yield WRONG, "verdict on a branch", f"{name}={point['value']}"
+
+
 def checks(case, runs):
     result = case.program.analyze()
     for found in result["equilibria"]:
@@ -178,6 +212,8 @@ def checks(case, runs):
             yield "crossings", critical_delay(case, found, *crossing)
         if runs and found["interior"] and found["stable"] is not None:
             yield "runs", run_beside(case, found)
+    if not result["conserved"]:
+        yield "diagrams", diagram(case)
 
 
 def try_case(arguments):

@@ -101,6 +101,19 @@ static gboolean is_outlasted(const RfLinearisation *linearisation, const GArray 
                                 -1;
 }
 
+/* The unstable ones, or −1 if one is on the edge. */
+static int count_listed(const RfLinearisation *linearisation, const GArray *roots) {
+  int count = 0;
+  for (guint i = 0; i < roots->len; i++) {
+    double complex root = g_array_index(roots, double complex, i);
+    double excess = rf_root_excess(linearisation, root);
+    if (excess == 0)
+      return -1;
+    count += excess < 0 ? 0 : cimag(root) == 0 ? 1 : 2;
+  }
+  return count;
+}
+
 /* By the n leading roots, as for an ordinary equation. */
 static RfType classify(const RfLinearisation *linearisation, const RfStability *stability) {
   const GArray *roots = stability->roots;
@@ -154,7 +167,8 @@ RfStability rf_stability_new(const RfLinearisation *linearisation, int wanted_ro
   if (linearisation->defined && linearisation->criterion->roots_are_multipliers)
     return judge_multipliers(linearisation);
   RfStability self = {RF_UNDECIDED, RF_TYPE_NO_JACOBIAN,
-                      g_array_new(FALSE, FALSE, sizeof(double complex)), RF_DOUBT_NO_DERIVATIVE};
+                      g_array_new(FALSE, FALSE, sizeof(double complex)), RF_DOUBT_NO_DERIVATIVE,
+                      .unstable = -1};
   if (!linearisation->defined)
     return self;
   g_autoptr(GPtrArray) blocks = balanced_blocks(linearisation);
@@ -174,6 +188,8 @@ RfStability rf_stability_new(const RfLinearisation *linearisation, int wanted_ro
   gboolean unlisted = horizon == INFINITY || (self.roots->len == 0 && horizon >= 0);
   self.doubt = !finding.doubt && unlisted ? RF_DOUBT_TOO_MANY_ROOTS : finding.doubt;
   self.type = classify(linearisation, &self);
+  self.unstable =
+      horizon > 0 || self.neutral.endless ? -1 : count_listed(linearisation, self.roots);
   return self;
 }
 

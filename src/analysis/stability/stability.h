@@ -24,6 +24,7 @@ typedef struct {
   GArray *roots;
   RfDoubt doubt; /* why the verdict is undecided, or else why there are no roots */
   RfNeutral neutral;
+  int unstable; /* how many roots are, with conjugates; −1 if that is infinite or not known */
 } RfStability;
 
 RfStability rf_stability_new(const RfLinearisation *linearisation, int wanted_roots);

@@ -1,4 +1,3 @@
-#include "analysis/stability/winding.h"
 #include "figure/markup.h"
 #include "view/export/data.h"
 #include "view/words/aftereffects.h"
@@ -46,9 +45,8 @@ static void write_continua(RfJson *json, const GArray *continua, int n_states) {
 /* For a model whose roots are those of a characteristic function with memory. */
 static void write_memory(RfJson *json, const RfStudy *study, const RfRestPoint *point) {
   const RfNeutral *neutral = &point->stability.neutral;
-  int count = rf_stability_sure_count(point->linearisation);
-  rf_json_number(json, "unstable_roots",
-                 count >= 0 && count < RF_ENDLESS_COUNT ? (double)(count - neutral->jumps) : NAN);
+  int count = point->stability.unstable;
+  rf_json_number(json, "unstable_roots", count >= 0 ? (double)count : NAN);
   rf_json_flag(json, "infinitely_many_unstable", neutral->endless);
   rf_json_flag(json, "jumps_away", neutral->jumps > 0);
   if (neutral->gain > 0) {

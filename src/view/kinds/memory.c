@@ -1,5 +1,4 @@
 #include "analysis/kinds/memory.h"
-#include "analysis/stability/winding.h"
 #include "view/kinds/delays.h"
 #include "view/words/aftereffects.h"
 
@@ -112,10 +111,10 @@ static void add_count(RfTable *table, const RfRestPoint *point) {
   const RfNeutral *neutral = &point->stability.neutral;
   if (!point->linearisation->orders)
     return;
-  int count = rf_stability_sure_count(point->linearisation);
+  int count = point->stability.unstable;
   rf_table_add(table, _("unstable roots"));
-  if (count >= 0 && count < RF_ENDLESS_COUNT)
-    rf_table_add_printf(table, "%d", count - neutral->jumps);
+  if (count >= 0)
+    rf_table_add_printf(table, "%d", count);
   else
     rf_table_add(table, neutral->endless ? "∞" : "–");
   rf_table_add(table, count < 0 && !neutral->endless ? _("They could not be counted.")
