@@ -25,6 +25,7 @@ subdir('analysis/survey')
 subdir('analysis/lyapunov')
 subdir('analysis/curves')
 subdir('analysis/cycles')
+subdir('analysis/maps')
 subdir('figure')
 subdir('study')
 subdir('view')
@@ -50,7 +51,7 @@ endforeach
 python = find_program('/usr/bin/python3', 'python3')
 in_display = find_program('gui/in-display')
 
-foreach name : ['commands', 'curves', 'cycles', 'figures', 'framing', 'jumps', 'lyapunov', 'manual', 'notation', 'own_models', 'panels', 'patterns', 'seasons', 'turing', 'xppaut']
+foreach name : ['commands', 'curves', 'cycles', 'figures', 'framing', 'jumps', 'lyapunov', 'manual', 'maps', 'notation', 'own_models', 'panels', 'patterns', 'seasons', 'turing', 'xppaut']
   test('cli/' + name, python,
     args: files('cli/test_' + name + '.py'),
     depends: cli,
@@ -77,6 +78,14 @@ test('zoo', python,
 
 test('zoo-memory', python,
   args: [files('zoo/memory.py'), '1', '--families', 'nicholson', 'hutchinson', 'bazykin'],
+  depends: cli,
+  env: test_environment,
+  suite: 'zoo',
+  timeout: 600,
+)
+
+test('zoo-maps', python,
+  args: [files('zoo/maps.py'), '1', '--families', 'hassell', 'henon', 'delayed-ricker', 'sis'],
   depends: cli,
   env: test_environment,
   suite: 'zoo',
@@ -114,6 +123,7 @@ endforeach
 alias_target('benchmarks',
   executable('speed-engine', 'bench/engine.c', dependencies: support),
   executable('speed-cycles', 'bench/cycles.c', dependencies: support),
+  executable('speed-maps', 'bench/maps.c', dependencies: support),
   executable('speed-memory', 'bench/memory.c', dependencies: support),
   executable('speed-lyapunov', 'bench/lyapunov.c', dependencies: support),
   executable('speed-peers', 'bench/peers.c', 'bench/by-hand.c', dependencies: support),

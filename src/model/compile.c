@@ -181,6 +181,10 @@ static void compile_generations(Compiler *self) {
   for (int slot = 0; slot < model->n_slots; slot++)
     derive_by_states(self, self->rates, slot, &jacobian[slot * n * n]);
   model->next = program_of(self, self->rates, n);
+  g_autofree RfNode *accurate = g_memdup2(self->rates, n * sizeof *accurate);
+  rf_algebra_avoid_cancellation(self->graph, accurate, n);
+  if (memcmp(accurate, self->rates, n * sizeof *accurate) != 0)
+    model->next_when_rare = program_of(self, accurate, n);
   model->next_jacobian = program_of(self, jacobian, model->n_slots * n * n);
   for (int i = 0; i < n; i++)
     self->rates[i] = rf_generation_change(self->graph, self->rates[i],

@@ -1,5 +1,7 @@
 /* Models that count generations: x(t + 1) = f. Their `rates` are the changes f − x, so that fixed
- * points are found and followed as equilibria are. Runs use `next`, which is f itself. */
+ * points are found and followed as equilibria are. Runs use `next`, which is f itself.
+ * `next_when_rare` is f in a form in which terms such as 1 − exp(−a P) keep their digits, or
+ * NULL if it has none. */
 #pragma once
 
 #include "model/kinds/kind.h"

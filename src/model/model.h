@@ -221,10 +221,10 @@ typedef struct RfModel {
   RfProgram *history;
   /* Of the time and the states in each slot: see rf_model_input(). */
   RfProgram *rates, *outputs;
-  RfProgram *next, *next_jacobian; /* of a map, or NULL: see generations.h */
-  RfProgram *per_capita;           /* [state][slot]: the factor of that state in that slot; for
-                                      RF_GROWTH_GENERAL, the whole rate in slot 0 */
-  RfProgram *jacobian;             /* [slot][rate][state] */
+  RfProgram *next, *next_when_rare, *next_jacobian; /* of a map, or NULL: see generations.h */
+  RfProgram *per_capita; /* [state][slot]: the factor of that state in that slot; for
+                            RF_GROWTH_GENERAL, the whole rate in slot 0 */
+  RfProgram *jacobian;   /* [slot][rate][state] */
   /* The second and third derivatives of the rates along the directions u, v and w, which are
    * inputs too: see rf_model_direction(). */
   RfProgram *second, *third;

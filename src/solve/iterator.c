@@ -1,4 +1,6 @@
-/* Each iterate is the value of the formula itself, so a run has no error but rounding. */
+/* Each iterate is the value of the formula itself, so a run has no error but rounding. The one
+ * exception is where the formula cancels most of its digits, as 1 − exp(−a P) does for a rare P,
+ * which would then die out or stall by rounding. There an equal form that keeps them is taken. */
 #include "solve/iterator.h"
 
 #include "model/generations.h"
@@ -9,12 +11,16 @@
 
 /* Below zero by less than this share of its last value, a population is 0 within rounding. */
 #define ROUNDING (8 * DBL_EPSILON)
+/* A value that is off by this share of itself has lost most of its digits. */
+#define CANCELLED 1e-6
 
 RfIterator *rf_iterator_new(const RfModel *model, const double *values, const double *start) {
   int lags[1 + RF_MAX_DELAYS], n = model->n_states;
   int depth = 1 + rf_generations_lags(model, values, lags);
   RfIterator *self = g_malloc0(sizeof *self + sizeof(double) * depth * n);
-  *self = (RfIterator){model, rf_evaluator_new(model->next, values), n, .depth = depth};
+  *self = (RfIterator){model, rf_evaluator_new(model->next, values), .n = n, .depth = depth};
+  if (model->next_when_rare)
+    self->when_rare = rf_evaluator_new(model->next_when_rare, values);
   for (int slot = 0; slot < model->n_slots; slot++)
     self->lags[slot] = lags[slot];
   g_autoptr(RfEvaluator) history = depth > 1 ? rf_evaluator_new(model->history, values) : NULL;
@@ -32,6 +38,7 @@ RfIterator *rf_iterator_new(const RfModel *model, const double *values, const do
 
 void rf_iterator_free(RfIterator *self) {
   g_free(self->next);
+  g_free(self->when_rare);
   g_free(self);
 }
 
@@ -59,8 +66,17 @@ RfStop rf_iterate_admit(const RfModel *model, int state, double before, double *
 static gboolean raises(RfIterator *self, int flag) {
   double again[RF_MAX_STATES];
   feclearexcept(flag);
-  rf_evaluator_run(self->next, again);
+  rf_evaluator_run(self->when_rare ? self->when_rare : self->next, again);
   return fetestexcept(flag) != 0;
+}
+
+static void keep_digits(RfIterator *self, double *next) {
+  double accurate[RF_MAX_STATES];
+  rf_iterator_load(self, self->when_rare);
+  rf_evaluator_run(self->when_rare, accurate);
+  for (int i = 0; i < self->n; i++)
+    if (fabs(next[i] - accurate[i]) > CANCELLED * fabs(accurate[i]))
+      next[i] = accurate[i];
 }
 
 gboolean rf_iterator_step(RfIterator *self) {
@@ -68,6 +84,8 @@ gboolean rf_iterator_step(RfIterator *self) {
   const double *present = rf_iterator_state(self, 0);
   rf_iterator_load(self, self->next);
   rf_evaluator_run(self->next, next);
+  if (self->when_rare)
+    keep_digits(self, next);
   self->underflowed = 0;
   for (int i = 0; i < self->n; i++) {
     if (next[i] > 0 && next[i] <= DBL_MAX)

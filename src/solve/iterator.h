@@ -5,7 +5,7 @@
 
 typedef struct {
   const RfModel *model;
-  RfEvaluator *next;
+  RfEvaluator *next, *when_rare; /* the latter may be NULL */
   int n;
   int lags[1 + RF_MAX_DELAYS]; /* by slot */
   int depth;                   /* how many generations it keeps: 1 and the longest lag */

@@ -1,6 +1,7 @@
 /* The orbits come first, and follow a slider. The fixed points and the bifurcations fill in. */
 #include "view/sweep-orbits.h"
 
+#include "solve/scalar.h"
 #include "view/parts/builder.h"
 #include "view/parts/csv.h"
 #include "view/words/notes.h"
@@ -22,6 +23,11 @@ enum {
 #define CYCLE_WEIGHT 0.7
 #define BAND_WEIGHT 0.3
 #define COLUMN_WEIGHT 1.5 /* where the columns are few */
+/* The axis ends at so many times the size below which this share of the runs stay, leaving aside
+ * those that have faded below a share of their start. */
+#define OUTLYING 4
+#define BULK 0.8
+#define FADED 1e-6
 /* Of the whole computation. */
 #define ORBITS_SHARE 0.3
 
@@ -100,19 +106,37 @@ static gboolean runs_off(const double *states, int count) {
   return count > 2 && fabs(states[count - 1]) > 2 * fabs(states[0]);
 }
 
-void rf_orbits_extend(RfScale *extent, const RfSweepSurvey *survey) {
-  const RfOrbitDiagram *orbits = survey->orbits;
+/* The lowest and the highest value of each run, as the two coordinates of RfPoints. */
+static GArray *list_ranges(const RfOrbitDiagram *orbits) {
+  GArray *ranges = rf_points_new();
   for (int i = 0; i < orbits->n_columns; i++) {
     const double *states = &orbits->states[i * orbits->kept];
-    double low = INFINITY, high = -INFINITY;
     int count = runs_off(states, orbits->columns[i].count) ? 0 : orbits->columns[i].count;
-    for (int k = 0; k < count; k++) {
-      low = MIN(low, states[k]);
-      high = MAX(high, states[k]);
-    }
-    rf_extent_add(extent, low);
-    rf_extent_add(extent, high);
+    RfPoint range = {INFINITY, -INFINITY};
+    for (int k = 0; k < count; k++)
+      range = (RfPoint){MIN(range.x, states[k]), MAX(range.y, states[k])};
+    g_array_append_vals(ranges, &range, count > 0);
   }
+  return ranges;
+}
+
+void rf_orbits_extend(RfScale *extent, const RfSweepSurvey *survey) {
+  g_autoptr(GArray) ranges = list_ranges(survey->orbits);
+  g_autoptr(GArray) sizes = g_array_new(FALSE, FALSE, sizeof(double));
+  for (guint i = 0; i < ranges->len; i++) {
+    RfPoint range = rf_points_get(ranges, i);
+    double size = MAX(fabs(range.x), fabs(range.y));
+    rf_extent_add(extent, range.x);
+    rf_extent_add(extent, range.y);
+    g_array_append_vals(
+        sizes, &size,
+        size > FADED * fabs(survey->base.request.start[survey->base.request.axes[1].index]));
+  }
+  if (sizes->len == 0 || extent->log)
+    return;
+  g_array_sort(sizes, rf_scalar_compare);
+  double most = OUTLYING * g_array_index(sizes, double, (int)(BULK * sizes->len));
+  *extent = (RfScale){MAX(extent->low, -most), MIN(extent->high, most)};
 }
 
 void rf_orbits_add(const RfSweepDrawing *self) {
@@ -173,7 +197,12 @@ void rf_orbits_add_events(const RfSweepDrawing *self) {
                     .weight = event->period == 1 ? 0.9 : 0.7,
                     .direct = direct};
     g_autofree char *label =
-        g_strconcat(names[event->kind], direct ? ", " : NULL, RF_NUMBER(event->value, 4), NULL);
+        direct && event->period > 1
+            /* Translators: a kind of bifurcation, the period of its cycle, and its value. */
+            ? g_strdup_printf(_("%s (%d-cycle), %s"), names[event->kind], event->period,
+                              RF_NUMBER(event->value, 4))
+            : g_strconcat(names[event->kind], direct ? ", " : NULL, RF_NUMBER(event->value, 4),
+                          NULL);
     rf_layer_add(rf_figure_add(self->builder->figure, look, label), event->value,
                  event->state[self->state]);
   }

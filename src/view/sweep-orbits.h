@@ -9,6 +9,7 @@ extern const RfSurveyMethod rf_orbits_method;
 /* How long each run is, for the request's `until`. */
 double rf_orbits_generations(const RfStudy *study);
 
+/* To the bulk of the runs. What lies far beyond them is cut off. */
 void rf_orbits_extend(RfScale *extent, const RfSweepSurvey *survey);
 /* The limits must be set. */
 void rf_orbits_add(const RfSweepDrawing *self);

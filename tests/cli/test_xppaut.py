@@ -143,8 +143,7 @@ class Xppaut(CliTest):
         self.assertAlmostEqual(self.last(held, "--set tau=50 --until 60")["x"], -9, 7)
 
     def test_what_is_not_supported_is_refused_by_name_and_line(self):
-        for line, cause in (("y(t+1)=y", "maps"), ("@ meth=discrete", "maps"),
-                            ("wiener w", "noise"), ("markov z 2", "Markov"),
+        for line, cause in (("wiener w", "noise"), ("markov z 2", "Markov"),
                             ("table f f.tab", "tables"), ("y(t)=int{exp(-t)#y}", "integral"),
                             ("global 0 x-1 {x=0}", "exactly 0"), ("0=x-1", "algebraic"),
                             ("y'=ran(1)", "noise"), ("y'=delay(x,x)", "delay must be constant"),

@@ -17,12 +17,14 @@ from support import CLI
 ROWS = 20
 STEPS = 200_000
 AGREEMENT = 2e-3
+IS_MAP = r"(?im)^@.*meth\w*=d|^\w+\(t\+1\)\s*="
 
 
 def run_xppaut(text, total, steps):
-    """Rows of t, the states and the aux quantities."""
+    """Rows of t, the states and the aux quantities. A map takes a step for each generation."""
+    method = "discrete" if re.search(IS_MAP, text) else "rungekutta"
     options = (f"@ total={total!r},dt={total / steps!r},nout={steps // ROWS},njmp={steps // ROWS},"
-               "meth=rungekutta,trans=0,transient=0,maxstor=1000,bound=1e30,bounds=1e30,range=0\n")
+               f"meth={method},trans=0,transient=0,maxstor=1000,bound=1e30,bounds=1e30,range=0\n")
     body = re.split(r"(?im)^\s*d(?:[a-z]*|one\b[^=\n]*)\s*$", text)[0]
     # With -silent, each "set" would be a run of its own. "only" would drop columns.
     body = re.sub(r"(?im)^(set|only) .*$", "", body.replace("\\\n", " "))
@@ -60,7 +62,9 @@ def judge(path):
     total = float(re.search(r"(?m)^duration (.*)$", result.stdout)[1])
     # Chaos, and steps too coarse for a stiff file, leave only an early part to compare.
     for share in (1, 0.1, 0.01, 0.001):
-        if disagreement(path, total * share) < AGREEMENT:
+        generations = ROWS * max(1, int(total * share) // ROWS)
+        if (disagreement(path, generations, generations) if "(t + 1) =" in result.stdout
+                else disagreement(path, total * share)) < AGREEMENT:
             return f"agrees over {100 * share:g}% of its duration"
     return "FAILED: disagrees"
 

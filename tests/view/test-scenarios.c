@@ -86,6 +86,14 @@ static const char *const expected[][4] = {
     {"pest", "persistence", "C", ""},
     {"pest", "chaos", "I", ""},
     {"pest", "route", "C", ""},
+    {"ricker", "overshoot", "R", ""},
+    {"ricker", "alternation", "C", ""},
+    {"ricker", "chaos", "II", ""},
+    {"ricker", "cascade", "C", ""},
+    {"nicholson-bailey", "swings", "0", ""},
+    {"nicholson-bailey", "crowding", "R", ""},
+    {"nicholson-bailey", "circle", "I", ""},
+    {"nicholson-bailey", "refuge", "R", ""},
 };
 
 static RfStudy *open_scenario(const char *model, const char *id) {

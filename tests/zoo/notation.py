@@ -33,7 +33,7 @@ class Model:
     """`defaults` has the parameters and the starts, and so has every `values` below."""
 
     def __init__(self, path):
-        self.path = path
+        self.path, self.iterates = path, False
         self.states, self.parameters, self.defaults, self.ranges = [], [], {}, {}
         self.rates, self.helpers, self.duration, self.orders = {}, [], 100, None
         self.jumps = []  # (keyword, expression, "from" or a relation, expression, assignments)
@@ -47,7 +47,8 @@ class Model:
             elif match := JUMP.match(line):
                 self.jumps.append(match.groups(""))
             elif match := DEFINITION.match(line):
-                if match[2] == "'":
+                self.iterates |= match[2] == "(t + 1)"
+                if match[2] in ("'", "(t + 1)"):
                     self.rates[match[1]] = match[3]
                 else:
                     self.helpers.append(match.groups(""))
@@ -123,7 +124,7 @@ class Disguise:
             self.name = {name: f"{random.choice('anZ')}{number}" for name, number
                          in zip(names, random.sample(range(100), len(names)))}
             # The fractional derivative's own formula has a unit of time in it.
-            self.time = 1 if model.orders else unit()
+            self.time = 1 if model.orders or model.iterates else unit()
             self.scale.update({name: unit() for name in model.states})
             self.scale.update(dict.fromkeys(model.delays, self.time))
 
@@ -152,7 +153,8 @@ class Disguise:
         for name, arguments, body in model.helpers:
             lines.append(f"{self.name[name]}{arguments} = {self.rewrite(body)}")
         for name in self.order:
-            lines.append(f"{self.name[name]}' = {self.scale[name] / self.time!r} "
+            mark = "(t + 1)" if model.iterates else "'"
+            lines.append(f"{self.name[name]}{mark} = {self.scale[name] / self.time!r} "
                          f"({self.rewrite(model.rates[name])})")
         for name in self.order + model.parameters:
             scale, kind = self.scale[name], "state" if name in self.order else "parameter"

@@ -28,7 +28,7 @@ enum { SEED_VALUES = 200, MOST_STRETCHES = 300, MOST_STEPS = 2000, MOST_HALVINGS
 #define ON_CIRCLE 2e-2
 /* Just beyond a bifurcation, disturbances grow by at most this share each period. */
 #define GENTLE 0.1
-/* A population below this share of its start is entering or leaving the cycle. */
+/* A population below this share of its typical size is entering or leaving the cycle. */
 #define RARE 1e-6
 
 typedef struct {
@@ -94,7 +94,7 @@ static RfEventKind name_crossing(Search *self, const RfPeriodicPoint *first,
   RfPeriodicPoint beyond;
   gboolean goes_on = solve_at(self, end, end->value + way * BEYOND * self->range, &beyond);
   for (int i = 0; i < self->curve->model->n_states; i++) {
-    double size = MAX(fabs(first->high[i]), fabs(self->family.start[i]));
+    double size = MAX(fabs(first->high[i]), self->curve->typical[i]);
     if (MAX(fabs(end->low[i]), fabs(end->high[i])) <= RARE * size &&
         (goes_on || first->high[i] != 0))
       return RF_EVENT_TRANSCRITICAL;
@@ -222,7 +222,8 @@ void rf_curve_add_cycle_events(RfCurve *curve, const double *start) {
   g_autoptr(RfTotals) solved =
       totals ? rf_totals_solved(totals, totals->n, NULL, curve->typical) : NULL;
   Search self = {curve,
-                 {curve->model, .parameter = curve->parameter, .start = start, .totals = solved},
+                 {curve->model, .parameter = curve->parameter, .start = start,
+                  .typical = curve->typical, .totals = solved},
                  curve->high - curve->low,
                  stretches,
                  waiting};

@@ -1,5 +1,5 @@
 /* Runs at neighbouring values are stepped side by side, each instruction for all of them at once,
- * which hides the cost of reading the program. Each run has the iterates that it would have alone.
+ * which hides the cost of reading the program. No run depends on its neighbours.
  */
 #include "analysis/maps/orbit-diagram.h"
 
@@ -25,6 +25,7 @@ typedef struct {
   int parameter, watched;
   int width; /* how many columns go side by side: 1 where their lags differ */
   GCancellable *cancellable;
+  const RfProgram *program;
 } Task;
 
 typedef struct {
@@ -78,14 +79,15 @@ static void load(Pack *self, int lane) {
   for (int i = 0; i < self->depth * iterator->n; i++)
     generation(self, -(i / iterator->n))[i % iterator->n][lane] =
         rf_iterator_state(iterator, i / iterator->n)[i % iterator->n];
-  const RfProgram *program = model->next;
+  const RfProgram *program = self->task->program;
+  g_autoptr(RfEvaluator) constants = rf_evaluator_new(program, values);
   for (int i = program->n_inputs; i < rf_program_first_result(program) + program->n_hoisted; i++)
-    self->registers[i][lane] = iterator->next->inputs[i];
+    self->registers[i][lane] = constants->inputs[i];
 }
 
 static void step(Pack *self, int time) {
   const RfModel *model = self->task->model;
-  const RfProgram *program = model->next;
+  const RfProgram *program = self->task->program;
   Lanes *registers = self->registers, *results = registers + rf_program_first_result(program);
   int n = model->n_states;
   for (int k = 0; k < LANES; k++)
@@ -125,7 +127,7 @@ static int count_distinct(const double *states, int kept) {
 static void run_pack(int item, int worker, gpointer data) {
   const Task *task = data;
   RfOrbitDiagram *diagram = task->diagram;
-  const RfProgram *program = task->model->next;
+  const RfProgram *program = task->program;
   int first = item * task->width, kept = diagram->kept;
   g_autofree Lanes *registers =
       g_new0(Lanes, rf_program_first_result(program) + program->n_instructions);
@@ -163,8 +165,15 @@ RfOrbitDiagram *rf_orbit_diagram_new(const RfModel *model, const double *values,
       self->columns[self->n_columns++].value = value;
   }
   self->states = g_new0(double, self->n_columns * self->kept + 1);
-  Task task = {
-      self, model, values, start, vary.index, watched, is_lag ? 1 : LANES, run->cancellable};
+  Task task = {self,
+               model,
+               values,
+               start,
+               vary.index,
+               watched,
+               is_lag ? 1 : LANES,
+               run->cancellable,
+               model->next_when_rare ? model->next_when_rare : model->next};
   return rf_parallel_for(run, (self->n_columns + task.width - 1) / task.width, 1, run_pack,
                          &task) &&
                  !g_cancellable_is_cancelled(run->cancellable)

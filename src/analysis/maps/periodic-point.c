@@ -23,7 +23,7 @@ enum {
 #define CONVERGED 1e-13
 #define NEARLY 5e-2
 #define PUSH 1e-3
-/* Of a variable's start or peak: below this it is absent. */
+/* Of a variable's typical size or peak: below this it is absent. */
 #define ABSENT 1e-12
 
 typedef struct {
@@ -104,12 +104,17 @@ static gboolean describe(Lap *self, RfPeriodicPoint *point) {
   point->leading = 0;
   for (int i = 0; i < self->size; i++)
     point->leading = cabs(multipliers[i]) > cabs(point->leading) ? multipliers[i] : point->leading;
+  /* A cycle may shrink onto 0 in a variable that has no size there. */
+  double sizes[RF_MAX_STATES];
+  for (int i = 0; i < n; i++)
+    sizes[i] = MAX(size_of(point, i),
+                   rf_model_is_population(self->family->model, i) ? 0 : self->family->typical[i]);
   point->separation = INFINITY;
   for (int divisor = 1; divisor < period; divisor++) {
     double widest = period % divisor ? INFINITY : 0;
     for (int k = 0; k < period * n && period % divisor == 0; k++)
       widest = fmax(widest, fabs(self->path[k] - self->path[(k + divisor * n) % (period * n)]) /
-                                size_of(point, k % n));
+                                sizes[k % n]);
     if (widest < point->separation) {
       point->separation = widest;
       point->divisor = divisor;
@@ -137,7 +142,7 @@ static gboolean converge(Lap *self, RfPeriodicPoint *point) {
     for (int i = 0; i < size; i++) {
       double *component = &point->components[i];
       *component += step[i];
-      if (fabs(*component) < ABSENT * MAX(size_of(point, i % n), fabs(family->start[i % n])))
+      if (fabs(*component) < ABSENT * MAX(size_of(point, i % n), family->typical[i % n]))
         *component = 0;
     }
   }
@@ -205,7 +210,7 @@ RfSeeking rf_periodic_point_seek(RfMapFamily *family, double value, const RfPeri
     for (int i = 0; i < n; i++)
       rf_iterator_state(iterator, 0)[i] +=
           PUSH / beside->period / (i + 1) *
-          (size_of(beside, i) > 0 ? size_of(beside, i) : fabs(family->start[i]));
+          (size_of(beside, i) > 0 ? size_of(beside, i) : family->typical[i]);
   }
   if (!settle(iterator, SETTLING * (beside ? beside->period : 1), last, sizes))
     return RF_SEEK_NOTHING;
@@ -234,7 +239,7 @@ double rf_periodic_point_distance(const RfMapFamily *family, const RfPeriodicPoi
   double distance = 0;
   for (int i = 0; i < family->model->n_states; i++) {
     /* A population that is entering or leaving has no size of its own. */
-    double size = MAX(size_of(a, i), size_of(b, i)) + PUSH * fabs(family->start[i]);
+    double size = MAX(size_of(a, i), size_of(b, i)) + PUSH * family->typical[i];
     distance = fmax(distance, (fabs(a->low[i] - b->low[i]) + fabs(a->high[i] - b->high[i])) / size);
   }
   return distance;

@@ -12,8 +12,8 @@ typedef struct {
   const RfModel *model;
   double values[RF_MAX_PARAMETERS];
   int parameter;
-  const double *start;
-  const RfTotals *totals; /* solved, or NULL: they stay at the level of the start */
+  const double *start, *typical; /* the latter are sizes of the variables, none of them 0 */
+  const RfTotals *totals;        /* solved, or NULL: they stay at the level of the start */
 } RfMapFamily;
 
 typedef struct {

@@ -2,6 +2,7 @@
 #include "view/words/summary.h"
 
 #include "analysis/equilibria/disturbance.h"
+#include "base/vector.h"
 #include "model/kinds/kind.h"
 #include "view/kinds/words.h"
 #include "view/words/aftereffects.h"
@@ -281,12 +282,26 @@ static void tell_why_not_coexisting(GString *text, const RfDynamics *dynamics) {
                     _("No equilibrium was found, but the search could not cover every state.")));
 }
 
+/* A map can be thrown exactly onto a fixed point that repels. */
+static gboolean lands_on_repeller(const RfDynamics *dynamics, const RfFate *fate) {
+  const RfStudy *study = dynamics->study;
+  if (!study->model->kind->iterates || fate->kind != RF_FATE_REST || fate->equilibrium < 0 ||
+      rf_same_numbers(fate->low, rf_study_start(study), study->model->n_states))
+    return FALSE;
+  g_autoptr(RfLinearisation) present =
+      rf_linearisation_without(dynamics->analysis->points[fate->equilibrium].linearisation,
+                               rf_face_at(study->model, study->values, rf_study_start(study)));
+  return rf_rest_verdict(present) == RF_UNSTABLE;
+}
+
 static void tell_why(GString *text, const RfDynamics *dynamics, const RfFate *fate) {
   const RfModel *model = dynamics->study->model;
   const RfAnalysis *analysis = dynamics->analysis;
   const RfRestPoint *point = rf_analysis_principal(analysis);
   gboolean unlisted = fate->kind == RF_FATE_REST && fate->equilibrium < 0;
   Edge edge = {0};
+  if (lands_on_repeller(dynamics, fate))
+    say(text, _("That fixed point is unstable, and rounding alone may have put the run on it."));
   if (model->forced && model->kind->iterates) {
     say(text, _("The equations depend on the generation itself, so there are no fixed points to "
                 "analyse."));
