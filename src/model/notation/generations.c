@@ -59,6 +59,13 @@ const char *rf_scan_generation_end(const RfScanner *self, const char *c) {
              : NULL;
 }
 
+/* It takes no room in the source. */
+static void add_word(RfScanner *self, RfWordKind kind, const char *text) {
+  int at = (int)(self->c - self->reading->text);
+  RfWord word = {kind, rf_reading_print(self->reading, "%s", text), at, at, .latex = self->latex};
+  g_array_append_val(self->reading->words, word);
+}
+
 void rf_scan_generation(RfScanner *self, const char *c) {
   Index index = {0};
   GArray *words = self->reading->words;
@@ -68,14 +75,13 @@ void rf_scan_generation(RfScanner *self, const char *c) {
     name->text = rf_reading_print(self->reading, "%s%s%s", name->text,
                                   g_ascii_isdigit(*index.other) ? "" : "_", index.other);
   self->reading->typeset = TRUE;
-  rf_scan_emit(self, RF_WORD_SYMBOL, "(", self->c);
-  rf_scan_emit(self, RF_WORD_NAME, (char[]){index.letter, 0}, self->c);
+  add_word(self, RF_WORD_SYMBOL, "(");
+  add_word(self, RF_WORD_NAME, (char[]){index.letter, 0});
   if (index.sign) {
-    rf_scan_emit(self, RF_WORD_SYMBOL, (char[]){index.sign, 0}, self->c);
-    rf_scan_emit(self, g_ascii_isdigit(*index.size) ? RF_WORD_NUMBER : RF_WORD_NAME, index.size,
-                 self->c);
+    add_word(self, RF_WORD_SYMBOL, (char[]){index.sign, 0});
+    add_word(self, g_ascii_isdigit(*index.size) ? RF_WORD_NUMBER : RF_WORD_NAME, index.size);
   }
-  rf_scan_emit(self, RF_WORD_SYMBOL, ")", self->c);
+  add_word(self, RF_WORD_SYMBOL, ")");
 }
 
 static RfWord *right_side(const RfEquation *equation) {
