@@ -12,8 +12,10 @@
 #define LEAST_SIZE 3.0
 #define CELLS_IN_A_WAVE 16.0
 
-#define MANY_TURNS 500.0    /* take a rectangle more than a few seconds */
-#define ROOM_AHEAD 1.1      /* the way of a front, times this, fits */
+#define MANY_TURNS 500.0 /* take a rectangle more than a few seconds */
+#define SEEDED_BEYOND                                                                              \
+  3.0                  /* times the fastest wavenumber, which holds the whole band in most models */
+#define ROOM_AHEAD 1.1 /* the way of a front, times this, fits */
 #define FINER_ON_A_LINE 2.0 /* where cells are cheap */
 
 /* Along a side, by the dimensions: the fewest, the most on a side whose size is automatic too, and
@@ -48,16 +50,18 @@ RfLengths rf_domain_lengths(const RfModel *model, const double *values, const do
   double ahead[RF_MAX_STATES], empty[RF_MAX_STATES] = {0};
   for (int i = 0; i < n; i++)
     ahead[i] = invaders >> i & 1 ? 0 : start[i];
-  g_autofree double *diffusion = g_new(double, (gsize)n *n);
+  g_autofree double *diffusion = g_malloc_n((gsize)n * n, sizeof(double));
   g_autofree double *at_start = jacobian_at(model, values, start);
   g_autofree double *at_front = jacobian_at(model, values, ahead);
   g_autofree double *when_rare = jacobian_at(model, values, empty);
   rf_diffusion_matrix(model, values, diffusion);
-  RfLengths self = {.finest = INFINITY};
+  RfLengths self = {.seeded = INFINITY, .finest = INFINITY};
   for (int i = 0; i < n; i++) {
     double own = diffusion[i * n + i];
-    double rate = MAX(MAX(fastest_rate(n, at_start, i), when_rare[i * n + i]), 1 / duration);
-    self.typical = MAX(self.typical, 2 * G_PI * sqrt(own / rate));
+    double rate = MAX(fastest_rate(n, at_start, i), when_rare[i * n + i]);
+    self.typical = MAX(self.typical, 2 * G_PI * sqrt(own / MAX(rate, 1 / duration)));
+    if (own > 0 && rate > 0)
+      self.seeded = MIN(self.seeded, 2 * G_PI * sqrt(own / rate));
     self.turns = MAX(self.turns, rate * duration);
     if (own > 0)
       self.finest = MIN(self.finest, sqrt(own / MAX(rate, fastest_rate(n, at_front, i))));
@@ -67,6 +71,7 @@ RfLengths rf_domain_lengths(const RfModel *model, const double *values, const do
   double k = rf_turing_wavenumber(model, values, start);
   self.fastest = k > 0 && isfinite(k) ? 2 * G_PI / k : NAN;
   self.typical = isnan(self.fastest) ? self.typical : self.fastest;
+  self.seeded = isnan(self.fastest) ? self.seeded : self.fastest / SEEDED_BEYOND;
   if (!(self.typical > 0 && isfinite(self.typical))) /* nothing moves, so any length will do */
     self.typical = 1;
   return self;
@@ -97,7 +102,7 @@ RfDomain rf_domain_fill(const RfModel *model, RfDomain wanted, RfLengths lengths
   if (self.dimensions == 0)
     self.dimensions = model->n_states == 1 || costly ? 1 : 2;
   int kind = self.dimensions - 1;
-  double width = MIN(lengths.typical / CELLS_IN_A_WAVE, lengths.finest);
+  double width = fmin(lengths.fastest / CELLS_IN_A_WAVE, lengths.finest);
   for (int side = 0; side < self.dimensions; side++) {
     if (self.size[side] == 0)
       self.size[side] = choose_size(&self, side, lengths, width);

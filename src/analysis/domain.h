@@ -7,6 +7,7 @@ typedef struct {
   double fastest; /* the wavelength of the fastest growing mode, or NaN if none grows */
   double
       typical; /* that, or else the wavelength that diffusion evens out as fast as reactions act */
+  double seeded;  /* the shortest wave worth disturbing, whatever the duration; may be infinite */
   double finest;  /* the width of the narrowest front */
   double advance; /* how far the invaders' front gets within the duration; 0 without one */
   double turns;   /* the duration times the fastest rate */

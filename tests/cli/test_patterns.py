@@ -45,6 +45,17 @@ class Patterns(CliTest):
         spread = math.sqrt(sum((float(row["x"]) - 0.1) ** 2 for row in fine) / 150)
         self.assertAlmostEqual(spread, 0.001, delta=1e-12)
 
+    def test_pure_diffusion(self):
+        """The start does not depend on the duration, so a mode's decay can be measured."""
+        model = self.write_equations("u' = 0\nu(0) = 2\ndiffusion u = 0.5\n")
+        slopes = []
+        for until in "30", "40":
+            rows = self.rows("pattern --size 10 --until", until, model)
+            cells = [float(row["u"]) for row in rows]
+            self.assertAlmostEqual(sum(cells) / len(cells), 2, delta=1e-13)
+            slopes.append(cells[0] - cells[-1])
+        self.assertAlmostEqual(math.log(slopes[0] / slopes[1]) / 10, 0.005 * math.pi ** 2, places=4)
+
     def test_snapshots(self):
         rows = self.rows("pattern --times 0,7.5,20", SMALL)
         self.assertEqual([row["t"] for row in rows[::512]], ["0", "7.5", "20"])

@@ -318,6 +318,37 @@ static void test_other_fronts(void) {
   }
 }
 
+/* u = (1 − t/2)² dies out at t = 2, and a harvest above 0.4 holds u there. */
+static void test_rough_rates(void) {
+  g_autoptr(RfStudy) dying = study_of(STATE("u = 1") "u' = -sqrt(u)\ndiffusion u = 1", "5", "8", 3);
+  g_autoptr(RfSurvey) dead = survey_of(dying, 1);
+  g_assert_true(rf_pattern_check((RfPattern *)dead, NULL));
+  g_assert_cmpfloat(sum_of(((RfPattern *)dead)->field, 8), ==, 0);
+  g_autoptr(RfStudy) harvested =
+      study_of(STATE("u = 1") "u' = u (1 - u) - 0.5 (u > 0.4)\ndiffusion u = 1", "10", "8", 10);
+  g_autoptr(RfSurvey) held = survey_of(harvested, 1);
+  g_autoptr(GPtrArray) notes = rf_survey_notes(held);
+  g_assert_true(rf_pattern_check((RfPattern *)held, NULL));
+  assert_near(((RfPattern *)held)->field[3], 0.4, 1e-3, 0);
+  g_assert_cmpuint(notes->len, ==, 1);
+  assert_contains(notes->pdata[0], "flips back and forth");
+}
+
+/* A stop that misses a record's time by a rounding error leaves the delayed values alone. */
+static void test_close_stops(void) {
+  g_autoptr(RfStudy) study =
+      study_of(STATE("u = 0.5") "u' = 1.7 u (1 - u(t - 1))\ndiffusion u = 1", "5", "8", 10);
+  g_autoptr(RfSurvey) plain = survey_of(study, 1);
+  g_autoptr(RfPatternRun) run = rf_pattern_run_new(&plain->request, 1);
+  for (int time = 1; time <= 10; time++)
+    while (rf_pattern_run_step(run, nextafter(time - 0.5, INFINITY)))
+      ;
+  while (rf_pattern_run_step(run, INFINITY))
+    ;
+  g_autoptr(RfSurvey) stopped = &rf_pattern_run_show(run)->survey;
+  assert_near(((RfPattern *)stopped)->field[0], ((RfPattern *)plain)->field[0], 1e-9, 0);
+}
+
 static void test_steering(void) {
   g_autoptr(RfStudy) study = study_of(
       STATE("u = 0.5") "parameter K = 1\nu' = u (1 - u / K)\ndiffusion u = 1", "10", "16", 30);
@@ -367,6 +398,8 @@ int main(int argc, char **argv) {
   g_test_add_func("/space/stops-and-warnings", test_stops_and_warnings);
   g_test_add_func("/space/automatic-domain", test_automatic_domain);
   g_test_add_func("/space/other-fronts", test_other_fronts);
+  g_test_add_func("/space/rough-rates", test_rough_rates);
+  g_test_add_func("/space/close-stops", test_close_stops);
   g_test_add_func("/space/steering", test_steering);
   g_test_add_func("/space/caption-and-command", test_caption_and_command);
   return g_test_run();

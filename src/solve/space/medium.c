@@ -70,7 +70,7 @@ static void put_cells(RfMedium *self, int state, const double *cells) {
 
 static void allocate(RfMedium *self) {
   gsize n = self->n, size = n * self->plane;
-  self->diffusion = g_new(double, n *n);
+  self->diffusion = g_malloc_n((gsize)n * n, sizeof(double));
   self->now = rf_aligned_numbers(size);
   self->trial = rf_aligned_numbers(size);
   self->local = rf_aligned_numbers(size);
@@ -156,6 +156,10 @@ gboolean rf_medium_step(RfMedium *self, double until) {
   RfMediumStatus *status = &self->status;
   if (status->stop != RF_STOP_FINISHED || status->time >= until)
     return FALSE;
+  if (until - status->time <= rf_medium_instant(self)) { /* a step would spoil the past's cubics */
+    status->time = until;
+    return TRUE;
+  }
   RfTally tallies[RF_MAX_STATES];
   gboolean corner = FALSE;
   double end = rf_pace_plan(self->pace, self, until, &corner);

@@ -28,6 +28,7 @@ typedef struct {
   double time;
   gint64 n_steps, n_rejected;
   guint64 emptied; /* a bit for each population that its equation drove below 0, where it is held */
+  double chatter;  /* the largest relative error that a flipping rate forced on a step, or 0 */
   RfStop stop;     /* RF_STOP_FINISHED while it can go on */
   int stop_state;
   gboolean past_too_large; /* the cause of an RF_STOP_BUDGET, if so */

@@ -7,10 +7,9 @@
  * whose solver finds every pulse. */
 #include "solve/space/pace.h"
 
-/* Shares of the duration: the first step, in which a species may also rise from 0 unchecked; the
- * shortest that counts; and one that is always short enough for local growth. */
+/* Shares of the duration: the first step, in which a species may also rise from 0 unchecked; and
+ * one that is always short enough for local growth. */
 #define FIRST_STEP 1e-7
-#define NO_TIME 1e-12
 #define SHORT_STEP 5e-4
 
 /* The step times the fastest rate of the reactions: above the first they are implicit; above the
@@ -31,6 +30,9 @@
 #define LEAST_FACTOR 0.2
 #define MOST_FACTOR 4.0
 #define BLOWN_UP 1e6 /* times the size at the start */
+#define DIED_OUT                                                                                   \
+  1e-10 /* of its largest size so far, where a population falls too fast to follow                 \
+         */
 #define GUIDE_TOLERANCE 1e-4
 enum { GUIDE_STEPS = 1000000 };
 
@@ -42,11 +44,17 @@ enum { GUIDE_STEPS = 1000000 };
 #define WORK_BETWEEN_REVIEWS 2e7
 enum { FEWEST_BETWEEN_REVIEWS = 500 };
 
+/* If that is because a rate jumps, the run goes on at this share of the duration, for as long as a
+ * step's relative error stays below the second number. */
+#define CHATTERING_STEP 5e-5
+#define MOST_CHATTER 0.05
+
 struct RfPace {
   double wanted; /* the next step, if nothing cuts it short */
   gboolean rejected;
   double decay, growth, fastest; /* of the reactions, at the last attempt */
-  double first_peak[RF_MAX_STATES];
+  double first_peak[RF_MAX_STATES], highest_peak[RF_MAX_STATES];
+  double least_step; /* 0 unless the run chatters */
   RfTrajectory *guide;
   double guide_until;
   gint64 attempts; /* since the last review */
@@ -98,7 +106,7 @@ static double next_corner(const RfMedium *medium, double after) {
 
 double rf_pace_plan(RfPace *self, RfMedium *medium, double until, gboolean *corner) {
   const RfMediumOptions *options = &medium->options;
-  double time = medium->status.time, instant = NO_TIME * MAX(options->duration, time);
+  double time = medium->status.time, instant = rf_medium_instant(medium);
   double bend = next_corner(medium, time + instant), stop = bend, step = options->fixed_step;
   if (step == 0) {
     step = MIN(self->wanted, MAX(MOST_GROWTH / self->growth, SHORT_STEP * options->duration));
@@ -156,11 +164,43 @@ static void review(RfPace *self, RfMedium *medium) {
   double time = medium->status.time, gain = time - self->reviewed;
   double duration = medium->options.duration;
   double steps = (double)self->attempts * (duration - fmod(time, duration)) / gain;
-  if (gain < 1.5 * self->last_gain && steps > MOST_STEPS && steps * work > MOST_WORK)
-    medium->status.stop = RF_STOP_BUDGET;
+  if (gain < 1.5 * self->last_gain && steps > MOST_STEPS && steps * work > MOST_WORK) {
+    if (medium->model->switches && self->least_step == 0)
+      self->least_step = CHATTERING_STEP * duration;
+    else
+      medium->status.stop = RF_STOP_BUDGET;
+  }
   self->attempts = 0;
   self->reviewed = time;
   self->last_gain = gain + DBL_MIN;
+}
+
+/* Whether a step that is as short as it may be must do. */
+static gboolean tolerate_chatter(const RfPace *self, RfMedium *medium, const RfTally *tallies) {
+  double error = 0;
+  if (self->wanted > self->least_step)
+    return FALSE;
+  for (int i = 0; i < medium->n; i++)
+    error = tallies[i].undefined ? INFINITY : MAX(error, tallies[i].local_error);
+  medium->status.chatter = MAX(medium->status.chatter, MIN(error, MOST_CHATTER));
+  medium->status.stop = error > MOST_CHATTER ? RF_STOP_STEP_COLLAPSE : medium->status.stop;
+  return error <= MOST_CHATTER;
+}
+
+/* No step is short enough. A population that reaches 0 in a finite time does that too. */
+static void collapse(RfPace *self, RfMedium *medium, const RfTally *tallies) {
+  RfMediumStatus *status = &medium->status;
+  int state = status->stop_state;
+  double peak = medium->peak[state];
+  if (medium->non_negative[state] && peak > 0 && peak < DIED_OUT * self->highest_peak[state]) {
+    memset(medium->now + state * medium->plane, 0, medium->plane * sizeof(double));
+    medium->peak[state] = 0;
+    self->wanted = FIRST_STEP * medium->options.duration;
+    return;
+  }
+  status->stop = peak > BLOWN_UP * self->first_peak[state] ? RF_STOP_BLOW_UP
+                 : tallies[state].undefined                ? RF_STOP_UNDEFINED
+                                                           : RF_STOP_STEP_COLLAPSE;
 }
 
 gboolean rf_pace_judge(RfPace *self, RfMedium *medium, const RfTally *tallies) {
@@ -168,6 +208,7 @@ gboolean rf_pace_judge(RfPace *self, RfMedium *medium, const RfTally *tallies) {
   self->decay = self->growth = self->fastest = 0;
   for (int i = 0; i < medium->n; i++) {
     self->decay += tallies[i].decay; /* which bounds that of any mixture */
+    self->highest_peak[i] = MAX(self->highest_peak[i], medium->peak[i]);
     self->growth = MAX(self->growth, tallies[i].growth);
     self->fastest = MAX(MAX(self->decay, self->growth), MAX(self->fastest, tallies[i].swing));
   }
@@ -176,19 +217,17 @@ gboolean rf_pace_judge(RfPace *self, RfMedium *medium, const RfTally *tallies) {
     status->stop = tallies[status->stop_state].undefined ? RF_STOP_UNDEFINED : status->stop;
     return status->stop == RF_STOP_FINISHED;
   }
-  gboolean good = error <= 1;
+  gboolean good = error <= 1 || tolerate_chatter(self, medium, tallies);
   double factor = CLAMP(SAFETY / cbrt(error), LEAST_FACTOR, self->rejected ? 1 : MOST_FACTOR);
   /* A step that was cut short says little against the one that was wanted. */
   self->wanted =
       good && factor >= 1 ? MAX(self->wanted, medium->step * factor) : medium->step * factor;
+  self->wanted = MAX(self->wanted, self->least_step);
   self->rejected = !good;
   review(self, medium);
-  if (self->wanted <
-      16 * DBL_EPSILON * MAX(status->time, FIRST_STEP * NO_TIME * medium->options.duration)) {
-    int state = status->stop_state;
-    status->stop = medium->peak[state] > BLOWN_UP * self->first_peak[state] ? RF_STOP_BLOW_UP
-                   : tallies[state].undefined                               ? RF_STOP_UNDEFINED
-                                                                            : RF_STOP_STEP_COLLAPSE;
-  }
-  return good;
+  double shortest = 16 * DBL_EPSILON * MAX(status->time, FIRST_STEP * rf_medium_instant(medium));
+  if (self->wanted >= shortest)
+    return good;
+  collapse(self, medium, tallies);
+  return FALSE;
 }

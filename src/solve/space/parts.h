@@ -111,6 +111,11 @@ static inline gsize rf_medium_at(const RfMedium *self, int state, int row) {
   return state * self->plane + row * self->stride;
 }
 
+/* Times that are closer than this are the same. */
+static inline double rf_medium_instant(const RfMedium *self) {
+  return 1e-12 * MAX(self->options.duration, self->status.time);
+}
+
 static inline const double *rf_stage_field(const RfMedium *self) {
   return self->stage == 0 ? self->now : self->trial;
 }

@@ -59,7 +59,8 @@ static guint locate(const RfFieldPast *self, double time) {
 
 gboolean rf_field_past_add(RfFieldPast *self, const RfMedium *medium, gboolean corner) {
   guint count = self->moments->len;
-  if (count > 0 && moment_at(self, count - 1)->time == medium->status.time) {
+  if (count > 0 && corner &&
+      medium->status.time - moment_at(self, count - 1)->time <= rf_medium_instant(medium)) {
     g_array_set_size(self->moments, --count);
     if (count > 0)
       moment_at(self, count - 1)->corner = TRUE;

@@ -25,7 +25,7 @@ void rf_cells_add_waves(double *cells, const RfDomain *domain, RfDisturbance dis
   g_autoptr(RfCosines) cosines = rf_cosines_new(columns, 1);
   g_autoptr(RfCosines) upright = rf_cosines_new(rows, 1);
   g_autoptr(GRand) random = g_rand_new_with_seed_array((guint32[]){disturbance.seed, state}, 2);
-  g_autofree double *halfway = g_new(double, (gsize)across *rows);
+  g_autofree double *halfway = g_malloc_n((gsize)across * rows, sizeof(double));
   double *line = rf_aligned_numbers(rf_padded(MAX(columns, rows))), power = 0;
   for (int i = 0; i < across; i++) {
     for (int j = 0; j < rows; j++) {

@@ -7,7 +7,6 @@
 /* The automatic tolerances, by the dimensions. */
 static const double usual_tolerances[] = {1e-5, 2e-3};
 
-#define SHORTEST_SEEDED (1 / 3.0) /* of the typical wavelength */
 /* A field is level if it differs from place to place by less than this share of its size. */
 #define LEVEL 1e-6
 /* Fewer cells in a wavelength are too few: the Laplacian is then wrong by over 0.7%. */
@@ -91,7 +90,7 @@ static int find_rough_state(const RfPattern *pattern, const double *field) {
 static double *read_field(const RfPatternRun *self) {
   gsize count = rf_domain_count(&self->shown->domain);
   int n = self->shown->survey.request.model->n_states;
-  double *field = g_new(double, count *n);
+  double *field = g_malloc_n((gsize)count * n, sizeof(double));
   for (int i = 0; i < n; i++)
     rf_medium_read(self->medium, i, field + i * count);
   return field;
@@ -106,7 +105,7 @@ static void record(RfPatternRun *self) {
   gsize n = shown->survey.request.model->n_states;
   gsize cells = shown->domain.cells[0], columns = shown->record_columns;
   g_autofree double *field = read_field(self);
-  double *kept = g_new(double, n *columns);
+  double *kept = g_malloc_n((gsize)n * columns, sizeof(double));
   for (gsize k = 0; k < n * columns; k++)
     kept[k] = field[k / columns * cells + (2 * (k % columns) + 1) * cells / (2 * columns)];
   g_ptr_array_add(shown->records, g_bytes_new_take(kept, n * columns * sizeof(double)));
@@ -134,8 +133,7 @@ RfPatternRun *rf_pattern_run_new(const RfSurveyRequest *request, int threads) {
   shown->rough_state = -1;
   shown->records = g_ptr_array_new_with_free_func((GDestroyNotify)g_bytes_unref);
   shown->record_columns = MIN(shown->domain.cells[0], RF_RECORD_COLUMNS);
-  self->disturbance = (RfDisturbance){request->seed, request->disturbance,
-                                      SHORTEST_SEEDED * shown->lengths.typical};
+  self->disturbance = (RfDisturbance){request->seed, request->disturbance, shown->lengths.seeded};
   g_autofree double *field =
       rf_start_field(request->model, request->start, &shown->domain, self->disturbance);
   RfMediumOptions options = {
@@ -271,12 +269,17 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
                                RF_NUMBER(self->lengths.fastest, 3),
                                RF_NUMBER(self->lengths.fastest / width, 2),
                                RF_NUMBER(FEWEST_IN_A_WAVE, 2)));
-  else if (self->rough_state >= 0)
+  else if (self->rough_state >= 0 && self->status.chatter == 0) /* which is rough on any grid */
     g_ptr_array_add(notes,
                     g_strdup_printf(_("The grid is too coarse for the pattern that formed: %s "
                                       "changes sharply from cell to cell. Take more cells or a "
                                       "smaller domain."),
                                     RF_SYMBOL(model->states[self->rough_state].name)));
+  if (self->status.chatter > 0)
+    g_ptr_array_add(
+        notes, g_strdup_printf(_("A rate flips back and forth at a threshold, so the tolerance was "
+                                 "not met. The field jitters there by about %s%%."),
+                               RF_NUMBER(100 * self->status.chatter, 1)));
   for (int i = 0; i < model->n_states; i++)
     if (rf_has_bit(self->status.emptied, i))
       g_ptr_array_add(notes, g_strdup_printf(_("The equations drive %s below zero in places. It "
