@@ -45,6 +45,7 @@ app_sources = files(
   'plot/plot-plane.c',
   'plot/plot-turn.c',
   'plot/plot.c',
+  'plot/related.c',
   'report/cycle-search.c',
   'report/report-panel.c',
   'report/summary-bar.c',

@@ -7,6 +7,7 @@
 #include "app/plot/plot-options.h"
 #include "app/plot/plot-plane.h"
 #include "app/plot/plot-turn.h"
+#include "app/plot/related.h"
 #include "app/preferences.h"
 #include "app/widgets/choice.h"
 #include "app/widgets/dialogs.h"
@@ -102,43 +103,18 @@ static void explain(RfPlotPanel *self) {
   gtk_widget_set_visible(GTK_WIDGET(self->sentence), *sentence != '\0');
 }
 
-static gboolean is_related(const RfView *view, const RfView *other) {
-  return other != view && other->display->on_request &&
-         (other->display->beside_runs ? view->display->shows_runs || view->display->beside_runs
-                                      : other->applies == view->applies);
-}
-
-static void update_related(RfPlotPanel *self, const RfStudy *study) {
-  for (int i = 0; i < study->view_list->count; i++) {
-    const RfView *other = study->view_list->all[i];
-    g_autofree char *name =
-        is_related(self->view, other) ? g_strconcat("related-", other->id, NULL) : NULL;
-    if (name)
-      g_simple_action_set_enabled(action_named(self, name),
-                                  rf_view_applies(study->model, other, NULL));
-  }
-}
-
-/* A view beside the runs takes the place of all on its page but the portrait. */
-static gboolean is_in_turn(const RfPlotPanel *self, const RfView *front) {
-  const RfDisplay *own = self->view->display;
-  if (self->compact || !front->display->beside_runs ||
-      !g_str_equal(own->page, front->display->page))
-    return !own->on_request;
-  return self->view == front || (own->shows_runs && !own->leads);
-}
-
 static void update(RfPlotPanel *self) {
   const RfStudy *study = rf_session_study(self->session);
   const RfViewSettings *settings = rf_study_view(study, self->view);
   gboolean enlarged = study->enlarged && study->front == self->view && !self->compact;
-  gboolean in_turn = !study->enlarged && is_in_turn(self, study->front);
+  gboolean in_turn =
+      !study->enlarged && rf_related_is_in_turn(self->view, self->compact ? NULL : study->front);
   gtk_widget_set_visible(GTK_WIDGET(self),
                          (enlarged || in_turn) && rf_view_applies(study->model, self->view, NULL));
   explain(self);
   update_choice(self, study, 0);
   update_choice(self, study, 1);
-  update_related(self, study);
+  rf_related_update(G_ACTION_MAP(self->actions), study, self->view);
   gtk_label_set_text(self->title, rf_view_title(self->view, study->model));
   const RfFurtherData *further = self->view->display->further_data;
   if (further && further->applies)
@@ -187,45 +163,6 @@ static void change_view(GSimpleAction *action, GVariant *parameter, gpointer dat
     settings->hidden ^= 1U << role;
   }
   rf_session_commit(self->session, study, NULL, NULL);
-}
-
-static void show_related(GSimpleAction *action, GVariant *id, gpointer data) {
-  RfPlotPanel *self = data;
-  RfStudy *study = rf_session_edit(self->session);
-  study->front = rf_views_find(study->view_list, g_variant_get_string(id, NULL), NULL);
-  study->enlarged = study->front->display->on_request && !study->front->display->beside_runs;
-  rf_session_commit(self->session, study, NULL, NULL);
-}
-
-static void offer_related(RfPlotPanel *self, const RfViewList *views) {
-  g_autoptr(GMenu) section = g_menu_new();
-  for (int i = 0; i < views->count; i++) {
-    const RfView *other = views->all[i];
-    if (!is_related(self->view, other))
-      continue;
-    g_autofree char *name = g_strconcat("related-", other->id, NULL);
-    g_autofree char *action = g_strdup_printf("plot.%s::%s", name, other->id);
-    g_action_map_add_action_entries(G_ACTION_MAP(self->actions),
-                                    &(GActionEntry){name, show_related, "s"}, 1, self);
-    g_autoptr(GMenuItem) item = g_menu_item_new(rf_view_name(other), action);
-    g_menu_item_set_attribute(item, "hidden-when", "s", "action-disabled");
-    g_menu_append_item(section, item);
-  }
-  if (g_menu_model_get_n_items(G_MENU_MODEL(section)) > 0)
-    g_menu_prepend_section(self->layers, NULL, G_MENU_MODEL(section));
-}
-
-static void add_closer(RfPlotPanel *self, const RfViewList *views) {
-  g_autofree char *name = g_strdup_printf(_("Close: %s"), rf_view_name(self->view));
-  GtkWidget *button = gtk_button_new_from_icon_name("window-close-symbolic");
-  g_action_map_add_action_entries(G_ACTION_MAP(self->actions),
-                                  &(GActionEntry){"close", show_related, "s"}, 1, self);
-  gtk_actionable_set_action_target(GTK_ACTIONABLE(button), "s",
-                                   rf_view_leader(views, self->view)->id);
-  gtk_actionable_set_action_name(GTK_ACTIONABLE(button), "plot.close");
-  gtk_widget_add_css_class(button, "flat");
-  rf_name_control(button, name);
-  gtk_box_append(GTK_BOX(gtk_widget_get_parent(self->enlarge)), button);
 }
 
 static void export_figure(GSimpleAction *action, GVariant *parameter, gpointer data) {
@@ -323,9 +260,8 @@ void rf_plot_panel_attach(RfPlotPanel *self, RfSession *session) {
     g_menu_item_set_attribute(item, "hidden-when", "s", "action-disabled");
     g_menu_append_item(self->layers, item);
   }
-  offer_related(self, rf_session_study(session)->view_list);
-  if (self->view->display->beside_runs)
-    add_closer(self, rf_session_study(session)->view_list);
+  rf_related_offer(G_ACTION_MAP(self->actions), self->layers,
+                   GTK_BOX(gtk_widget_get_parent(self->enlarge)), session, self->view);
   if (self->view->display->further_data)
     g_menu_append(self->saving, _(self->view->display->further_data->label), "plot.further-data");
   g_simple_action_set_enabled(action_named(self, "log"), self->view->display->log != RF_LOG_NEVER);
