@@ -122,14 +122,16 @@ gboolean rf_view_take_options(const RfView *view, RfViewSettings *settings, cons
       g_ptr_array_add(known, (char *)rf_role_id(role));
   g_auto(GStrv) words = g_strsplit(names ? names : "", " ", -1);
   for (char **word = words; *word && **word; word++) {
+    gboolean on = **word != '-';
+    const char *name = *word + !on;
     RfRole role = RF_ROLE_ALWAYS;
-    if (rf_names_find(*word, known, error) < 0)
+    if (rf_names_find(name, known, error) < 0)
       return FALSE;
-    const RfField *field = rf_fields_find(rf_view_fields, *word);
+    const RfField *field = rf_fields_find(rf_view_fields, name);
     if (field && field->type == RF_FIELD_FLAG)
-      G_STRUCT_MEMBER(int, settings, field->offset) = TRUE;
-    else if (rf_role_from_id(*word, &role, NULL))
-      settings->hidden &= ~(1U << role);
+      G_STRUCT_MEMBER(int, settings, field->offset) = on;
+    else if (rf_role_from_id(name, &role, NULL))
+      settings->hidden = on ? settings->hidden & ~(1U << role) : settings->hidden | 1U << role;
   }
   return TRUE;
 }

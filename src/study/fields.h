@@ -21,8 +21,8 @@ extern const RfField rf_study_fields[], rf_export_fields[], rf_view_fields[];
 const RfField *rf_fields_find(const RfField *fields, const char *name);
 gboolean rf_fields_check(const RfField *fields, gconstpointer settings, GError **error);
 
-/* Sets the flags and shows the layers that a scenario names, each followed by a space. `names` may
- * be NULL. */
+/* Sets the flags and shows the layers that a scenario names, each followed by a space, or with a
+ * "-" before it does the opposite. `names` may be NULL. */
 gboolean rf_view_take_options(const RfView *view, RfViewSettings *settings, const char *names,
                               GError **error);
 

@@ -11,6 +11,8 @@
 #define DIAGRAM_WORK 0.35 /* its share of the whole */
 #define STRIP_HEIGHT 0.45 /* relative to the diagram's */
 
+enum { FIRST_STRIDE = 4 };
+
 typedef struct {
   RfSweepSurvey sweep; /* borrowed from the next, but for its request */
   RfSurvey *diagram;
@@ -19,7 +21,8 @@ typedef struct {
 
 typedef struct {
   RfSurveyJob *job;
-  RfSurvey *diagram;
+  RfSurvey *diagram; /* once it is finished */
+  GArray *first;     /* RfLyapunovPoint, or NULL */
 } Work;
 
 /* Takes both. */
@@ -31,9 +34,28 @@ static RfSurvey *snapshot(const RfSurveyJob *job, RfSurvey *diagram, GArray *poi
   return &self->sweep.base;
 }
 
+static gboolean has_first_runs(const GArray *runs) {
+  gboolean done = runs->len > 0 && g_array_index(runs, RfSweepPoint, runs->len - 1).done;
+  for (guint i = 0; i < runs->len; i += FIRST_STRIDE)
+    done &= g_array_index(runs, RfSweepPoint, i).done;
+  return done;
+}
+
+/* The diagram can take long to finish, so its first runs give a first curve. */
 static void preview_diagram(RfSurvey *diagram, gpointer data) {
-  const RfSurveyJob *job = data;
-  job->preview(snapshot(job, diagram, NULL), job->data);
+  Work *work = data;
+  const RfSurveyJob *job = work->job;
+  const RfSurveyRequest *request = job->request;
+  const GArray *runs = rf_sweep_of(diagram)->points;
+  if (!work->first && has_first_runs(runs)) {
+    job->preview(snapshot(job, rf_survey_ref(diagram), NULL), job->data);
+    work->first = rf_lyapunov_curve_new(runs);
+    rf_lyapunov_curve_fill(work->first, runs, FIRST_STRIDE, request->model, request->values,
+                           request->axes[0].index, request->start,
+                           &(RfLyapunovOptions){1, RF_EFFORT_SKETCH},
+                           &(RfRun){job->run.threads, job->run.cancellable});
+  }
+  job->preview(snapshot(job, diagram, work->first ? g_array_ref(work->first) : NULL), job->data);
 }
 
 static void preview_points(GArray *points, gpointer data) {
@@ -44,18 +66,20 @@ static void preview_points(GArray *points, gpointer data) {
 static RfSurvey *run(RfSurveyJob *job) {
   RfSurveyRequest request = *job->request;
   request.method = request.model->kind->iterates ? &rf_orbits_method : &rf_sweep_method;
-  g_autoptr(RfSurvey) diagram = rf_survey_run(&request, rf_survey_stage(job, DIAGRAM_WORK),
-                                              job->preview ? preview_diagram : NULL, job);
+  Work work = {job};
+  g_autoptr(RfSurvey) diagram = work.diagram = rf_survey_run(
+      &request, rf_survey_stage(job, DIAGRAM_WORK), job->preview ? preview_diagram : NULL, &work);
+  if (diagram && job->preview)
+    preview_diagram(rf_survey_ref(diagram), &work);
+  g_clear_pointer(&work.first, g_array_unref);
   if (!diagram)
     return NULL;
-  if (job->preview)
-    preview_diagram(rf_survey_ref(diagram), job);
   /* An orbit diagram has no fates, and its generations are too few for an exponent. */
   const RfSweepSurvey *sweep = rf_sweep_of(diagram);
   g_autoptr(GArray) runs =
       sweep->orbits ? rf_exponents_new_runs(request.axes[0]) : g_array_copy(sweep->points);
-  GArray *points = rf_exponents_find(job, runs, 1, sweep->orbits ? 0 : request.until,
-                                     preview_points, &(Work){job, diagram});
+  GArray *points =
+      rf_exponents_find(job, runs, 1, sweep->orbits ? 0 : request.until, preview_points, &work);
   return points ? snapshot(job, g_steal_pointer(&diagram), points) : NULL;
 }
 

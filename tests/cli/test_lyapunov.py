@@ -11,7 +11,7 @@ state x = 0.5
 state y = 0
 parameter a = 1 slider -1 to 1
 scenario both "Both"
-  view sweep(exponent)
+  view sweep(exponent, no cycles)
 """
 
 

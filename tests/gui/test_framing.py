@@ -34,6 +34,17 @@ class Framing(WindowTest):
         app.keys("Next", "Up")
         wait_for(lambda: self.shows(series, strips)[3] != before[2], "the lowest strip to pan")
 
+    def test_the_exponent_zooms_with_the_diagram(self):
+        self.shell("refugia-cli save rosenzweig --view sweep --show exponent -o own.refugia")
+        app = self.launch("own.refugia")
+        diagram = app.find("^Bifurcation diagram$", "image")
+        axes = r"Across: (.*?)\. Up: (.*?)\. Below: exponent λ1, from −"
+        before = self.shows(diagram, axes)[1]
+        xdotool("mousemove", *app.place(diagram, 0.2, 0.75))
+        app.expect("λ1 = .*±.* (rest|cycle)$")
+        xdotool("click", 4)
+        wait_for(lambda: self.shows(diagram, axes)[1] != before, "the shared axis to zoom")
+
 
 if __name__ == "__main__":
     unittest.main()

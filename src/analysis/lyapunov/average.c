@@ -123,7 +123,8 @@ gboolean rf_average_of(const RfTally *tally, RfAverage *average) {
     gboolean better = FALSE;
     if (!average_last(tally, tally->n_bins / part, &later))
       break;
-    for (int j = 0; j < tally->count; j++)
+    /* While the chaos lasts, only the first exponent can show that something has changed. */
+    for (int j = 0; j < (later.means[0] > later.errors[0] ? 1 : tally->count); j++)
       better |= CLEARLY_BETTER * later.errors[j] < average->errors[j];
     later.recent = part > 2;
     if (better)

@@ -13,13 +13,14 @@ typedef enum {
   RF_MOTION_CHAOTIC,
 } RfMotion;
 
-/* Why the motion is undecided. The first four leave no exponents. */
+/* Why the motion is undecided. The first five leave no exponents. */
 typedef enum {
   RF_SNAG_NONE,
   RF_SNAG_REFUSED, /* see rf_lyapunov_apply() */
   RF_SNAG_STOPPED, /* the solver did */
   RF_SNAG_SLIDES,
   RF_SNAG_NO_DERIVATIVE,
+  RF_SNAG_UNSETTLED, /* the run keeps changing its ways */
   RF_SNAG_TOO_SHORT,
   RF_SNAG_NEAR_ZERO, /* the largest is 0 within its error, and the run is no cycle or torus */
   RF_SNAG_TRANSIENT, /* it is positive, but not to the end of the run */
@@ -41,6 +42,7 @@ typedef struct {
   double until;     /* the length of the run; 0 leaves it to the effort */
   double tolerance; /* 0 for the default */
   GCancellable *cancellable;
+  double fate_tolerance; /* with which a given fate was found, if that was another; else 0 */
 } RfLyapunovOptions;
 
 /* Exponents are in base e for each unit of time, the largest first. */

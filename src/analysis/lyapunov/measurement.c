@@ -36,7 +36,7 @@ static const struct {
   double goal;
 } efforts[] = {
     [RF_EFFORT_VERDICT] = {8000, 8000, 40000, 0.5},
-    [RF_EFFORT_SKETCH] = {4000, 20000, 60000, 0.01},
+    [RF_EFFORT_SKETCH] = {4000, 16000, 60000, 0.01},
     [RF_EFFORT_BRIEF] = {8000, 60000, 120000, 0.01},
     [RF_EFFORT_FULL] = {20000, 130000, 1500000, 1e-4},
 };
@@ -45,7 +45,7 @@ struct RfMeasurement {
   RfLyapunovOptions options;
   const RfVariation *variation; /* NULL unless a run is needed */
   RfFate fate;
-  double least_time;
+  double least_time, tolerance; /* the latter is the run's */
   RfTotals *totals;
   RfTangents tangents;
   RfLyapunov result;
@@ -141,17 +141,17 @@ static void prepare(RfMeasurement *self, const double *start, const RfFate *fate
   const RfModel *model = tangents->model;
   self->variation = rf_solver_of(model)->variation;
   self->fate = *fate;
-  tangents->tolerance = self->options.tolerance > 0       ? self->options.tolerance
-                        : fate->kind == RF_FATE_IRREGULAR ? IRREGULAR_TOLERANCE
-                                                          : REGULAR_TOLERANCE;
   rf_solver_of(model)->is_ordinary(model, tangents->values, &tangents->decay);
-  if (fate->kind == RF_FATE_CYCLE)
-    self->least_time = MAX(2 * fate->time, LEAST_PERIODS * fate->period);
-  /* A long transient may be chaotic, and then only the very same run is sure to have left it. */
-  if (fate->kind == RF_FATE_CYCLE && fate->time > LEAST_PERIODS * fate->period &&
-      self->options.until == 0) {
-    tangents->tolerance =
-        self->options.tolerance > 0 ? self->options.tolerance : RF_DEFAULT_TOLERANCE;
+  double given = self->options.tolerance;
+  tangents->tolerance = self->tolerance = given > 0                         ? given
+                                          : fate->kind == RF_FATE_IRREGULAR ? IRREGULAR_TOLERANCE
+                                                                            : REGULAR_TOLERANCE;
+  /* The way to a cycle may be chaotic, and only the very same run is sure to have come through. */
+  if (fate->kind == RF_FATE_CYCLE && self->options.until == 0) {
+    self->tolerance = self->options.fate_tolerance > 0 ? self->options.fate_tolerance
+                      : given > 0                      ? given
+                                                       : RF_DEFAULT_TOLERANCE;
+    tangents->tolerance = MAX(tangents->tolerance, self->tolerance);
     tangents->from = fate->time;
     self->least_time = fate->time + LEAST_PERIODS * fate->period;
   }
@@ -219,7 +219,7 @@ RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, co
   RfOutlook outlook;
   rf_outlook_init(&outlook, model, values, start, known, options->until);
   *run = (RfSolveOptions){.until = outlook.horizon,
-                          .tolerance = tangents->tolerance,
+                          .tolerance = self->tolerance,
                           .budget = G_MAXINT64,
                           .keep_steps = 64,
                           .observer = observe,
@@ -233,6 +233,12 @@ gboolean rf_measurement_needs_run(const RfMeasurement *self) {
   return self->variation != NULL;
 }
 
+static RfSnag explain_breaks(const RfTangents *tangents) {
+  if (tangents->hitch)
+    return tangents->hitch == RF_HITCH_SLIDES ? RF_SNAG_SLIDES : RF_SNAG_NO_DERIVATIVE;
+  return tangents->spent < efforts[RF_EFFORT_SKETCH].least ? RF_SNAG_TOO_SHORT : RF_SNAG_UNSETTLED;
+}
+
 static void conclude(RfMeasurement *self, const RfTrajectory *trajectory) {
   const RfTangents *tangents = &self->tangents;
   RfLyapunov *result = &self->result;
@@ -244,9 +250,11 @@ static void conclude(RfMeasurement *self, const RfTrajectory *trajectory) {
   rf_lyapunov_judge(result, tangents, self->variation->continuous, &self->fate);
   result->absent = tangents->trends.absent;
   result->time = result->count > 0 ? result->time : trajectory->end;
-  if (tangents->hitch && !rf_tangents_are_unbroken(tangents)) {
-    *result = (RfLyapunov){.zero = -1, .time = trajectory->end};
-    result->snag = tangents->hitch == RF_HITCH_SLIDES ? RF_SNAG_SLIDES : RF_SNAG_NO_DERIVATIVE;
+  /* The last stretch alone may have other exponents altogether, as near each saddle of a loop. */
+  gboolean settled = self->fate.kind == RF_FATE_REST || self->fate.kind == RF_FATE_CYCLE;
+  if (tangents->wanted > 0 && !rf_tangents_are_unbroken(tangents) &&
+      (tangents->hitch || !settled || result->count == 0)) {
+    *result = (RfLyapunov){.snag = explain_breaks(tangents), .zero = -1, .time = trajectory->end};
     return;
   }
   result->cut_short = tangents->wanted < self->options.count;

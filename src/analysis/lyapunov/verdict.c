@@ -75,7 +75,9 @@ static RfMotion name_order(const RfLyapunov *self, const RfAverage *average, con
     return RF_MOTION_DAMPED;
   if (fate->quasiperiodic)
     return RF_MOTION_QUASI_PERIODIC;
-  if (!sharp || !trends->steady || average->recent)
+  gboolean recurs = trends->steady && trends->restless > RF_CAPTURE &&
+                    !(trends->one_way & ~(trends->absent | trends->dying));
+  if (!sharp || !recurs || average->recent)
     return RF_MOTION_UNDECIDED;
   if (is_negative(self, shifts))
     return RF_MOTION_CYCLE;

@@ -142,16 +142,17 @@ static gboolean read_kept_name(RfReader *self, const char **name, RfPlace *place
   return TRUE;
 }
 
-/* [(OPTION, …)] */
+/* [([no] OPTION, …)] */
 static gboolean read_options(RfReader *self, const char **options) {
   if (!rf_lexer_accept(self->lexer, "("))
     return TRUE;
   g_autoptr(GString) names = g_string_new(NULL);
   do {
+    gboolean negated = rf_lexer_accept(self->lexer, "no");
     const RfToken *word = rf_reader_name(self);
     if (!word)
       return FALSE;
-    g_string_append_printf(names, "%s ", word->text);
+    g_string_append_printf(names, "%s%s ", negated ? "-" : "", word->text);
   } while (rf_lexer_accept(self->lexer, ","));
   *options = g_string_chunk_insert(self->model->strings, names->str);
   return rf_lexer_expect(self->lexer, ")", self->error);

@@ -196,8 +196,10 @@ static void cross_segment(RfCarrier *self, const RfTrajectory *trajectory) {
     if (zeros) {
       self->touched |= zeros;
       self->started = FALSE;
-    } else if (outcome == RF_STEP_UNDEFINED || (cornered && error > 1)) {
+    } else if (outcome == RF_STEP_UNDEFINED) {
       give_up(self, RF_HITCH_NO_DERIVATIVE);
+    } else if (cornered && error > 1) {
+      give_up(self, RF_HITCH_NONE);
     } else if (error <= 1) {
       self->started = accept(self, to, lengths);
       time = to;

@@ -8,6 +8,10 @@ enum {
   FEW_POINTS = 16, /* as data, each of which gets the effort of a single run */
 };
 
+/* Where there are more points, their fates are found with this tolerance and these steps. */
+#define FATE_TOLERANCE 1e-6
+enum { FATE_BUDGET = 40000 };
+
 GArray *rf_exponents_new_runs(RfVary vary) {
   vary.count = vary.count > 0 ? vary.count : USUAL_POINTS;
   return rf_sweep_new(vary);
@@ -18,9 +22,11 @@ GArray *rf_exponents_find(RfSurveyJob *job, GArray *runs, int count, double unti
   const RfSurveyRequest *request = job->request;
   int parameter = request->axes[0].index;
   gboolean few = request->as_data && runs->len <= FEW_POINTS;
-  RfFateOptions fate = {until, request->tolerance};
+  gboolean hasty = !few && request->tolerance == 0 && !g_array_index(runs, RfSweepPoint, 0).done;
+  RfFateOptions fate = {until, hasty ? FATE_TOLERANCE : request->tolerance,
+                        hasty ? FATE_BUDGET : 0};
   RfLyapunovOptions options = {count, few ? RF_EFFORT_FULL : RF_EFFORT_SKETCH, until,
-                               request->tolerance};
+                               request->tolerance, .fate_tolerance = fate.tolerance};
   g_autoptr(GArray) points = rf_lyapunov_curve_new(runs);
   double from = job->stage_to;
   for (int stride = job->preview ? FIRST_STRIDE : 1; stride >= 1; stride /= 2) {

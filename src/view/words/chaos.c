@@ -50,6 +50,9 @@ static char *tell_snag(const RfModel *model, const double *values, const RfLyapu
     return g_strdup_printf(_("The largest Lyapunov exponent is %s, but disturbances do not grow at "
                              "that rate throughout the run. The chaos may be a transient."),
                            largest);
+  case RF_SNAG_UNSETTLED:
+    return g_strdup(_("The run keeps changing its ways, as on a loop of saddles, so its "
+                      "Lyapunov exponents do not converge."));
   case RF_SNAG_UNBOUNDED:
     return g_strdup_printf(
         _("The largest Lyapunov exponent is %s, but the solution itself grows as "

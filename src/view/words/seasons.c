@@ -2,6 +2,7 @@
 
 #include "figure/markup.h"
 #include "model/forcing.h"
+#include "model/kinds/kind.h"
 
 #include <glib/gi18n.h>
 
@@ -27,7 +28,9 @@ static gboolean reads_as_one(double time, int digits) {
 
 char *rf_time_span(const RfModel *model, double time, int digits) {
   gulong count = reads_as_one(time, digits) ? 1 : (gulong)CLAMP(round(time), 2, PLURAL_DECIDED);
-  return g_strdup_printf(span_format(model->time_unit, count), RF_NUMBER(time, digits));
+  gboolean counts = model->time_unit == RF_UNIT_UNKNOWN && model->kind->iterates;
+  return g_strdup_printf(span_format(counts ? RF_UNIT_GENERATION : model->time_unit, count),
+                         RF_NUMBER(time, digits));
 }
 
 char *rf_seasons_every(const RfModel *model, int forcings, double period) {

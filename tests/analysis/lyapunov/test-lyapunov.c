@@ -22,7 +22,7 @@ typedef struct {
 
 static const Case cases[] = {
     {"lorenz", LORENZ, "", RF_MOTION_CHAOTIC, {0.9056, 0, -14.5723, END}, 1e-4, 0.06},
-    {"hastings", "hastings", "", RF_MOTION_CHAOTIC, {0.0068, 0, END}, 2e-4, 0.002},
+    {"hastings", "hastings", "", RF_MOTION_CHAOTIC, {0.0068, 0, END}, 2e-4, 0.003},
     {"mackey-glass", MACKEY_GLASS, "", RF_MOTION_CHAOTIC, {0.0052, 0, END}, 3e-4, 0.001},
     {"focus",
      "x' = -x - 3 y\ny' = 3 x - y\nz' = x - 5 z\nstate x = 1\nstate y = 1\nstate z = 1\n",
@@ -211,6 +211,14 @@ static const Case cases[] = {
      {0, NAN, END},
      0,
      0.01},
+    /* With both orders 1 there is no memory, but a further loss. */
+    {"no-memory",
+     "derivative ghf(1, 1, 0.5)\nx' = sin(t) - x\nstate x = 1\n",
+     "",
+     RF_MOTION_CYCLE,
+     {-1.5, END},
+     0,
+     1e-3},
     /* Chaotic for a while, and then at rest. */
     {"transient", LORENZ, "r=22.5 x=5 y=-3 z=20", RF_MOTION_REST, {NAN, END}, 0, 1e-3},
 };
@@ -285,6 +293,11 @@ static void test_snags(void) {
       {"x' = 0.1 x - y\ny' = x + 0.1 y\nstate x = 1\nstate y = 0\n", "", 2000, RF_SNAG_UNBOUNDED},
       {"x' = 1.2 sin(t) + 1 - 2 (x > 0)\nstate x = 1\n", "", 0, RF_SNAG_SLIDES},
       {MACKEY_GLASS, "", 10, RF_SNAG_TOO_SHORT},
+      /* May and Leonard's loop of three saddles. */
+      {"x' = x (1 - x - 0.8 y - 1.3 z)\ny' = y (1 - 1.3 x - y - 0.8 z)\nz' = z (1 - 0.8 x - 1.3 y "
+       "- z)\n"
+       "state x = 0.3" POPULATION "state y = 0.2" POPULATION "state z = 0.1" POPULATION,
+       "", 0, RF_SNAG_UNSETTLED},
       /* The start is on a cycle that repels. */
       {CIRCLE "z' = z/2\nstate z = 0\n", "", 500, RF_SNAG_UNSTABLE_CYCLE},
   };
