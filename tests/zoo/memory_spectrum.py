@@ -63,7 +63,8 @@ def unstable_roots(jacobians, orders):
     bound = abs(whole @ np.linalg.inv(identity - share @ whole)).max(axis=0)
     top = next((top for top in 2.0 ** np.arange(-40, 200, 0.5)
                 if max(abs(np.linalg.eigvals(bound * alpha / top ** beta))) < 0.85), np.inf)
-    samples = 40 + 3 * len(orders) * top * max(lags, default=0)
+    # A root beside a zero of the limit shows only within about 1 - gain radians.
+    samples = 40 + (3 * len(orders) + 2 / (1 - gain)) * top * max(lags, default=0)
     if not samples < MOST_SAMPLES:
         raise OutOfReach
 
