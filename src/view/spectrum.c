@@ -152,10 +152,21 @@ static const char *brief(const RfModel *model) {
   return _(rf_words_of(model)->criterion);
 }
 
+static const char term_cut[] =
+    N_("Memory adds the branch cut, which stands for disturbances that fade slowly, as a power of "
+       "time. "
+       "Roots can slip through it off the principal sheet, and then no longer count.");
+
+static gboolean shows_term(const RfScene *scene, const char *term) {
+  return rf_roots_are_shown(scene, term) &&
+         (term != term_cut || rf_criterion_of(scene->study->model)->keeps_orders);
+}
+
 static const char *const terms[] = {
     N_("Each characteristic root is one way for a small disturbance to grow or fade: its real part "
        "is the rate, and its imaginary part the angular frequency."),
     rf_term_leading_root,
+    term_cut,
     NULL,
 };
 
@@ -168,7 +179,7 @@ static const RfDisplay display = {
     .log = RF_LOG_NEVER,
     .brief = brief,
     .terms = terms,
-    .shows_term = rf_roots_are_shown,
+    .shows_term = shows_term,
 };
 
 const RfView rf_spectrum_view = {

@@ -132,7 +132,7 @@ static RfFace substitute(RfLinearisation *self, const RfTotals *totals) {
 
 static void drop_ordinary_orders(RfLinearisation *self) {
   for (int i = 0; self->orders && i < self->n; i++)
-    if (!rf_orders_are_ordinary(self->orders[i]))
+    if (!rf_orders_are_alike(self->orders[i], (RfOrders){1, 1, 0}))
       return;
   self->orders = NULL;
 }
@@ -143,6 +143,18 @@ static void fill_orders(RfLinearisation *self, const RfModel *model, const doubl
   for (int i = 0; i < self->n; i++)
     self->orders[i] = (RfOrders){arguments[i][0], arguments[i][1], arguments[i][2]};
   drop_ordinary_orders(self);
+}
+
+/* The rate of a sum is the sum of the rates only under one derivative. So the motion along a
+ * threshold that joins variables of different orders is not known. */
+static gboolean mixes_orders(const RfLinearisation *self, const RfTotals *totals) {
+  for (int k = 0; self->orders && k < totals->count; k++) {
+    RfOrders own = self->orders[totals->pivots[k]];
+    for (int i = 0; i < self->n; i++)
+      if (rf_totals_weights(totals, k)[i] != 0 && !rf_orders_are_alike(self->orders[i], own))
+        return TRUE;
+  }
+  return FALSE;
 }
 
 RfLinearisation *rf_linearisation_new(const RfModel *model, const double *values,
@@ -168,7 +180,7 @@ RfLinearisation *rf_linearisation_new(const RfModel *model, const double *values
       rf_confinement_totals(&equilibrium->confinement, model, values, equilibrium->state);
   if (totals) {
     RfLinearisation *reduced = rf_linearisation_without(self, substitute(self, totals));
-    reduced->defined &= self->defined;
+    reduced->defined &= self->defined && !mixes_orders(self, totals);
     return reduced;
   }
   self->defined &= is_finite(self);

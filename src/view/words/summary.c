@@ -340,6 +340,12 @@ char *rf_summary_new(const RfDynamics *dynamics, const RfFate *fate, GCancellabl
     say(text, "%s", idle);
   if (fate->kind != RF_FATE_FAILED)
     tell_why(text, dynamics, fate);
+  /* Jumps that grow mostly stop the run, and are then the reason for it. */
+  const RfRestPoint *point = rf_analysis_principal(dynamics->analysis);
+  g_autofree char *neutral =
+      point && fate->kind == RF_FATE_FAILED ? rf_tell_neutral(&point->stability.neutral) : NULL;
+  if (neutral)
+    say(text, "%s", neutral);
   return g_string_free(text, FALSE);
 }
 

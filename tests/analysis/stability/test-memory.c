@@ -4,6 +4,7 @@
 #include "analysis/survey/branches.h"
 #include "support.h"
 #include "view/words/aftereffects.h"
+#include "view/words/summary.h"
 
 #define ORDERS "\nparameter A = 1\nparameter B = 1\nparameter W = 0\nderivative ghf(A, B, W)\n"
 
@@ -233,6 +234,38 @@ static void test_curve_of_delay_and_order(void) {
   g_assert_cmpint(deciding, >, 10);
 }
 
+/* Both variables are pushed onto x + y = 1. */
+static void test_threshold(void) {
+  const char *text = "x' = 1 - x - 2 heav(x + y - 1)\ny' = 0.5 - y\nstate x = 0\nstate y = 0\n"
+                     "parameter q = 0.8\nderivative x caputo(0.8)\nderivative y caputo(q)";
+  g_auto(Analysed) alike = analyse(text, "");
+  g_assert_true(alike.point->linearisation->sliding);
+  g_assert_cmpint(alike.point->stability.verdict, ==, RF_STABLE);
+  g_auto(Analysed) unlike = analyse(text, "q=0.7");
+  g_assert_cmpint(unlike.point->stability.verdict, ==, RF_UNDECIDED);
+}
+
+static void test_sentences(void) {
+  static const char *const cases[][2] = {
+      {"A=0.5 B=0.8 a=-1 b=-4 tau=0.5", "Infinitely many roots are unstable"},
+      {"A=0.5 B=0.8 a=3 b=-0.1", "every start jumps away"},
+      {"B=0.9 tau=1", "1.73, not 1.57."},
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_auto(Setup) setup = setup_new(scalar, cases[i][0]);
+    g_autoptr(RfStudy) study = rf_study_new(&rf_views, setup.model);
+    memcpy(study->values, setup.values, sizeof(double) * setup.model->n_parameters);
+    study->duration = 3;
+    g_autoptr(RfDynamics) dynamics = rf_dynamics_new(study, NULL);
+    for (int failed = 0; failed <= (i < 2); failed++) {
+      RfFate fate = {failed ? RF_FATE_FAILED : RF_FATE_UNSETTLED, .time = 3,
+                     .stop = RF_STOP_BUDGET};
+      g_autofree char *summary = rf_summary_new(dynamics, &fate, NULL);
+      assert_contains(summary, cases[i][1]);
+    }
+  }
+}
+
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
   g_test_add_func("/memory/reference", test_reference);
@@ -244,5 +277,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/memory/neutral-edge", test_neutral_edge);
   g_test_add_func("/memory/recurring-hopf", test_recurring_hopf);
   g_test_add_func("/memory/curve-of-delay-and-order", test_curve_of_delay_and_order);
+  g_test_add_func("/memory/threshold", test_threshold);
+  g_test_add_func("/memory/sentences", test_sentences);
   return g_test_run();
 }

@@ -9,8 +9,8 @@ typedef struct {
   double alpha, beta, kappa;
 } RfOrders;
 
-static inline gboolean rf_orders_are_ordinary(RfOrders self) {
-  return self.alpha == 1 && self.beta == 1 && self.kappa == 0;
+static inline gboolean rf_orders_are_alike(RfOrders a, RfOrders b) {
+  return a.alpha == b.alpha && a.beta == b.beta && a.kappa == b.kappa;
 }
 
 /* That factor, and its derivative. At the branch point, where that is infinite, it is taken from

@@ -44,9 +44,7 @@ gboolean rf_sheet_move(RfSheetPoint *self, double reach) {
   self->reach = reach;
   self->s = self->origin + self->direction * exp(MIN(reach, LARGEST_LOG));
   for (int i = 0; i < n; i++) {
-    if (i > 0 && block->orders[i].alpha == block->orders[i - 1].alpha &&
-        block->orders[i].beta == block->orders[i - 1].beta &&
-        block->orders[i].kappa == block->orders[i - 1].kappa)
+    if (i > 0 && rf_orders_are_alike(block->orders[i], block->orders[i - 1]))
       self->rows[i] = self->rows[i - 1];
     else
       place_row(self, i);
