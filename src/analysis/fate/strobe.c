@@ -4,6 +4,9 @@
  * Along a quasi-periodic run, an average under a smooth bump converges faster than any power of its
  * length; in chaos it converges as the square root, and in a transient it drifts. So the run is
  * quasi-periodic if three stretches give the same such averages, and yet the samples do not repeat.
+ * Close to a resonance the averages need longer than the run. It is then enough that its range
+ * stays the same, and that it nearly repeats after lags with no common divisor, as no cycle and no
+ * chaos does.
  *
  * S. Das, Y. Saiki, E. Sander and J. A. Yorke, Nonlinearity 30 (2017) 4111–4140. */
 #include "analysis/fate/strobe.h"
@@ -19,6 +22,12 @@ enum { FEWEST_QUASIPERIODIC = 2 * RF_MOST_TURNS + 1 }; /* samples, to rule out e
 #define SAME_AVERAGE_AT_END 1e-3
 /* Samples that stay within this share of their range of repeating may be closing in on a cycle. */
 #define NEARLY_LOCKED 0.02
+/* Shares of their range: within the first, all samples nearly repeat; beyond the second some are
+ * far apart; and by less than the third, the range of the later half differs from that of the
+ * whole. */
+#define NEAR_RETURN 0.05
+#define FAR_APART 0.5
+#define SAME_RANGE 2e-3
 /* A variable counts if its samples spread over so many times the solver's error. */
 #define LEAST_SPREAD 100
 /* A run that repeats to this share of its swing may soon do so fully. */
@@ -114,36 +123,72 @@ static gboolean has_steady_averages(const RfPasses *passes, int state, double sh
   return TRUE;
 }
 
-/* Of every `stride`-th sample. */
-static double spread_of(const RfPasses *passes, int state, int stride) {
+/* Of every `stride`-th of the last so many samples. */
+static double spread_of(const RfPasses *passes, int state, int count, int stride) {
   double low = INFINITY, high = -INFINITY;
-  for (int back = 0; back < rf_passes_count(passes); back += stride) {
+  for (int back = 0; back < count; back += stride) {
     low = MIN(low, rf_passes_back(passes, back)[state]);
     high = MAX(high, rf_passes_back(passes, back)[state]);
   }
   return high - low;
 }
 
+/* The most by which samples so far apart differ, as a share of the ranges that are not 0. */
+static double distance_at(const RfPasses *passes, const double *spreads, int lag) {
+  double worst = 0;
+  for (int back = 0; back + lag < rf_passes_count(passes) && worst <= FAR_APART; back++)
+    for (int i = 0; i < passes->n; i++)
+      if (spreads[i] > 0)
+        worst = MAX(worst,
+                    fabs(rf_passes_back(passes, back)[i] - rf_passes_back(passes, back + lag)[i]) /
+                        spreads[i]);
+  return worst;
+}
+
+static int common_divisor(int a, int b) {
+  while (b != 0) {
+    int rest = a % b;
+    a = b;
+    b = rest;
+  }
+  return a;
+}
+
+static gboolean nearly_returns(const RfPasses *passes, const double *spreads) {
+  int count = rf_passes_count(passes), divisor = 0;
+  gboolean has_left = FALSE;
+  for (int i = 0; i < passes->n; i++)
+    if (spread_of(passes, i, count / 2, 1) < (1 - SAME_RANGE) * spreads[i])
+      return FALSE;
+  for (int lag = 1; lag <= 2 * count / 3 && divisor != 1; lag++) {
+    double distance = distance_at(passes, spreads, lag);
+    has_left |= distance > FAR_APART;
+    if (has_left && distance < NEAR_RETURN)
+      divisor = common_divisor(divisor, lag);
+  }
+  return divisor == 1;
+}
+
 static gboolean goes_round(const RfPasses *passes, gboolean ended) {
-  double bands[RF_MOST_TURNS + 1] = {0}, narrowest = 1;
-  RfFace moving = 0;
-  if (rf_passes_count(passes) < FEWEST_QUASIPERIODIC)
+  double bands[RF_MOST_TURNS + 1] = {0}, spreads[RF_MAX_STATES] = {0}, narrowest = 1;
+  int count = rf_passes_count(passes);
+  if (count < FEWEST_QUASIPERIODIC)
     return FALSE;
   for (int i = 0; i < passes->n; i++) {
-    double spread = spread_of(passes, i, 1);
+    double spread = spread_of(passes, i, count, 1);
     if (rf_has_bit(passes->noise, i) || !(spread > LEAST_SPREAD * rf_passes_error(passes, i)))
       continue;
-    moving |= (RfFace)1 << i;
+    spreads[i] = spread;
     for (int stride = 1; stride <= RF_MOST_TURNS; stride++)
-      bands[stride] = MAX(bands[stride], spread_of(passes, i, stride) / spread);
+      bands[stride] = MAX(bands[stride], spread_of(passes, i, count, stride) / spread);
   }
   for (int stride = 1; stride <= RF_MOST_TURNS; stride++)
     narrowest = MIN(narrowest, bands[stride]);
   gboolean steady = narrowest > NEARLY_LOCKED;
   for (int i = 0; i < passes->n && steady; i++)
-    steady = !rf_has_bit(moving, i) ||
+    steady = spreads[i] == 0 ||
              has_steady_averages(passes, i, ended ? SAME_AVERAGE_AT_END * narrowest : SAME_AVERAGE);
-  return steady;
+  return steady || (ended && nearly_returns(passes, spreads));
 }
 
 gboolean rf_strobe_is_quasiperiodic(const RfWindow *window, RfForcing forcing, gboolean ended) {

@@ -136,6 +136,10 @@ static void test_locking(void) {
     g_auto(Setup) resonant = setup_new(OSCILLATOR, *near);
     g_assert_cmpint(follow(&resonant).kind, !=, RF_FATE_CYCLE);
   }
+  /* A spiral that loses 1e-4 in each period is no torus. */
+  g_auto(Setup) fading =
+      setup_new("state x = 3\nstate v = 0\nx' = v\nv' = cos(t) - 1.6 x - 3e-5 v", "");
+  g_assert_false(follow(&fading).quasiperiodic);
   g_auto(Setup) unforced = setup_new(OSCILLATOR, "");
   RfFate own = follow(&unforced);
   g_assert_cmpint(own.forcings, ==, 0);
