@@ -164,7 +164,10 @@ def run_beside(case, found):
     distances = np.array([abs(program.state([float(row[disguise.name[x]]) for x in disguise.order])
                               / state - 1).max() for row in rows])
     early, late = distances[:50].max(), distances[-50:].max()
-    if late > 1.01 * early if found["stable"] else distances.max() < 30 * NUDGE:
+    # A process slower than the run may still be carrying it outwards a little.
+    slowest = min(abs(np.linalg.eigvals(sum(jacobians.values()))))
+    allowed = 1.01 if slowest * until ** orders[:, 1].min() > 1 else 2
+    if late > allowed * early if found["stable"] else distances.max() < 30 * NUDGE:
         program.command = beside.command
         yield WRONG, "run beside it", f"from {early:.3g} to {late:.3g}, at {state}"
 

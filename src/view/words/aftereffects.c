@@ -103,7 +103,13 @@ const char *rf_tell_left_out(const RfRestPoint *point) {
            "and <i>p</i><sub>1</sub>, because they hold only for the ordinary derivative.");
 }
 
+/* A delay that acts in a loop always makes some. */
 gboolean rf_has_no_roots(const RfRestPoint *point) {
-  return point->linearisation->orders && point->stability.roots->len == 0 &&
-         !point->stability.doubt && rf_linearisation_longest_delay(point->linearisation) == 0;
+  if (!point->linearisation->orders || point->stability.roots->len > 0 || point->stability.doubt)
+    return FALSE;
+  g_autoptr(GPtrArray) blocks = rf_linearisation_blocks(point->linearisation);
+  for (guint i = 0; i < blocks->len; i++)
+    if (((const RfLinearisation *)blocks->pdata[i])->n_slots > 1)
+      return FALSE;
+  return TRUE;
 }

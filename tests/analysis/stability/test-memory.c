@@ -3,6 +3,7 @@
 #include "analysis/curves/curves.h"
 #include "analysis/survey/branches.h"
 #include "support.h"
+#include "view/list.h"
 #include "view/words/aftereffects.h"
 #include "view/words/summary.h"
 
@@ -143,7 +144,7 @@ static void test_hopf_with_unequal_orders(void) {
 
 /* D x = a x has the root (αa/(1 − (1 − α)a))^(1/β) − κ if a is positive, and else none. */
 static void test_sheet(void) {
-  g_auto(Analysed) none = analyse(scalar, "B=0.7 a=-1 b=0 tau=0");
+  g_auto(Analysed) none = analyse(scalar, "B=0.7 a=-1 b=0 tau=1");
   g_assert_cmpint(none.point->stability.verdict, ==, RF_STABLE);
   g_assert_true(rf_has_no_roots(none.point));
   g_auto(Analysed) weighted = analyse(scalar, "A=0.8 B=0.5 W=2 a=1 b=0 tau=0");
