@@ -264,6 +264,8 @@ static gboolean leaves_room(const RfLayout *layout, double em) {
   RfRect area = layout->axes->frame.area;
   if (layout->axes->box)
     return area.width >= 12 * em && area.height >= 9 * em;
+  area.width += 2 * layout->slack.x;
+  area.height += 2 * layout->slack.y;
   return area.width >= 6 * em && area.height >= (layout->n_axes > 1 ? 2 : 3) * em;
 }
 
@@ -346,7 +348,8 @@ void rf_sheet_fit(RfSheet *self) {
   self->height = rf_grid_height(self->figures, self->columns, room, 0);
   g_auto(Plan) plan = {self, open_blank_canvas(&self->style), .grows = TRUE};
   make_plan(&plan);
-  self->height = rf_grid_height(self->figures, self->columns, room, plan.keys_height + plan.rows * find_shortfall(&plan));
+  self->height = rf_grid_height(self->figures, self->columns, room,
+                                plan.keys_height + plan.rows * find_shortfall(&plan));
   close_blank_canvas(plan.canvas);
 }
 

@@ -7,7 +7,7 @@
 #include "study/study-file.h"
 #include "view/list.h"
 
-enum { STEPS = 40 };
+enum { GRIDS = 4, STEPS = 20 };
 
 static RfStudy *open_spots(void) {
   RfStudy *study = rf_study_open(&rf_views, "interference", NULL, NULL);
@@ -15,27 +15,34 @@ static RfStudy *open_spots(void) {
   return study;
 }
 
-static void report_steps(int threads) {
+static double processor_time(void) {
+  return 1e3 * (double)clock() / CLOCKS_PER_SEC;
+}
+
+/* The grids take turns, so that all meet the same drift of the machine. */
+static void report_steps(const char *title, int threads, double (*clock_time)(void)) {
   g_autoptr(RfStudy) study = open_spots();
-  double former = 0;
-  g_print("A step on %d thread%s:", threads, threads > 1 ? "s" : "");
-  for (int cells = 100; cells <= 800; cells *= 2) {
-    study->domain = (RfDomain){2, {cells, cells}, {cells, cells}};
+  RfPatternRun *runs[GRIDS];
+  double times[GRIDS][STEPS];
+  for (int k = 0; k < GRIDS; k++) {
+    study->domain = (RfDomain){2, {100 << k, 100 << k}, {100 << k, 100 << k}};
     RfSurveyRequest request = rf_pattern_request(study);
-    g_autoptr(RfPatternRun) run = rf_pattern_run_new(&request, threads);
-    double times[STEPS];
-    for (int step = 0; step < STEPS; step++) {
-      double began = now();
-      rf_pattern_run_step(run, INFINITY);
-      times[step] = now() - began;
-    }
-    double time = quantile(times, STEPS, 0.25);
-    g_print(" %d² cells %.1f ms", cells, time);
-    if (former > 0)
-      g_print(" (×%.1f)", time / former);
-    former = time;
+    runs[k] = rf_pattern_run_new(&request, threads);
   }
-  g_print("; target: at most ×5\n");
+  for (int turn = 0; turn < GRIDS * STEPS; turn++) {
+    double began = clock_time();
+    rf_pattern_run_step(runs[turn % GRIDS], INFINITY);
+    times[turn % GRIDS][turn / GRIDS] = clock_time() - began;
+  }
+  g_print("%s:", title);
+  for (int k = 0; k < GRIDS; k++) {
+    double time = quantile(times[k], STEPS, 0.25);
+    g_print(" %d^2 cells %.1f ms", 100 << k, time);
+    if (k > 0)
+      g_print(" (x%.1f)", time / quantile(times[k - 1], STEPS, 0.25));
+    rf_pattern_run_free(runs[k]);
+  }
+  g_print("; target: at most x5\n");
 }
 
 static RfPlot *find_pattern(GtkWidget *widget) {
@@ -82,7 +89,7 @@ static void report_screen(void) {
          !rf_plot_is_current(plot))
     g_main_context_iteration(NULL, TRUE);
   double seconds = (now() - began) / 1000;
-  g_print("Spots on 200 × 200 cells form on screen in %.2f s, at %.1f frames a second; targets: "
+  g_print("Spots on 200 x 200 cells form on screen in %.2f s, at %.1f frames a second; targets: "
           "5 s, 30\n",
           seconds, count.frames / seconds);
 }
@@ -90,13 +97,13 @@ static void report_screen(void) {
 /* pattern [--screen] */
 int main(int argc, char **argv) {
   if (argc == 1) {
-    report_steps(1);
-    report_steps((int)g_get_num_processors());
+    report_steps("Work of a step", 1, processor_time);
+    report_steps("A step on all cores", 0, now);
     g_autoptr(RfStudy) study = open_spots();
     RfSurveyRequest request = rf_pattern_request(study);
     double began = now();
     g_autoptr(RfSurvey) survey = rf_survey_run(&request, &(RfRun){0}, NULL, NULL);
-    g_print("Spots on 200 × 200 cells, not drawn: %.2f s\n", (now() - began) / 1000);
+    g_print("Spots on 200 x 200 cells, not drawn: %.2f s\n", (now() - began) / 1000);
   }
   report_screen();
   return 0;
