@@ -13,6 +13,7 @@ enum { MOST_PASSES = 10, MOST_ROWS_ABOVE = 2, MOST_COLUMNS_INSIDE = 3 };
 #define BETWEEN_STRIPS 1.25
 #define BELOW_LEGEND 0.45
 #define BESIDE_AXES 0.9
+#define NARROW_AXES 12.0 /* in which a notice needs all the width */
 /* A legend beside the axes takes at most this share of the figure's width, and leaves them at
  * least as wide as they are high. */
 #define WIDEST_BESIDE 0.33
@@ -262,7 +263,8 @@ void rf_layout_free(RfLayout *self) {
 
 static void draw_notice(RfCanvas *canvas, const char *markup, RfRect area) {
   double em = canvas->style.font_size;
-  g_autoptr(PangoLayout) text = rf_canvas_text(canvas, markup, area.width - 2 * em);
+  double margin = area.width > NARROW_AXES * em ? em : em / 3;
+  g_autoptr(PangoLayout) text = rf_canvas_text(canvas, markup, area.width - 2 * margin);
   RfRect box = {.width = rf_text_width(text), .height = rf_text_height(text)};
   box.x = area.x + (area.width - box.width) / 2;
   box.y = area.y + (area.height - box.height) / 2;

@@ -164,10 +164,8 @@ gboolean rf_medium_step(RfMedium *self, double until) {
   gboolean corner = FALSE;
   double end = rf_pace_plan(self->pace, self, until, &corner);
   rf_stages_take(self, tallies);
-  if (!rf_pace_judge(self->pace, self, tallies)) {
-    status->n_rejected++;
+  if (!rf_pace_judge(self->pace, self, tallies))
     return TRUE;
-  }
   double *former = self->now;
   self->now = self->trial;
   self->trial = former;

@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct {
   double time;
-  gint64 n_steps, n_rejected;
+  gint64 n_steps;
   guint64 emptied; /* a bit for each population that its equation drove below 0, where it is held */
   double chatter;  /* the largest relative error that a flipping rate forced on a step, or 0 */
   RfStop stop;     /* RF_STOP_FINISHED while it can go on */
