@@ -20,14 +20,6 @@ const char *rf_view_title(const RfView *view, const RfModel *model) {
   return own ? own : rf_reword(model, rf_view_name(view));
 }
 
-static void reword(const RfModel *model, char **markup) {
-  const char *other = *markup ? rf_reword(model, *markup) : NULL;
-  if (other != *markup) {
-    g_free(*markup);
-    *markup = g_strdup(other);
-  }
-}
-
 RfFigure *rf_view_figure(const RfView *view, const RfScene *scene) {
   const RfViewSettings *settings = rf_study_view(scene->study, view);
   RfFigure *figure = rf_figure_new();
@@ -47,9 +39,9 @@ RfFigure *rf_view_figure(const RfView *view, const RfScene *scene) {
     }
   }
   for (guint i = 0; i < figure->layers->len; i++)
-    reword(scene->study->model, &((RfLayer *)figure->layers->pdata[i])->label);
-  reword(scene->study->model, &figure->x_label);
-  reword(scene->study->model, &figure->notice);
+    rf_reword_in_place(scene->study->model, &((RfLayer *)figure->layers->pdata[i])->label);
+  rf_reword_in_place(scene->study->model, &figure->x_label);
+  rf_reword_in_place(scene->study->model, &figure->notice);
   replace_text(&figure->z_label, settings->z.label);
   replace_text(&figure->title, settings->title);
   replace_text(&figure->x_label, settings->axes[0].label);

@@ -45,6 +45,11 @@ class Framing(WindowTest):
         xdotool("click", 4)
         wait_for(lambda: self.shows(diagram, axes)[1] != before, "the shared axis to zoom")
 
+    def test_a_map_has_a_cobweb(self):
+        app = self.launch("ricker")
+        self.shows(app.find("^Cobweb$", "image"), "next generation")
+        app.expect("The generations settle at")
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -19,6 +19,7 @@ enum {
   HORIZON = 262144,
   LONGEST_RUN = 50000000,
   BETWEEN_CANCELS = 4096,
+  GOOD_WHILE = 20, /* after which no exact landing comes from a round start */
 };
 
 /* Shares of a variable's size. Generations a period apart agree to the first; the second is for a
@@ -33,6 +34,9 @@ enum {
 #define NOISE 1e-15
 /* A rest is a listed fixed point if it is this near, relatively. */
 #define LISTED 1e-5
+/* A step of this share of a variable's peak is a leap; a neighbour differs by the next share. */
+#define LEAP 1e-3
+#define NUDGE 1e-9
 
 typedef struct {
   RfIterator *iterator;
@@ -204,6 +208,28 @@ static void name_the_rest(const Run *self, const RfAnalysis *analysis, RfFate *f
   rf_vector_copy(self->n, fate->high, fate->low);
 }
 
+/* Whether the run, after a good while, leaps onto its rest from a state whose neighbours miss it.
+ * So the tent map ends, once it has shifted out all the digits of its start. */
+static gboolean lands_by_rounding(const Run *self, const double *values, const double *start) {
+  g_autoptr(RfIterator) run = rf_iterator_new(self->model, values, start);
+  const double *rest = rf_iterator_state(self->iterator, 0);
+  double before[RF_MAX_STATES] = {0};
+  int n = self->n;
+  while (run->time < self->iterator->time && !rf_same_numbers(rf_iterator_state(run, 0), rest, n)) {
+    rf_vector_copy(n, before, rf_iterator_state(run, 0));
+    rf_iterator_step(run);
+  }
+  gboolean leaps = FALSE;
+  for (int i = 0; i < n; i++)
+    leaps |= fabs(before[i] - rest[i]) > LEAP * self->peaks[i];
+  if (!leaps || run->time < GOOD_WHILE || run->depth > 1)
+    return FALSE;
+  for (int i = 0; i < n; i++)
+    rf_iterator_state(run, 0)[i] = before[i] * (1 - NUDGE);
+  run->time--;
+  return rf_iterator_step(run) && !rf_same_numbers(rf_iterator_state(run, 0), rest, n);
+}
+
 /* Returns whether the fate is decided. */
 static gboolean look(Run *self, const RfAnalysis *analysis, gboolean last, RfFate *fate) {
   const RfFateOptions *options = self->options;
@@ -257,6 +283,10 @@ RfFate rf_long_run_follow(const RfModel *model, const double *values, const RfAn
   gboolean going = advance(&self, horizon >> halvings);
   while (going && halvings-- > 0)
     going = advance(&self, horizon >> halvings) && !look(&self, analysis, halvings == 0, &fate);
+  if (fate.kind == RF_FATE_REST &&
+      (fate.equilibrium < 0 || analysis->points[fate.equilibrium].stability.verdict != RF_STABLE) &&
+      lands_by_rounding(&self, values, start))
+    fate = (RfFate){RF_FATE_UNSETTLED, .equilibrium = -1};
   fate.time = (double)iterator->time;
   fate.stop = iterator->stop;
   fate.stop_state = iterator->stop_state;

@@ -23,6 +23,10 @@ enum {
 #define CONVERGED 1e-13
 #define NEARLY 5e-2
 #define PUSH 1e-3
+/* A run that repeats to this share has settled, even if on nothing that attracts. */
+#define REPEATS 1e-12
+/* One that ends so many times higher than it was halfway is running off. */
+#define RUNS_OFF 1e3
 /* Of a variable's typical size or peak: below this it is absent. */
 #define ABSENT 1e-12
 
@@ -176,19 +180,23 @@ gboolean rf_periodic_point_reduce(RfMapFamily *family, RfPeriodicPoint *point) {
 /* Runs on, and keeps the last generations with the newest first. What has faded becomes 0. */
 static gboolean settle(RfIterator *iterator, int generations, double *last, double *sizes) {
   int n = iterator->n;
-  double peaks[RF_MAX_STATES] = {0};
+  double peaks[RF_MAX_STATES] = {0}, halfway[RF_MAX_STATES] = {0};
   for (int left = generations + KEPT; left-- > 0;) {
     const double *state = rf_iterator_state(iterator, 0);
     for (int i = 0; i < n; i++)
       peaks[i] = MAX(peaks[i], fabs(state[i]));
     if (!rf_iterator_step(iterator))
       return FALSE;
+    if (left == generations / 2)
+      rf_vector_copy(n, halfway, peaks);
     if (left < KEPT)
       rf_vector_copy(n, &last[left * n], rf_iterator_state(iterator, 0));
   }
   for (int k = 0; k < KEPT * n; k++)
     sizes[k % n] = MAX(sizes[k % n], fabs(last[k]));
   for (int i = 0; i < n; i++) {
+    if (sizes[i] > RUNS_OFF * halfway[i])
+      return FALSE;
     for (int lag = 0; lag < iterator->depth && sizes[i] <= ABSENT * peaks[i]; lag++)
       rf_iterator_state(iterator, lag)[i] = 0;
     /* One that is still falling has no say in the period. */
@@ -221,6 +229,9 @@ RfSeeking rf_periodic_point_seek(RfMapFamily *family, double value, const RfPeri
       nearly &= fabs(last[i] - last[period * n + i]) <= NEARLY * sizes[i];
     if (!nearly)
       continue;
+    gboolean repeats = TRUE;
+    for (int i = 0; i < n; i++)
+      repeats &= fabs(last[i] - last[period * n + i]) <= REPEATS * sizes[i];
     /* The doublings of a period that has been tried are worth trying whatever their number. */
     trials += (period & (period - 1)) != 0;
     *found = (RfPeriodicPoint){value, period};
@@ -230,6 +241,8 @@ RfSeeking rf_periodic_point_seek(RfMapFamily *family, double value, const RfPeri
         (found->separation >= RF_MERGED || rf_periodic_point_reduce(family, found)) &&
         cabs(found->leading) < 1)
       return RF_SEEK_FOUND;
+    if (repeats)
+      return RF_SEEK_NOTHING;
   }
   return RF_SEEK_RESTLESS;
 }

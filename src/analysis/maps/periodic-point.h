@@ -39,7 +39,7 @@ gboolean rf_periodic_point_solve(RfMapFamily *family, RfPeriodicPoint *point);
 gboolean rf_periodic_point_reduce(RfMapFamily *family, RfPeriodicPoint *point);
 
 typedef enum {
-  RF_SEEK_NOTHING,  /* the run stops */
+  RF_SEEK_NOTHING,  /* the run stops, runs off, or settles on nothing that attracts */
   RF_SEEK_RESTLESS, /* it approaches no cycle of up to RF_LONGEST_PERIOD generations */
   RF_SEEK_FOUND,
 } RfSeeking;

@@ -1,6 +1,7 @@
 #include "analysis/survey/chart.h"
 
 #include "analysis/analysis.h"
+#include "model/generations.h"
 #include "model/values.h"
 #include "solve/linear.h"
 
@@ -70,6 +71,10 @@ static int label_at(RfChart *self, double x, double y, int worker) {
   rf_vector_copy(self->model->n_parameters, values, self->values);
   values[self->parameters[0]] = x;
   values[self->parameters[1]] = y;
+  /* In a picture, each whole lag stands for the values nearest to it. */
+  for (int k = 0; k < 2 && !self->counts; k++)
+    if (rf_model_counts_generations(self->model, self->parameters[k]))
+      values[self->parameters[k]] = round(values[self->parameters[k]]);
   if (!rf_values_check(self->model, values, NULL))
     return RF_REGION_INVALID;
   Cache *cache = &self->caches[worker];

@@ -23,6 +23,7 @@ struct _RfPlot {
   GtkWidget parent;
   RfSession *session;
   const RfView *view;
+  const char *title;
   gboolean compact, frozen;
   int width, height;
 
@@ -293,6 +294,10 @@ static void update_survey(RfPlot *self) {
 static void refresh(RfPlot *self) {
   if (!self->session || !gtk_widget_get_mapped(GTK_WIDGET(self)))
     return;
+  const char *title = rf_view_title(self->view, rf_session_study(self->session)->model);
+  if (title != self->title)
+    gtk_accessible_update_property(GTK_ACCESSIBLE(self), GTK_ACCESSIBLE_PROPERTY_LABEL, title, -1);
+  self->title = title;
   update_survey(self);
   redraw(self);
   watch_staleness(self, FALSE);

@@ -45,6 +45,8 @@ gboolean rf_reader_settle_generations(RfReader *self) {
                         model->kind->keyword
                             ? _("A model cannot be both a map and have a fractional derivative.")
                             : _("A model cannot be both a map and have noise."));
+  if (model->time_unit == RF_UNIT_UNKNOWN)
+    model->time_unit = RF_UNIT_GENERATION;
   for (int number = 0; !model->kind->iterates; number++)
     model->kind = rf_kind_at(number);
   return TRUE;

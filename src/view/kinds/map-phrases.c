@@ -81,5 +81,10 @@ const char *const rf_map_phrases[][2] = {
     {N_("Pitchfork bifurcation: an equilibrium splits."),
      N_("Pitchfork bifurcation: a fixed point splits.")},
     {N_("An equilibrium meets a threshold."), N_("A fixed point meets a threshold.")},
+    {N_("Equilibria may be missing: the search could not cover every state, as when there are"
+        " very many of them or of the variables."),
+     N_("Fixed points may be missing: the search could not cover every state, as when there "
+        "are very many of them or of the variables.")},
+    {N_("The solution fluctuates irregularly."), N_("The generations fluctuate irregularly.")},
     {NULL, NULL},
 };

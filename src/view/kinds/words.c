@@ -17,3 +17,16 @@ const char *rf_reword(const RfModel *model, const char *text) {
       return _((*pair)[1]);
   return text;
 }
+
+void rf_reword_in_place(const RfModel *model, char **markup) {
+  const char *other = *markup ? rf_reword(model, *markup) : NULL;
+  if (other != *markup) {
+    g_free(*markup);
+    *markup = g_strdup(other);
+  }
+}
+
+void rf_reword_all(const RfModel *model, GPtrArray *texts) {
+  for (guint i = 0; i < texts->len; i++)
+    rf_reword_in_place(model, (char **)&texts->pdata[i]);
+}

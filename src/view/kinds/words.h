@@ -66,3 +66,6 @@ const RfKindWords *rf_words_of(const RfModel *model);
 
 /* A translated text in the words of the model's kind: mostly the text itself. */
 const char *rf_reword(const RfModel *model, const char *text) G_GNUC_FORMAT(2);
+/* The same for one that is owned, or NULL; and for an array of such. */
+void rf_reword_in_place(const RfModel *model, char **markup);
+void rf_reword_all(const RfModel *model, GPtrArray *texts);

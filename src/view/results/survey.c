@@ -1,6 +1,7 @@
 #include "view/results/survey.h"
 
 #include "study/axes.h"
+#include "view/kinds/words.h"
 
 enum { SLOW_MICROSECONDS = 150000 };
 
@@ -86,5 +87,6 @@ RfSurvey *rf_survey_run(const RfSurveyRequest *request, const RfRun *run, RfSurv
 GPtrArray *rf_survey_notes(const RfSurvey *self) {
   GPtrArray *notes = g_ptr_array_new_with_free_func(g_free);
   self->request.method->add_notes(notes, self);
+  rf_reword_all(self->request.model, notes);
   return notes;
 }

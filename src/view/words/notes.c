@@ -1,6 +1,7 @@
 #include "view/words/notes.h"
 
 #include "model/jumps.h"
+#include "view/kinds/words.h"
 
 #include <glib/gi18n.h>
 
@@ -11,10 +12,9 @@ gboolean rf_has_equilibria(const RfModel *model, GError **error) {
     if (model->jumps->rules[r].schedule)
       return rf_refuse(error, _("Jumps come at fixed times, so there are no equilibria to analyse. "
                                 "A sweep shows what a run does in the long run."));
-  return !model->forced ||
-         rf_refuse(
-             error,
-             _("The equations depend on the time itself, so there are no equilibria to analyse."));
+  return !model->forced || rf_refuse(error, "%s",
+                                     rf_reword(model, _("The equations depend on the time itself, "
+                                                        "so there are no equilibria to analyse.")));
 }
 
 void rf_notes_add_gaps(GPtrArray *notes, guint gaps) {
@@ -103,6 +103,7 @@ GPtrArray *rf_notes_on_analysis(const RfModel *model, const RfAnalysis *analysis
     g_ptr_array_add(notes, g_strdup(_("Such rest states are not listed one by one, and their "
                                       "stability was not computed.")));
   rf_notes_add_gaps(notes, analysis->gaps & ~RF_GAP_CONTINUUM);
+  rf_reword_all(model, notes);
   rf_notes_add_jumps(notes, model);
   return notes;
 }

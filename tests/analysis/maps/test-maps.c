@@ -40,6 +40,8 @@ static void test_long_run(void) {
       {LOGISTIC, "r=3.83", RF_FATE_CYCLE, 3},
       {LOGISTIC, "r=3.7", RF_FATE_IRREGULAR},
       {LOGISTIC, "r=4.1", RF_FATE_FAILED},
+      {"x(t + 1) = 2 min(x, 1 - x)\nstate x = 0.3 in [0, inf)\n", "", RF_FATE_UNSETTLED},
+      {"x(t + 1) = max(0, 4.01 x (1 - x))\nstate x = 0.3 in [0, inf)\n", "", RF_FATE_REST, 0, 1},
       {"x(t + 1) = x + 1\nstate x = 0\n", "", RF_FATE_UNSETTLED},
       {"x(t + 1) = x/2 + 1e-40\nstate x = 1 in [0, inf)\n", "", RF_FATE_REST},
       {"x(t + 1) = (1 + x)/x(t - 1)\nstate x = 0.7 in [0, inf)\n", "", RF_FATE_CYCLE, 5},
