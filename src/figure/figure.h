@@ -119,6 +119,7 @@ typedef struct {
   char *title, *x_label, *y_label;
   char *notice; /* across the middle, when there is nothing to show */
   gboolean hide_legend;
+  gboolean to_scale; /* a unit is as long on both axes, which are linear */
   GPtrArray *layers; /* the lowest first */
   char *heading;     /* the values that set a panel apart, beside its letter */
   /* By axis, for panels that share limits: an id of what it measures, or NULL if its label will do

@@ -178,7 +178,7 @@ void rf_image_paint_bar(const RfImage *image, RfCanvas *canvas, RfRect area) {
 
 double rf_image_aspect(const RfFigure *figure) {
   RfLimits limits = figure->limits;
-  if (!figure->image || !figure->image->to_scale)
+  if (!figure->to_scale && !(figure->image && figure->image->to_scale))
     return 0;
   return CLAMP((limits.y.high - limits.y.low) / (limits.x.high - limits.x.low), 1 / MOST_ELONGATED,
                MOST_ELONGATED);

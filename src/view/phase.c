@@ -281,7 +281,7 @@ static const char *own_name(const RfModel *model) {
 
 static const char *brief(const RfModel *model) {
   if (rf_cobweb_has_graph(model))
-    return _("Up to the curve is the next generation; across to the diagonal, it begins again.");
+    return _("Each step to the curve and back is one generation.");
   return has_layer(model, RF_ROLE_FIELD)
              ? _("On its nullcline, a variable neither rises nor falls.")
              : "";

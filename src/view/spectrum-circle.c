@@ -7,19 +7,18 @@
 
 enum { CIRCLE_POINTS = 180 };
 
-/* The height of the axes relative to the largest multiplier or the circle, and their width relative
- * to that height, at which the circle is about round in a panel of the usual shape. */
-#define ROOM 1.2
-#define ASPECT 1.5
+/* The axes reach so many times as far as the circle, and as the multipliers. */
+#define ROOM 1.3
 
 void rf_spectrum_add_circle(RfViewBuilder *self, const RfRestPoint *point) {
-  double height = ROOM;
+  double reach = ROOM;
   for (guint i = 0; i < point->stability.roots->len; i++) {
     double complex multiplier = g_array_index(point->stability.roots, double complex, i);
-    height = MAX(height, ROOM * MAX(fabs(creal(multiplier)) / ASPECT, cimag(multiplier)));
+    reach = MAX(reach, ROOM * MAX(fabs(creal(multiplier)), cimag(multiplier)));
   }
-  rf_view_set_scale(self, 0, (RfScale){-ASPECT * height, ASPECT * height}, TRUE);
-  rf_view_set_scale(self, 1, (RfScale){-height, height}, TRUE);
+  for (int axis = 0; axis < 2; axis++)
+    rf_view_set_scale(self, axis, (RfScale){-reach, reach}, TRUE);
+  self->figure->to_scale = TRUE;
   RfLimits limits = self->figure->limits;
   RfLayer *stable = rf_roots_add_region(self, TRUE);
   RfLayer *unstable = rf_roots_add_region(self, FALSE);

@@ -283,8 +283,7 @@ static const char term_samples[] =
     N_("Each run is sampled once in each period of the forcing. One point is a cycle in step with "
        "it, two a cycle of twice its period, and a band a run that never repeats.");
 static const char term_doubling[] =
-    N_("At a period doubling a multiplier passes −1, and a cycle of twice the period is born. The "
-       "longer cycles double too, without a mark.");
+    N_("At a period doubling a multiplier passes −1, and a cycle of twice the period is born.");
 static const char term_torus[] = N_(
     "At a torus point a pair of multipliers leaves the unit circle, and the generations begin to "
     "circle on a closed curve.");
@@ -292,13 +291,13 @@ static const char term_torus[] = N_(
 static const char *const terms[] = {
     term_samples,
     rf_term_exponent,
+    term_doubling,
+    term_torus,
     rf_term_hopf,
     term_criticality,
     term_fold,
     term_transcritical,
     term_pitchfork,
-    term_doubling,
-    term_torus,
     rf_term_cycles,
     term_cycle_events,
     N_("The diagram shows where the run ends up at each value of the parameter."),

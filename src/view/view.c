@@ -38,8 +38,11 @@ RfFigure *rf_view_figure(const RfView *view, const RfScene *scene) {
         g_ptr_array_remove_index(layers, i);
     }
   }
-  for (guint i = 0; i < figure->layers->len; i++)
-    rf_reword_in_place(scene->study->model, &((RfLayer *)figure->layers->pdata[i])->label);
+  for (int k = 0; k < rf_figure_count_strips(figure); k++) {
+    const GPtrArray *layers = rf_figure_strip(figure, k)->layers;
+    for (guint i = 0; i < layers->len; i++)
+      rf_reword_in_place(scene->study->model, &((RfLayer *)layers->pdata[i])->label);
+  }
   rf_reword_in_place(scene->study->model, &figure->x_label);
   rf_reword_in_place(scene->study->model, &figure->notice);
   replace_text(&figure->z_label, settings->z.label);

@@ -27,6 +27,12 @@ class Maps(CliTest):
                 self.assertEqual(self.equations(self.write(text)),
                                  ["x(t + 1) = r x (1 - x(t - 1))"])
 
+    def test_latex_is_read_back(self):
+        name = self.write("N1(t + 1) = lambda N1 exp(-P(t - 2))\nP(t + 1) = N1(t + 1) + P")
+        latex = self.run_cli("models", name, "--latex --set lambda=2").stdout
+        self.assertIn(r"N_{1,t + 1} &= \lambda N_{1,t} \exp(-P_{t - 2})", latex)
+        self.assertEqual(self.equations(self.write(latex, "own.tex")), self.equations(name))
+
     def test_rows_and_lags(self):
         name = self.write("F_{n+1} = F_n + F_{n-k}\nG_{n+1} = F_{n+1} + n\nF_0 = 1\nG_0 = 0\nk = 1")
         rows = self.rows("simulate", name, "--until 5.5")

@@ -25,8 +25,6 @@ enum {
 #define PUSH 1e-3
 /* A run that repeats to this share has settled, even if on nothing that attracts. */
 #define REPEATS 1e-12
-/* One that ends so many times higher than it was halfway is running off. */
-#define RUNS_OFF 1e3
 /* Of a variable's typical size or peak: below this it is absent. */
 #define ABSENT 1e-12
 
@@ -178,7 +176,8 @@ gboolean rf_periodic_point_reduce(RfMapFamily *family, RfPeriodicPoint *point) {
 }
 
 /* Runs on, and keeps the last generations with the newest first. What has faded becomes 0. */
-static gboolean settle(RfIterator *iterator, int generations, double *last, double *sizes) {
+static gboolean settle(RfIterator *iterator, int generations, double *last, double *sizes,
+                       gboolean *rising) {
   int n = iterator->n;
   double peaks[RF_MAX_STATES] = {0}, halfway[RF_MAX_STATES] = {0};
   for (int left = generations + KEPT; left-- > 0;) {
@@ -195,8 +194,7 @@ static gboolean settle(RfIterator *iterator, int generations, double *last, doub
   for (int k = 0; k < KEPT * n; k++)
     sizes[k % n] = MAX(sizes[k % n], fabs(last[k]));
   for (int i = 0; i < n; i++) {
-    if (sizes[i] > RUNS_OFF * halfway[i])
-      return FALSE;
+    *rising |= sizes[i] > halfway[i] && sizes[i] >= peaks[i];
     for (int lag = 0; lag < iterator->depth && sizes[i] <= ABSENT * peaks[i]; lag++)
       rf_iterator_state(iterator, lag)[i] = 0;
     /* One that is still falling has no say in the period. */
@@ -220,7 +218,8 @@ RfSeeking rf_periodic_point_seek(RfMapFamily *family, double value, const RfPeri
           PUSH / beside->period / (i + 1) *
           (size_of(beside, i) > 0 ? size_of(beside, i) : family->typical[i]);
   }
-  if (!settle(iterator, SETTLING * (beside ? beside->period : 1), last, sizes))
+  gboolean rising = FALSE;
+  if (!settle(iterator, SETTLING * (beside ? beside->period : 1), last, sizes, &rising))
     return RF_SEEK_NOTHING;
   for (int period = 1, trials = 0;
        period < KEPT && trials < MOST_TRIALS && size <= RF_MOST_COMPONENTS; period++) {
@@ -244,7 +243,7 @@ RfSeeking rf_periodic_point_seek(RfMapFamily *family, double value, const RfPeri
     if (repeats)
       return RF_SEEK_NOTHING;
   }
-  return RF_SEEK_RESTLESS;
+  return rising ? RF_SEEK_NOTHING : RF_SEEK_RESTLESS;
 }
 
 double rf_periodic_point_distance(const RfMapFamily *family, const RfPeriodicPoint *a,

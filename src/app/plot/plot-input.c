@@ -3,6 +3,7 @@
 #include "app/plot/plot-turn.h"
 #include "app/widgets/dialogs.h"
 #include "base/number.h"
+#include "model/generations.h"
 #include "study/axes.h"
 #include "study/framing.h"
 
@@ -126,6 +127,9 @@ static void put_marker(const Input *self, RfStudy *study, const RfFrame *frame, 
   if (y)
     *y = value_along(frame->limits.y, 1 - (place.y - area.y) / area.height, area.height,
                      rf_axis_quantity(study, self->view, 1));
+  for (int i = 0; i < study->model->n_parameters; i++)
+    if (rf_model_counts_generations(study->model, i))
+      study->values[i] = round(study->values[i]);
 }
 
 /* In mid-drag the marker just stays at the last valid place; a click that fails says why. */

@@ -6,6 +6,7 @@
 #include "app/widgets/staleness.h"
 #include "app/widgets/table-view.h"
 #include "config.h"
+#include "view/kinds/words.h"
 #include "view/words/report-cycles.h"
 #include "view/words/report.h"
 
@@ -38,8 +39,10 @@ static GPtrArray *make_tables(RfReportPanel *self, const RfDynamics *dynamics, g
 static void update_choice(RfReportPanel *self, const RfAnalysis *analysis) {
   int chosen = rf_session_study(self->session)->equilibrium;
   g_autoptr(GPtrArray) items = g_ptr_array_new_with_free_func(g_free);
-  g_ptr_array_add(items,
-                  g_strdup(analysis->principal >= 0 ? _("Main equilibrium") : _("None chosen")));
+  g_ptr_array_add(
+      items, g_strdup(analysis->principal >= 0
+                          ? rf_reword(rf_session_study(self->session)->model, _("Main equilibrium"))
+                          : _("None chosen")));
   gtk_widget_set_visible(self->choice, analysis->n_points > (analysis->principal >= 0 ? 1 : 0));
   for (int i = 0; i < analysis->n_points; i++)
     g_ptr_array_add(items, rf_markup_strip(rf_equilibrium_name(analysis, i).text));

@@ -3,13 +3,15 @@
 #include <math.h>
 
 /* More generations than this are too close for a line between them to help the eye. */
-enum { MOST_JOINED = 300 };
+enum { MOST_JOINED = 300, MOST_JOINED_IN_A_PORTRAIT = 60 };
 
 /* Weights: of the points while there are at most FEW, of the finest, and of the line. */
 #define LARGEST 1.9
 #define FINEST 0.55
 #define FEW 60.0
 #define JOINING 0.5
+/* In a portrait the line only shows the order. */
+#define PORTRAIT_FADE 0.65
 
 void rf_layer_make_points(RfLayer *layer, guint count) {
   layer->kind = RF_LAYER_MARKS;
@@ -45,12 +47,20 @@ void rf_generations_add(RfLayer *layer, const RfTrajectory *trajectory, const in
 void rf_generations_follow(const RfViewBuilder *self, RfLayer *layer,
                            const RfTrajectory *trajectory, const int *states) {
   double from = self->settings->transient;
-  if (states[0] == RF_TIME &&
-      trajectory->segments->len - first_generation(trajectory, from) <= MOST_JOINED + 1) {
-    add_places(layer, trajectory, states, 2, from);
-    layer->weight = JOINING;
+  int n_axes = self->figure->space.on ? 3 : 2;
+  guint count = trajectory->segments->len - first_generation(trajectory, from);
+  gboolean series = states[0] == RF_TIME;
+  if (count <= 1 + (series ? MOST_JOINED : MOST_JOINED_IN_A_PORTRAIT)) {
+    RfLayer *line = layer;
     layer = rf_figure_add(
-        self->figure, (RfLayer){.role = layer->role, .ink = layer->ink, .fade = layer->fade}, NULL);
+        self->figure, (RfLayer){.role = line->role, .ink = line->ink, .fade = line->fade}, NULL);
+    add_places(line, trajectory, states, n_axes, from);
+    line->weight = JOINING;
+    line->arrows = FALSE;
+    if (!series) {
+      line->fade = PORTRAIT_FADE;
+      layer->label = g_steal_pointer(&line->label);
+    }
   }
-  rf_generations_add(layer, trajectory, states, self->figure->space.on ? 3 : 2, from);
+  rf_generations_add(layer, trajectory, states, n_axes, from);
 }

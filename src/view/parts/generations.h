@@ -14,7 +14,7 @@ void rf_layer_make_points(RfLayer *layer, guint count);
 void rf_generations_add(RfLayer *layer, const RfTrajectory *trajectory, const int *states,
                         int n_axes, double from);
 
-/* The same in the view's figure. Against the time, a few generations are joined by the layer as a
+/* The same in the view's figure. A few generations are joined by the layer as a
  * fine line, and their points lie above it. */
 void rf_generations_follow(const RfViewBuilder *self, RfLayer *layer,
                            const RfTrajectory *trajectory, const int *states);

@@ -31,7 +31,7 @@ enum { ROUND_DIGITS = 3 };
 #define R0_IS_ONE 1e-6
 
 /* The bifurcations of a map's cycles of longer periods lie too close together for marks. */
-enum { LONGEST_MARKED = 3 };
+enum { LONGEST_MARKED = 2 };
 
 static void clear_mark(gpointer mark) {
   g_free(((RfSliderMark *)mark)->what);
