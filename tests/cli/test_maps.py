@@ -41,7 +41,8 @@ class Maps(CliTest):
                           ("4", "8", "11"), ("5", "13", "17")])
         self.assertEqual([row["t"] for row in self.rows("simulate", name, "--until 9 --samples 3")],
                          ["0", "5", "9"])
-        self.assertIn("whole number", self.run_cli("simulate", name, "--set k=1.5", status=2).stderr)
+        self.assertIn("whole number",
+                      self.run_cli("simulate", name, "--set k=1.5", status=2).stderr)
 
     def test_a_variable_that_leaps_below_zero_is_no_population(self):
         rows = self.rows("simulate", self.write("x_{n+1} = 1 - 1.4 x_n^2 + y_n\n"

@@ -117,9 +117,9 @@ def sis(b, g, S, **start):
 
 def run(model, values, start, count):
     states = [np.array(start, float)]
-    for _ in range(count):
-        states.append(model.evaluate(values, states[-1],
-                                     lambda i, lag: states[max(len(states) - 1 - int(lag), 0)][i])[0])
+    for now in range(count):
+        states.append(model.evaluate(values, states[now],
+                                     lambda i, lag: states[max(now - int(lag), 0)][i])[0])
     return np.array(states)
 
 
@@ -139,7 +139,8 @@ def check_iterates(name, values, program):
     model = MAPS[name][0].model
     exact = run(model, values, [values[x] for x in model.states], GENERATIONS)
     if np.isfinite(exact).all() and (exact[:, model.populations] >= 0).all():
-        if not np.allclose(program.simulate(GENERATIONS), exact[-1], 1e-6, 1e-12 * abs(exact).max()):
+        if not np.allclose(program.simulate(GENERATIONS), exact[-1], 1e-6,
+                           1e-12 * abs(exact).max()):
             yield "other iterates"
 
 
@@ -182,7 +183,8 @@ def check_sweep(name, values, program):
     for what, period, value in call(known, values):
         if low < value < high and not any(
                 (event["kind"], event["period"]) == (what, period)
-                and abs(event["value"] - value) < 1e-7 * (high - low) for event in result["events"]):
+                and abs(event["value"] - value) < 1e-7 * (high - low)
+                for event in result["events"]):
             yield f"no {what} of period {period} at {value}"
     for point in result["points"]:
         if point["outcome"] not in ("rest", "cycle"):
