@@ -49,14 +49,15 @@ static RfRole role_of_point(const RfSpecialPoint *point) {
   return of_a_fold || point->change != RF_CHANGE_NOTHING ? RF_ROLE_CURVES : RF_ROLE_FURTHER_CURVES;
 }
 
-/* Adds the stretches that change nothing, or else the others that have this criticality. */
+/* Adds the stretches that change nothing, or else the others that have this criticality. With
+ * memory none has any, though an end at which the orders are 1 does. */
 static void add_stretches(RfLayer *layer, const RfBifurcationCurve *curve, gboolean idle,
-                          RfCriticality criticality) {
+                          RfCriticality criticality, gboolean remembers) {
   gboolean drawing = FALSE;
   for (guint i = 0; i < curve->points->len; i++) {
     const RfCurvePoint *point = point_of(curve, i);
     gboolean onward = i + 1 < curve->points->len && (point->change == RF_CHANGE_NOTHING) == idle &&
-                      (idle || point->criticality == criticality);
+                      (idle || (remembers ? RF_DEGENERATE : point->criticality) == criticality);
     if (drawing || onward)
       rf_layer_add(layer, point->values[0], point->values[1]);
     if (drawing && !onward)
@@ -75,7 +76,7 @@ static void add_idle(RfViewBuilder *self, const RfCurves *curves) {
   RfLayer *layer = rf_figure_add(self->figure, look, _("no change of stability"));
   for (guint i = 0; i < curves->curves->len; i++)
     if (rf_view_shows(self->settings, role_of_curve(curve_of(curves, i))))
-      add_stretches(layer, curve_of(curves, i), TRUE, RF_DEGENERATE);
+      add_stretches(layer, curve_of(curves, i), TRUE, RF_DEGENERATE, FALSE);
   drop_if_empty(self->figure, layer);
 }
 
@@ -138,7 +139,8 @@ void rf_chart_add_curves(RfViewBuilder *self, const RfCurves *curves) {
                                    rf_bifurcation_name(styles[k].kind, styles[k].criticality));
     for (guint i = 0; i < curves->curves->len; i++)
       if (curve_of(curves, i)->kind == styles[k].kind)
-        add_stretches(layer, curve_of(curves, i), FALSE, styles[k].criticality);
+        add_stretches(layer, curve_of(curves, i), FALSE, styles[k].criticality,
+                      (curves->omissions & RF_OMISSION_MEMORY) != 0);
     drop_if_empty(self->figure, layer);
   }
   g_autoptr(GPtrArray) lettered = g_ptr_array_new();
