@@ -25,12 +25,14 @@ subdir('analysis/lyapunov')
 subdir('analysis/curves')
 subdir('analysis/cycles')
 subdir('analysis/turing')
+subdir('analysis/ensemble')
 subdir('figure')
 subdir('study')
 subdir('view')
 
 # Everything but the window. It needs no display.
-# The explicit step and the rows of a pattern are built for each set of vector instructions.
+# The explicit step, the step with noise and the rows of a pattern are built for each set of vector
+# instructions.
 # solve/many.c picks one of these at run time.
 instruction_sets = {'portable': []}
 if host_machine.cpu_family() == 'x86_64'
@@ -42,7 +44,9 @@ endif
 lane_objects = []
 foreach name, flags : instruction_sets
   lane_objects += static_library(name, 'solve/explicit.c', 'solve/space/rows.c',
-    c_args: [flags, '-DPACKED', '-DATTEMPT=rf_explicit_' + name, '-DROW_WORK=rf_rows_' + name],
+    'solve/noise/step.c',
+    c_args: [flags, '-DPACKED', '-DATTEMPT=rf_explicit_' + name, '-DROW_WORK=rf_rows_' + name,
+             '-DWALK_WORK=rf_walk_' + name],
     include_directories: includes,
     dependencies: engine_dependencies,
   ).extract_all_objects(recursive: false)

@@ -4,6 +4,7 @@ app_sources = files(
   'pacing.c',
   'pages.c',
   'player.c',
+  'plot/plot-noise.c',
   'preferences.c',
   'runner.c',
   'session.c',

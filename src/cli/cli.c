@@ -1,4 +1,5 @@
 #include "cli/cli.h"
+#include "study/fields.h"
 
 #include "analysis/survey/plane.h"
 #include "base/file-write.h"
@@ -107,6 +108,18 @@ static gboolean apply_domain(Cli *self, GError **error) {
     }
   }
   return cli_number(self, "disturbance", &self->study->disturbance, error);
+}
+
+gboolean cli_apply_noise(Cli *self, GError **error) {
+  RfStudy *study = self->study;
+  const RfField *field = rf_fields_find(rf_study_fields, "runs");
+  double runs = study->runs;
+  if (!cli_count(self, "runs", field->least, field->most, &runs, error) ||
+      !cli_number(self, "extinct-below", &study->extinct_below, error) ||
+      !cli_number(self, "tolerance", &study->noise_tolerance, error))
+    return FALSE;
+  study->runs = (int)runs;
+  return rf_study_check(study, error);
 }
 
 gboolean cli_apply_values(Cli *self, GError **error) {

@@ -37,6 +37,9 @@ gboolean cli_load_study(Cli *self, GError **error);
 /* Applies --set, --start, --pin, --until and their like to the study, without checking it. */
 gboolean cli_apply_values(Cli *self, GError **error);
 
+/* Applies --runs and --extinct-below, and takes --tolerance for that of the noise. */
+gboolean cli_apply_noise(Cli *self, GError **error);
+
 /* NAME=FROM:TO:COUNT for a quantity that can go on the view's axis. NAME alone gives a count of 0.
  */
 gboolean cli_parse_vary(const RfStudy *study, const RfView *view, int axis, const char *text,
@@ -67,6 +70,7 @@ gboolean cli_cycles(Cli *self, GError **error);
 gboolean cli_curves(Cli *self, GError **error);
 gboolean cli_turing(Cli *self, GError **error);
 gboolean cli_pattern(Cli *self, GError **error);
+gboolean cli_ensemble(Cli *self, GError **error);
 gboolean cli_lyapunov(Cli *self, GError **error);
 gboolean cli_plot(Cli *self, GError **error);
 gboolean cli_save(Cli *self, GError **error);

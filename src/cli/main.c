@@ -22,6 +22,7 @@ enum {
   TURING = 1024,
   LYAPUNOV = 2048,
   PATTERN = 1 << 14,
+  ENSEMBLE = 1 << 15,
   ALL = (1 << 20) - 1
 };
 
@@ -47,6 +48,8 @@ static const Command commands[] = {
      N_("Find the waves that diffusion makes grow, and their thresholds")},
     {"pattern", PATTERN | SIMULATES, cli_pattern,
      N_("Write the pattern that diffusion forms, as CSV")},
+    {"ensemble", ENSEMBLE | SIMULATES, cli_ensemble,
+     N_("Write the statistics of many runs with noise, as CSV")},
     {"plot", PLOT, cli_plot, N_("Draw one or more views as PNG, SVG, PDF, EPS or TIFF")},
     {"convert", CONVERT, cli_convert, N_("Write a model in our format, or as .ode for XPPAUT")},
     {"save", PLOT, cli_save, N_("Write a study that the window can open")},
@@ -66,7 +69,7 @@ static const struct {
     {"text", NULL, MODELS, N_("Print the model's file")},
     {"until", "T", CONVERT | SIMULATE | SIMULATES | PLOT, N_("Run to this time")},
     {"tolerance", "E", SIMULATE | SIMULATES | PLOT, N_("Relative error allowed in each step")},
-    {"samples", "N", SIMULATE, N_("Number of rows, from 0 to T")},
+    {"samples", "N", SIMULATE | ENSEMBLE, N_("Number of rows, from 0 to T")},
     {"max-steps", "N", SIMULATE, N_("Give up after so many steps")},
     {"count", "N", LYAPUNOV, N_("Number of exponents, the largest first")},
     {"json", NULL, ANALYZE | HAS_JSON | CURVES, N_("Write JSON")},
@@ -78,7 +81,9 @@ static const struct {
      N_("Length of an interval, or the sides of a rectangle")},
     {"cells", "N[,N]", PATTERN | PLOT, N_("Number of cells along each side")},
     {"invaders", N_("NAME,…"), PATTERN | PLOT, N_("Variables that start in a patch only")},
-    {"seed", "N", PATTERN, N_("Seed of the random numbers")},
+    {"seed", "N", SIMULATE | ENSEMBLE | PATTERN, N_("Seed of the random numbers")},
+    {"runs", "N", ENSEMBLE, N_("Number of runs in an ensemble")},
+    {"extinct-below", "N", ENSEMBLE, N_("Density at which a population counts as extinct")},
     {"disturbance", "N", PATTERN, N_("How uneven a pattern's start is, relative to it")},
     {"times", "T,T,…", PATTERN, N_("Write the field at each of these times")},
     {"start", N_("NAME=VALUE,…"), PLOT, N_("A start to draw; repeat it for more")},
@@ -98,6 +103,9 @@ static const struct {
     {"panel-seed", "N", PLOT, N_("Like --seed, for the last view alone")},
     {"panel-disturbance", "N", PLOT, N_("Like --disturbance, for the last view alone")},
     {"panel-pattern-tolerance", "E", PLOT, N_("Like --pattern-tolerance, for the last view alone")},
+    {"panel-runs", "N", PLOT, N_("Like --runs, for the last view alone")},
+    {"panel-extinct-below", "N", PLOT, N_("Like --extinct-below, for the last view alone")},
+    {"panel-noise-tolerance", "E", PLOT, N_("Like --noise-tolerance, for the last view alone")},
     {"each", N_("NAME=VALUE,VALUE,…"), PLOT, N_("Repeat the panels for each of these values")},
     {"x", N_("NAME"), PLOT, N_("Quantity on the horizontal axis of the last view")},
     {"y", N_("NAME"), PLOT, N_("Quantity on the vertical axis of the last view")},
@@ -217,6 +225,10 @@ static gboolean run_command(Cli *cli, const Command *command, int argc, char **a
     g_printerr(
         "refugia-cli: %s\n",
         _("This is the well-mixed model. The commands turing and pattern add its diffusion."));
+  if (command->kind & (ANALYZE | SURVEY | CYCLES | CURVES | LYAPUNOV) && cli->study->model->noise)
+    g_printerr(
+        "refugia-cli: %s\n",
+        _("This is the model without noise. The commands simulate and ensemble add its noise."));
   int shown = -1;
   cli->run = (RfRun){(int)threads, NULL, isatty(STDERR_FILENO) ? show_progress : NULL, &shown};
   gboolean done = command->run(cli, error);

@@ -3,6 +3,7 @@ cli_sources = files(
   'cli.c',
   'curves.c',
   'cycles.c',
+  'ensemble.c',
   'lyapunov.c',
   'main.c',
   'models.c',

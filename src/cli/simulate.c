@@ -3,6 +3,7 @@
 #include "solve/sampler.h"
 #include "view/parts/csv.h"
 #include "view/words/jumps.h"
+#include "view/words/noise.h"
 
 #include <glib/gi18n.h>
 
@@ -36,6 +37,14 @@ static gboolean add_rows(const RfTrajectory *trajectory, gpointer data) {
   return TRUE;
 }
 
+static RfTrajectory *draw_path(const RfStudy *study, double samples, double steps) {
+  RfNoisyProblem problem = rf_noisy_problem_of(study, study->active_start);
+  RfSamplePath path = rf_sample_path(&problem, samples, steps, NULL);
+  g_autofree char *markup = rf_noise_tell_path(&path, study->seed), *text = rf_markup_strip(markup);
+  g_printerr("%s\n", text);
+  return path.trajectory;
+}
+
 gboolean cli_simulate(Cli *self, GError **error) {
   const RfStudy *study = self->study;
   g_autoptr(RfSampler) sampler = rf_sampler_new(study->model, study->values);
@@ -47,7 +56,8 @@ gboolean cli_simulate(Cli *self, GError **error) {
         error, _("A row for each generation would be too many. Choose fewer with --samples."));
   if (!cli_count(self, "samples", 2, floor(MOST_CELLS / (1.0 + rf_sampler_width(sampler))),
                  &samples, error) ||
-      !cli_count(self, "max-steps", 1, 1e12, &steps, error))
+      !cli_count(self, "max-steps", 1, 1e12, &steps, error) ||
+      (study->model->noise && !cli_apply_noise(self, error)))
     return FALSE;
   g_autoptr(GString) csv = g_string_new("t");
   for (int i = 0; i < rf_sampler_width(sampler); i++)
@@ -59,8 +69,9 @@ gboolean cli_simulate(Cli *self, GError **error) {
   RfSolveOptions options = {study->duration,   study->tolerance,     (gint64)steps,
                             .keep_steps = 256, .observer = add_rows, .observer_data = &rows};
   g_autoptr(RfTrajectory) trajectory =
-      rf_solve(study->model, study->values, rf_study_start(study), &options);
-  add_rows(trajectory, &rows); /* the start, if not one step could be taken */
+      study->model->noise ? draw_path(study, samples, steps)
+                          : rf_solve(study->model, study->values, rf_study_start(study), &options);
+  add_rows(trajectory, &rows); /* a sample path; or the start, if no step could be taken */
   g_autofree char *extinctions = rf_trajectory_describe_extinctions(trajectory);
   if (extinctions)
     g_printerr("%s\n", extinctions);

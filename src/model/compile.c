@@ -10,6 +10,7 @@
 #include "model/text/names.h"
 #include "model/text/reader-diffusion.h"
 #include "model/text/reader-jumps.h"
+#include "model/text/reader-noise.h"
 #include "model/values.h"
 
 #include <glib/gi18n.h>
@@ -371,6 +372,7 @@ static gboolean compile(Compiler *self) {
   RfNode histories[RF_MAX_STATES] = {RF_ZERO};
   g_autoptr(GArray) outputs = g_array_new(FALSE, FALSE, sizeof(RfNode));
   if (!lower_definitions(self, histories, outputs) ||
+      !rf_compile_noise(model, &self->lowering, self->rates, self->error) ||
       !rf_compile_jumps(model, &self->lowering, histories, self->error))
     return FALSE;
   model->n_delays = self->lowering.n_delays;

@@ -33,14 +33,6 @@ void rf_diffusion_free(RfDiffusion *self) {
   g_free(self);
 }
 
-gboolean rf_diffusion_needs_brackets(const RfDiffusionTerm *term) {
-  const RfSyntax *first = term->coefficient;
-  while (first->kind == RF_SYNTAX_MULTIPLY)
-    first = rf_syntax_child(first, 0);
-  return first->kind == RF_SYNTAX_NEGATE || first->kind == RF_SYNTAX_ADD ||
-         first->kind == RF_SYNTAX_SUBTRACT || first->kind == RF_SYNTAX_OR;
-}
-
 void rf_diffusion_matrix(const RfModel *model, const double *values, double *matrix) {
   const GArray *terms = model->diffusion->terms;
   int n = model->n_states;

@@ -20,9 +20,6 @@ struct RfDiffusion {
 RfDiffusion *rf_diffusion_new(void);
 void rf_diffusion_free(RfDiffusion *self);
 
-/* Whether the coefficient, as it is written, cannot stand between a plus sign and a factor. */
-gboolean rf_diffusion_needs_brackets(const RfDiffusionTerm *term);
-
 /* Whether it is the number 1, which is left unwritten. */
 static inline gboolean rf_diffusion_is_unit(const RfDiffusionTerm *term) {
   return term->coefficient->kind == RF_SYNTAX_NUMBER && term->coefficient->number == 1;

@@ -1,6 +1,7 @@
 #include "model/diffusion.h"
 #include "model/jumps.h"
 #include "model/kinds/kind.h"
+#include "model/noise.h"
 #include "model/parts.h"
 #include "model/steady.h"
 #include "model/switching.h"
@@ -160,6 +161,7 @@ static void model_clear(RfModel *self) {
   g_ptr_array_unref(self->remarks);
   g_clear_pointer(&self->diffusion, rf_diffusion_free);
   g_clear_pointer(&self->jumps, rf_jumps_free);
+  g_clear_pointer(&self->noise, rf_noise_free);
   g_clear_pointer(&self->steady, rf_steady_free);
   g_clear_pointer(&self->switching, rf_switching_free);
   g_string_chunk_free(self->strings);

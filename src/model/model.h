@@ -170,6 +170,7 @@ typedef struct {
 
 typedef struct RfDiffusion RfDiffusion; /* see diffusion.h */
 typedef struct RfJumps RfJumps;         /* see jumps.h */
+typedef struct RfNoise RfNoise;         /* see noise.h */
 typedef struct RfSteady RfSteady;       /* see steady.h */
 typedef struct RfSwitching RfSwitching; /* see switching.h */
 typedef struct RfKind RfKind;           /* see kinds/kind.h */
@@ -233,6 +234,7 @@ typedef struct RfModel {
   RfProgram *balance, *balance_jacobian;
   RfDiffusion *diffusion; /* NULL for a model without space */
   RfJumps *jumps;         /* NULL for a model without `every` and `when` */
+  RfNoise *noise;         /* NULL for a model without noise */
   RfSteady *steady;
   RfSwitching *switching;
 

@@ -19,6 +19,8 @@ engine_sources += files(
   'many.c',
   'memory.c',
   'mixture.c',
+  'noise/path.c',
+  'noise/walk.c',
   'piecewise.c',
   'pulses.c',
   'radau.c',

@@ -154,6 +154,9 @@ RfStudy *rf_edit_carry_over(const RfStudy *study, const RfModel *model) {
   next->active_start = study->active_start;
   next->tolerance = study->tolerance;
   next->seed = study->seed;
+  next->runs = study->runs;
+  next->extinct_below = study->extinct_below;
+  next->noise_tolerance = study->noise_tolerance;
   rf_study_carry_domain(next, study);
   for (int i = 0; i < study->view_list->count; i++)
     carry_view(study, next, study->view_list->all[i]);

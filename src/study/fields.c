@@ -23,6 +23,11 @@ const RfField rf_study_fields[] = {
      STUDY(disturbance), 0, 1},
     {"pattern-tolerance", N_("Relative error allowed in each step of a pattern"), RF_FIELD_NUMBER,
      STUDY(pattern_tolerance), 1e-10, RF_COARSEST_TOLERANCE},
+    {"runs", N_("Number of runs in an ensemble"), RF_FIELD_WHOLE, STUDY(runs), 2, 1000000},
+    {"extinct-below", N_("Density at which a population counts as extinct"), RF_FIELD_NUMBER,
+     STUDY(extinct_below), 1e-300, 1e300},
+    {"noise-tolerance", N_("How far halving the step may move a result with noise"),
+     RF_FIELD_NUMBER, STUDY(noise_tolerance), RF_FINEST_TOLERANCE, RF_COARSEST_TOLERANCE},
     {NULL},
 };
 

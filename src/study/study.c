@@ -312,6 +312,8 @@ gboolean rf_study_same_dynamics(const RfStudy *a, const RfStudy *b) {
                   rf_same_numbers(a->values, b->values, n_parameters);
   same = same && a->seed == b->seed && rf_domains_equal(&a->domain, &b->domain) &&
          a->disturbance == b->disturbance && a->pattern_tolerance == b->pattern_tolerance;
+  same = same && a->runs == b->runs && a->extinct_below == b->extinct_below &&
+         a->noise_tolerance == b->noise_tolerance;
   for (int i = 0; same && i < a->n_starts; i++)
     same = rf_same_numbers(a->starts[i], b->starts[i], n);
   for (int i = 0; same && i < a->n_pins; i++)

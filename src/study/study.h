@@ -78,6 +78,8 @@ struct RfStudy {
   RfDomain domain;          /* this and the next two count only with diffusion */
   double disturbance;       /* of the start from place to place, relative to it */
   double pattern_tolerance; /* 0 for automatic */
+  int runs; /* of an ensemble. This and the next two count only with noise; 0 is automatic */
+  double extinct_below, noise_tolerance;
   int n_pins;
   RfPin pins[RF_MAX_PINS];
 

@@ -29,6 +29,7 @@ typedef enum {
   RF_OFFER_PLANE = 32,
   RF_OFFER_COLOUR = 1024, /* the settings of a third axis are those of a colour scale */
   RF_OFFER_EXTREMES = 64,
+  RF_OFFER_ENSEMBLE = 2048, /* it shows the ensemble, and not the model without noise */
 } RfOffer;
 
 typedef struct RfDisplay RfDisplay; /* see view/view.h */

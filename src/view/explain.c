@@ -31,7 +31,7 @@ char *rf_explain_terms(const RfView *view, const RfScene *scene) {
 
 static void describe_run(GString *markup, const RfDynamics *dynamics) {
   const RfStudy *study = dynamics->study;
-  const RfTrajectory *run = dynamics->trajectories[study->active_start];
+  const RfTrajectory *run = rf_dynamics_curve(dynamics, study->active_start);
   double end[RF_MAX_STATES];
   rf_trajectory_state(run, run->end, end);
   g_autofree char *from = rf_state_markup(rf_study_start(study), study->model->n_states, DIGITS);

@@ -15,6 +15,9 @@
   VIEW(lyapunov) \
   VIEW(chart) \
   VIEW(basins) \
+  VIEW(ensemble) \
+  VIEW(histogram) \
+  VIEW(extinction) \
   VIEW(pattern) \
   VIEW(dispersion)
 // clang-format on

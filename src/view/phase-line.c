@@ -104,7 +104,7 @@ static void add_trajectory(RfViewBuilder *self, RfLayer *layer, const Plane *pla
   double count = CLAMP(SAMPLES_PER_STEP * trajectory->n_steps, LEAST_SAMPLES, MOST_SAMPLES);
   double from = self->settings->transient, end = trajectory->end, span = end - from;
   layer->role = RF_ROLE_TRAJECTORIES;
-  layer->arrows = layer->orbit = TRUE;
+  layer->arrows = layer->orbit = !self->model->noise;
   RfLayer *links =
       trajectory->jump_list ? rf_figure_add(self->figure, rf_curve_link_look(*layer), NULL) : NULL;
   while (from <= end) {

@@ -234,7 +234,7 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
 static void locate(GArray *spots, const RfView *view, const RfScene *scene, const RfFrames *frames,
                    int start, double time) {
   const RfAxisSettings *axes = rf_study_view(scene->study, view)->axes;
-  const RfTrajectory *run = scene->dynamics->trajectories[start];
+  const RfTrajectory *run = rf_dynamics_curve(scene->dynamics, start);
   int third = rf_view_third_state(scene->study, view);
   double state[RF_MAX_STATES];
   rf_trajectory_state(run, time, state);

@@ -34,6 +34,7 @@ static void add_variable(RfViewBuilder *self, int state) {
   const RfDynamics *dynamics = self->scene->dynamics;
   const int states[] = {RF_TIME, state};
   int count = rf_dynamics_count(dynamics);
+  rf_runs_add_smooth(self, states, TRUE);
   for (int i = 0; i < count; i++) {
     int run = rf_run_in_order(dynamics->study, i);
     RfLayer look =
@@ -73,8 +74,7 @@ static void add_together(RfViewBuilder *self) {
   gboolean populations = TRUE;
   for (int i = 0; i < self->model->n_states; i++) {
     populations &= rf_model_is_population(self->model, i);
-    for (int k = 0; k < rf_dynamics_count(dynamics); k++)
-      rf_curve_extend_from(&extent, rf_dynamics_curve(dynamics, k), i, self->settings->transient);
+    rf_runs_extend(&extent, dynamics, i, self->settings->transient);
   }
   RfVary window = self->model->axes[1];
   gboolean framed =
@@ -92,17 +92,20 @@ static void add_together(RfViewBuilder *self) {
     return;
   }
 
+  for (int i = 0; i < self->model->n_states; i++)
+    rf_runs_add_smooth(self, (const int[]){RF_TIME, i}, i == 0);
   for (int i = 0; i < study->n_starts; i++)
     if (i != study->active_start)
-      add_curves(self, dynamics->trajectories[i], (RfLayer){.weight = 0.6, .fade = 0.45}, NULL,
+      add_curves(self, rf_dynamics_curve(dynamics, i), (RfLayer){.weight = 0.6, .fade = 0.45}, NULL,
                  FALSE);
   for (int i = 0; i < study->n_pins; i++) {
     g_autofree char *difference = rf_curve_difference(study, i);
-    add_curves(self, dynamics->pinned[i], (RfLayer){.dash = rf_curve_pin_dash(i), .weight = 0.85},
-               difference, TRUE);
+    add_curves(self, rf_dynamics_curve(dynamics, study->n_starts + i),
+               (RfLayer){.dash = rf_curve_pin_dash(i), .weight = 0.85}, difference, TRUE);
   }
   g_autofree char *difference = rf_curve_difference(study, -1);
-  add_curves(self, dynamics->trajectories[study->active_start], (RfLayer){0}, difference, TRUE);
+  add_curves(self, rf_dynamics_curve(dynamics, study->active_start), (RfLayer){0}, difference,
+             TRUE);
   for (int k = 0; k < rf_dynamics_count(dynamics); k++)
     for (int i = 0; i < self->model->n_states; i++)
       rf_curve_add_ends(self, rf_dynamics_curve(dynamics, k), (const int[]){RF_TIME, i},
@@ -130,7 +133,7 @@ static void write_csv(GString *csv, const RfView *view, const RfScene *scene) {
 
 static void read_out(GString *markup, const RfView *view, const RfScene *scene, RfPoint at) {
   const RfDynamics *dynamics = scene->dynamics;
-  const RfTrajectory *trajectory = dynamics->trajectories[dynamics->study->active_start];
+  const RfTrajectory *trajectory = rf_dynamics_curve(dynamics, dynamics->study->active_start);
   double state[RF_MAX_STATES];
   at.x = trajectory->model->kind->iterates ? round(at.x) : at.x;
   rf_readout_add(markup, RF_SYMBOL("t"), at.x);
@@ -153,7 +156,7 @@ static void locate(GArray *spots, const RfView *view, const RfScene *scene, cons
                         : dynamics->study->model->n_states == 1 && dynamics->study->n_starts > 1;
   if (!by_run && start != dynamics->study->active_start)
     return;
-  rf_trajectory_state(dynamics->trajectories[start], time, state);
+  rf_trajectory_state(rf_dynamics_curve(dynamics, start), time, state);
   for (int i = 0; i < dynamics->study->model->n_states; i++)
     rf_spots_add(spots, &frames->frames[i < frames->count ? i : 0], (RfPoint){time, state[i]},
                  by_run ? rf_run_look(dynamics->study, start).ink : (RfInk)(i % RF_SERIES_INKS));

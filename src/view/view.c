@@ -1,6 +1,9 @@
 #include "view/view.h"
 
 #include "view/kinds/words.h"
+#include "view/words/quantities.h"
+
+#include <glib/gi18n.h>
 
 gboolean rf_view_request(const RfView *view, const RfStudy *study, const RfDynamics *dynamics,
                          RfSurveyRequest *request) {
@@ -45,6 +48,11 @@ RfFigure *rf_view_figure(const RfView *view, const RfScene *scene) {
   }
   rf_reword_in_place(scene->study->model, &figure->x_label);
   rf_reword_in_place(scene->study->model, &figure->notice);
+  if (scene->study->model->noise && !view->display->shows_runs &&
+      !(view->offers & RF_OFFER_ENSEMBLE)) {
+    g_autofree char *own = figure->title;
+    figure->title = g_strjoin(rf_list_separator(), _("without noise"), own, NULL);
+  }
   replace_text(&figure->z_label, settings->z.label);
   replace_text(&figure->title, settings->title);
   replace_text(&figure->x_label, settings->axes[0].label);
@@ -96,7 +104,7 @@ GArray *rf_view_locate(const RfView *view, const RfScene *scene, const RfFrames 
   if (!view->display->locate || time < rf_study_view(scene->study, view)->transient)
     return spots;
   for (int i = 0; i < scene->dynamics->study->n_starts; i++)
-    if (time <= scene->dynamics->trajectories[i]->end)
+    if (time <= rf_dynamics_curve(scene->dynamics, i)->end)
       view->display->locate(spots, view, scene, frames, i, time);
   return spots;
 }

@@ -143,10 +143,10 @@ class Xppaut(CliTest):
         self.assertAlmostEqual(self.last(held, "--set tau=50 --until 60")["x"], -9, 7)
 
     def test_what_is_not_supported_is_refused_by_name_and_line(self):
-        for line, cause in (("wiener w", "noise"), ("markov z 2", "Markov"),
+        for line, cause in (("markov z 2", "Markov"),
                             ("table f f.tab", "tables"), ("y(t)=int{exp(-t)#y}", "integral"),
                             ("global 0 x-1 {x=0}", "exactly 0"), ("0=x-1", "algebraic"),
-                            ("y'=ran(1)", "noise"), ("y'=delay(x,x)", "delay must be constant"),
+                            ("y'=ran(1)", "random"), ("y'=delay(x,x)", "delay must be constant"),
                             ("par a=1/2", "plain number"), ("y[1..100000]'=0", "1000 elements"),
                             ("!b=b+1", "itself"), ("!b=f\nf=2", "takes “f” for 0"),
                             ("!b=c\n!c=d\n!d=e\n!e=1", "outdated"), ("!b=delay(x,1)", "delay in"),

@@ -212,7 +212,8 @@ void rf_plot_add_options(const RfPlotSlots *slots, RfSession *session, const RfV
                                          {"stack", activate, NULL, "false"},
                                          {"space", activate, NULL, "false"},
                                          {"transient", activate, NULL, "false"}};
-  if (!(view->offers & ~(RF_OFFER_PERIOD | RF_OFFER_COLOUR))) /* which have menus of their own */
+  if (!(view->offers & ~(RF_OFFER_PERIOD | RF_OFFER_COLOUR |
+                         RF_OFFER_ENSEMBLE))) /* which have menus of their own */
     return;
   Options *self = g_memdup2(&(Options){*slots, session, view}, sizeof *self);
   g_object_set_data_full(G_OBJECT(slots->plot), KEY, self, g_free);

@@ -4,6 +4,7 @@
 #include "app/export/export-tasks.h"
 #include "app/plot/growing.h"
 #include "app/plot/plot-input.h"
+#include "app/plot/plot-noise.h"
 #include "app/plot/plot-options.h"
 #include "app/plot/plot-plane.h"
 #include "app/plot/plot-turn.h"
@@ -281,6 +282,7 @@ void rf_plot_panel_attach(RfPlotPanel *self, RfSession *session) {
   rf_plot_add_options(&slots, session, self->view);
   rf_plot_add_growing(&slots, session, self->view);
   rf_plot_add_plane(&slots, session, self->view);
+  rf_plot_add_noise(&slots, session, self->view);
   rf_session_watch(session, "changed", update, self);
   rf_session_watch(session, "computed", explain, self);
   rf_session_watch(session, "released", explain, self);

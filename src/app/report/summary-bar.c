@@ -9,6 +9,7 @@
 #include "model/forcing.h"
 #include "view/kinds/words.h"
 #include "view/view.h"
+#include "view/words/noise.h"
 #include "view/words/summary.h"
 
 #include <glib/gi18n.h>
@@ -126,12 +127,16 @@ static void submit_soon(RfSummaryBar *self) {
 
 static void computed(RfSummaryBar *self) {
   const RfDynamics *dynamics = rf_session_dynamics(self->session);
-  g_autofree char *jump = rf_summary_jump(dynamics);
+  const RfStudy *study = dynamics->study;
+  g_autofree char *remark =
+      study->model->noise ? rf_noise_tell_path(&dynamics->paths[study->active_start], study->seed)
+                          : rf_summary_jump(dynamics);
   /* The line stays for the whole model, so that the plots below never shift. */
   const RfModel *model = dynamics->study->model;
-  gtk_widget_set_visible(GTK_WIDGET(self->note), rf_words_of(model)->jump || model->diffusion);
+  gtk_widget_set_visible(GTK_WIDGET(self->note),
+                         rf_words_of(model)->jump || model->diffusion || model->noise);
   if (!model->diffusion)
-    rf_label_set_markup(self->note, jump ? jump : " ");
+    rf_label_set_markup(self->note, remark ? remark : " ");
   submit_soon(self);
 }
 

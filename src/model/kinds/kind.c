@@ -2,7 +2,10 @@
 
 #include "model/kinds/list.h"
 
-RF_KIND_TABLES(RfKind, kind);
+RF_KINDS(RF_KIND_DECLARE, RfKind, kind)
+RF_VARIANTS(RF_KIND_DECLARE, RfKind, kind)
+static const RfKind *const tables[] = {RF_KINDS(RF_KIND_ADDRESS, kind)
+                                           RF_VARIANTS(RF_KIND_ADDRESS, kind)};
 
 const RfKind *rf_kind_at(int number) {
   return number < (int)G_N_ELEMENTS(tables) ? tables[number] : NULL;

@@ -18,7 +18,7 @@ typedef struct {
 } RfArgument;
 
 struct RfKind {
-  int number; /* in kinds/list.h */
+  int number; /* in kinds/list.h, of the kind whose tables it has in the other layers */
 
   /* As in "derivative KEYWORD(ARGUMENT, …)", or NULL. */
   const char *keyword;
@@ -38,6 +38,7 @@ struct RfKind {
   gboolean forgets;
   /* Time counts generations, and the equations give the next one: see model/generations.h. */
   gboolean iterates;
+  gboolean is_random; /* it has model->noise, of which only solve/noise takes notice */
   const char *refuses_cycles, *refuses_curves; /* as the reasons above */
 };
 

@@ -5,6 +5,9 @@
 /* The first is that of a model without a `derivative` statement. */
 #define RF_KINDS(KIND, ...) KIND(flow, __VA_ARGS__) KIND(memory, __VA_ARGS__) KIND(map, __VA_ARGS__)
 
+/* These have only their table in this layer, and share the others with one of the above. */
+#define RF_VARIANTS(KIND, ...) KIND(noise, __VA_ARGS__)
+
 #define RF_KIND_NUMBER(kind, ...) RF_KIND_##kind,
 enum { RF_KINDS(RF_KIND_NUMBER, ) };
 

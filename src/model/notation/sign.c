@@ -6,6 +6,7 @@
  *
  * Finding no point proves nothing; but a run that does overdraw a population says so. */
 #include "model/jumps.h"
+#include "model/noise.h"
 #include "model/notation/parts.h"
 #include "model/values.h"
 
@@ -97,6 +98,46 @@ static gboolean jumps_below_zero(const RfModel *model, int state) {
   return FALSE;
 }
 
+static gboolean shakes_at_zero(const RfModel *model, const RfEvaluator *point, int state) {
+  const RfNoise *noise = model->noise;
+  const double *values = point->inputs + point->program->n_inputs;
+  g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(noise->program, values);
+  double outputs[RF_MAX_STATES + 2 * RF_MAX_NOISE_TERMS];
+  memcpy(evaluator->inputs, point->inputs, noise->program->n_inputs * sizeof(double));
+  evaluator->inputs[rf_model_input(model, 0, state)] = 0;
+  rf_evaluator_run(evaluator, outputs);
+  gboolean shakes = FALSE;
+  for (int k = 0; k < noise->n_terms; k++)
+    shakes |= noise->terms[k].state == state && fabs(outputs[model->n_states + k]) > 0;
+  return shakes && !noise->proportional[state];
+}
+
+static double rate_with(const RfModel *model, RfEvaluator *evaluator, int state, double value) {
+  double rates[RF_MAX_STATES];
+  for (int slot = 0; slot < model->n_slots; slot++)
+    evaluator->inputs[rf_model_input(model, slot, state)] = value;
+  rf_evaluator_run(evaluator, rates);
+  return rates[state];
+}
+
+/* Noise that does not vanish at 0 can carry any variable across. That is meant where the rate
+ * always leads back from far below 0, as in a relaxation; but if nothing comes of nothing, only
+ * where the rate treats both signs alike. */
+static gboolean wanders_across_zero(const RfModel *model, const gboolean *placeholders,
+                                    const gboolean *populations, int state, int trials) {
+  g_autoptr(GRand) random = g_rand_new_with_seed(SEED);
+  gboolean shakes = FALSE, returns = TRUE, keeps_zero = TRUE, odd = TRUE;
+  for (int trial = 0; trial < trials && returns; trial++) {
+    g_autoptr(RfEvaluator) evaluator = draw(model, placeholders, populations, random, trial);
+    double own = evaluator->inputs[rf_model_input(model, 0, state)];
+    shakes |= shakes_at_zero(model, evaluator, state);
+    returns &= rate_with(model, evaluator, state, -pow(10, 4 * DECADES)) >= 0;
+    keeps_zero &= rate_with(model, evaluator, state, 0) == 0;
+    odd &= rate_with(model, evaluator, state, -own) == -rate_with(model, evaluator, state, own);
+  }
+  return shakes && returns && (odd || !keeps_zero);
+}
+
 void rf_find_populations(const RfModel *model, const gboolean *placeholders, const gboolean *open,
                          gboolean *populations) {
   int cost =
@@ -109,7 +150,8 @@ void rf_find_populations(const RfModel *model, const gboolean *placeholders, con
     changed = FALSE;
     for (int i = 0; i < model->n_states; i++) {
       if (open[i] && populations[i] &&
-          (model->next ? can_leap : can_fall)(model, placeholders, populations, i, trials)) {
+          ((model->next ? can_leap : can_fall)(model, placeholders, populations, i, trials) ||
+           (model->noise && wanders_across_zero(model, placeholders, populations, i, trials)))) {
         populations[i] = FALSE;
         changed = TRUE;
       }

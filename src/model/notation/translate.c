@@ -244,7 +244,9 @@ static const char *expressions_of(const RfVerbatim *line) {
     return line->text + strlen(line->keyword);
   if (g_str_equal(line->keyword, "derivative"))
     return strchr(line->text, '(');
-  return g_str_equal(line->keyword, "diffusion") ? strchr(line->text, '=') : NULL;
+  return g_str_equal(line->keyword, "diffusion") || g_str_equal(line->keyword, "noise")
+             ? strchr(line->text, '=')
+             : NULL;
 }
 
 static void define_from_statements(RfReading *self) {

@@ -7,6 +7,7 @@
 #include "model/text/reader-diffusion.h"
 #include "model/text/reader-domain.h"
 #include "model/text/reader-jumps.h"
+#include "model/text/reader-noise.h"
 #include "model/values.h"
 
 #include <glib/gi18n.h>
@@ -230,29 +231,18 @@ static gboolean read_history(RfReader *self) {
 }
 
 static const RfStatement statements[] = {
-    {"title", read_title},
-    {"summary", read_summary},
-    {"citation", read_citation},
-    {"state", read_state},
-    {"parameter", read_parameter},
-    {"explain", read_explanation},
-    {"group", read_group},
-    {"duration", read_duration},
-    {"time", rf_reader_time_unit},
-    {"period", rf_reader_period},
-    {"require", read_requirement},
-    {"diffusion", rf_read_diffusion},
-    {"derivative", rf_reader_derivative},
-    {"domain", read_domain},
-    {"threshold", read_threshold},
-    {"every", rf_read_every},
-    {"when", rf_read_when},
-    {"output", read_output},
-    {"history", read_history},
-    {"sweep", read_sweep},
-    {"chart", read_chart},
-    {"axes", read_axes},
-    {NULL, NULL},
+    {"title", read_title},         {"summary", read_summary},
+    {"citation", read_citation},   {"state", read_state},
+    {"parameter", read_parameter}, {"explain", read_explanation},
+    {"group", read_group},         {"duration", read_duration},
+    {"time", rf_reader_time_unit}, {"period", rf_reader_period},
+    {"require", read_requirement}, {"diffusion", rf_read_diffusion},
+    {"noise", rf_read_noise},      {"derivative", rf_reader_derivative},
+    {"domain", read_domain},       {"threshold", read_threshold},
+    {"every", rf_read_every},      {"when", rf_read_when},
+    {"output", read_output},       {"history", read_history},
+    {"sweep", read_sweep},         {"chart", read_chart},
+    {"axes", read_axes},           {NULL, NULL},
 };
 
 gboolean rf_reader_is_keyword(const char *word) {
@@ -339,8 +329,8 @@ RfModel *rf_model_parse(const char *id, const char *text, GError **error) {
   g_autoptr(RfLexer) lexer = rf_lexer_new(text);
   g_autoptr(RfModel) model = rf_model_new_empty(id, text);
   RfReader reader = {lexer, model, "", error};
-  if (!read_file(&reader) || !rf_reader_settle_generations(&reader) ||
-      !rf_model_compile(model, error))
+  if (!read_file(&reader) || !rf_reader_settle_noise(&reader) ||
+      !rf_reader_settle_generations(&reader) || !rf_model_compile(model, error))
     return NULL;
   return g_steal_pointer(&model);
 }

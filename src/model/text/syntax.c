@@ -220,3 +220,11 @@ RfSyntax *rf_syntax_parse_before(RfLexer *lexer, const char *word, GError **erro
 RfSyntax *rf_syntax_parse_comparison(RfLexer *lexer, const char *word, GError **error) {
   return parse_comparison(&(Parser){lexer, error, .last_word = word});
 }
+
+gboolean rf_syntax_is_loose(const RfSyntax *self) {
+  const RfSyntax *first = self;
+  while (first->kind == RF_SYNTAX_MULTIPLY)
+    first = rf_syntax_child(first, 0);
+  return first->kind == RF_SYNTAX_NEGATE || first->kind == RF_SYNTAX_ADD ||
+         first->kind == RF_SYNTAX_SUBTRACT || first->kind == RF_SYNTAX_OR;
+}

@@ -45,3 +45,6 @@ static inline const RfSyntax *rf_syntax_child(const RfSyntax *self, guint index)
 
 /* Such as exp and sin. */
 gboolean rf_is_builtin_function(const char *name);
+
+/* Whether, as it is written, it cannot stand between a plus sign and a factor. */
+gboolean rf_syntax_is_loose(const RfSyntax *self);

@@ -68,6 +68,15 @@ static void emit_formula(Writer *self, const RfXppSymbol *symbol, const char *na
        formula);
 }
 
+static gboolean emit_noise(Writer *self, const RfXppSymbol *wiener) {
+  const RfXppSymbol *state = wiener->shaken;
+  g_autofree char *text =
+      rf_xpp_translate(self->file, state, wiener->strength, state->line, self->error);
+  if (text)
+    emit(self, state->line, "noise %s = %s", state->name, text);
+  return text != NULL;
+}
+
 static gboolean emit_formulas(Writer *self) {
   RfXppFile *file = self->file;
   for (guint i = 0; i < file->all->len; i++) {
@@ -89,6 +98,9 @@ static gboolean emit_formulas(Writer *self) {
     if (symbol->twin_text)
       emit_formula(self, symbol, symbol->twin_name, symbol->twin_text);
   }
+  for (guint i = 0; i < file->all->len; i++)
+    if (symbol_at(file, i)->shaken && !emit_noise(self, symbol_at(file, i)))
+      return FALSE;
   for (guint i = 0; i < file->globals->len; i++) {
     const RfXppGlobal *global = &g_array_index(file->globals, RfXppGlobal, i);
     g_autofree char *text = rf_xpp_translate_global(file, global, self->error);

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "model/jumps.h"
 #include "model/kinds/kind.h"
+#include "model/noise.h"
 #include "model/xpp/parts.h"
 
 #include <glib/gi18n.h>
@@ -142,6 +143,30 @@ static void write_syntax(Exporter *self, GString *out, const RfSyntax *syntax,
     write_pattern(self, out, comparison ? comparison : patterns[syntax->kind], syntax, scope);
 }
 
+/* For a quantity of the exporter's own: the wish, with as many underscores as make it new. */
+static char *spare_name(const RfModel *model, const char *wish) {
+  GString *name = g_string_new(wish);
+  while (rf_model_find_helper(model, name->str) || rf_model_find_parameter(model, name->str) >= 0 ||
+         rf_model_find_state(model, name->str) >= 0)
+    g_string_append_c(name, '_');
+  return g_string_free(name, FALSE);
+}
+
+static const char *wiener_name(Exporter *self, int term) {
+  g_autofree char *wish = g_strdup_printf("dW%d", term + 1), *name = spare_name(self->model, wish);
+  return name_of(self, name);
+}
+
+static void write_noise(Exporter *self, GString *out, int state, const RfDefinition *rate) {
+  const RfNoise *noise = self->model->noise;
+  for (int k = 0; noise && k < noise->n_terms; k++) {
+    if (noise->terms[k].state != state)
+      continue;
+    write_syntax(self, g_string_append(out, "+("), noise->terms[k].strength, rate);
+    g_string_append_printf(out, ")*%s", wiener_name(self, k));
+  }
+}
+
 static void write_equations(Exporter *self, GString *out, const double *start) {
   const RfModel *model = self->model;
   for (int i = 0; i < model->n_states; i++) {
@@ -150,6 +175,7 @@ static void write_equations(Exporter *self, GString *out, const double *start) {
     const RfDefinition *history = rf_model_find_definition(model, RF_DEFINITION_HISTORY, name);
     g_string_append_printf(out, rate->is_next ? "%s(t+1)=" : "%s'=", name_of(self, name));
     write_syntax(self, out, rate->body, rate);
+    write_noise(self, out, i, rate);
     g_string_append_printf(out, "\n%s(0)=", name_of(self, name));
     if (history) {
       write_syntax(self, out, history->body, history);
@@ -198,12 +224,8 @@ static void write_assignments(Exporter *self, GString *out, GString *spares,
       read_later |= states_read(model, rule->after, rf_model_find_state(model, other->name));
     }
     if ((read_later >> state) & 1) {
-      g_autofree char *wish = g_strconcat("new_", assignment->name, NULL);
-      while (rf_model_find_helper(model, wish) || rf_model_find_parameter(model, wish) >= 0 ||
-             rf_model_find_state(model, wish) >= 0) {
-        g_autofree char *taken = wish;
-        wish = g_strconcat(taken, "_", NULL);
-      }
+      g_autofree char *stem = g_strconcat("new_", assignment->name, NULL),
+                      *wish = spare_name(model, stem);
       if (!g_hash_table_contains(self->names, wish))
         g_string_append_printf(spares, "%s'=0\n", name_of(self, wish));
       g_string_append_printf(afterwards, ";%s=%s", target, name_of(self, wish));
@@ -285,9 +307,9 @@ static void write_options(GString *out, const RfModel *model, const double *valu
     g_string_append_printf(out, "@ total=%.0f,maxstor=%.0f,bound=1e100,meth=discrete\n",
                            floor(duration), floor(duration) + 2);
   else
-    g_string_append_printf(out, "@ total=%s,dt=%s,nout=%d,maxstor=%d,bound=1e100,meth=rungekutta\n",
+    g_string_append_printf(out, "@ total=%s,dt=%s,nout=%d,maxstor=%d,bound=1e100,meth=%s\n",
                            rf_number_exact(duration).text, rf_number_exact(duration / STEPS).text,
-                           STEPS / ROWS, 10 * ROWS);
+                           STEPS / ROWS, 10 * ROWS, model->noise ? "euler" : "rungekutta");
   if (model->n_delays > 0)
     g_string_append_printf(out, "@ delay=%s\n", rf_number_exact(2 * longest + duration / 100).text);
   g_string_append(out, "done\n");
@@ -315,6 +337,8 @@ char *rf_xpp_export(const RfModel *model, const double *values, const double *st
   for (int i = 0; i < model->n_parameters; i++)
     g_string_append_printf(declarations, "par %s=%s\n", name_of(&self, model->parameters[i].name),
                            rf_number_exact(values[i]).text);
+  for (int k = 0; model->noise && k < model->noise->n_terms; k++)
+    g_string_append_printf(declarations, "wiener %s\n", wiener_name(&self, k));
   /* A first pass only to learn which outputs the formulas use. */
   write_equations(&self, equations, start);
   g_autoptr(GString) jumps = g_string_new(NULL);

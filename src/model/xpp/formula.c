@@ -272,6 +272,10 @@ static Piece parse_name(Translator *self) {
     rf_xpp_refuse_unknown(self->file, name, self->place.line, self->error);
     return (Piece){NULL};
   }
+  if (symbol->kind == RF_XPP_WIENER) {
+    rf_xpp_refuse_feature(self->error, self->place.line, _("noise outside the equations"), name);
+    return (Piece){NULL};
+  }
   if (symbol->kind == RF_XPP_STATE)
     return use_state(self, symbol);
   if (symbol->formula)

@@ -19,6 +19,7 @@ static void symbol_free(RfXppSymbol *self) {
   g_strfreev(self->arguments);
   g_free(self->formula);
   g_free(self->history);
+  g_free(self->strength);
   g_free(self->array_start);
   g_free(self->text);
   g_free(self->twin_name);
@@ -104,7 +105,7 @@ static gboolean read_option(Importer *self, const char *name, const char *value)
   return !feature || rf_xpp_refuse_feature(self->error, self->line->number, feature, whole);
 }
 
-/* `keyword` is the first letter of par, number or init, or '@'. */
+/* `keyword` is the first letter of par, number, wiener or init, or '@'. */
 static gboolean read_list(Importer *self, char keyword, const char *list) {
   g_autoptr(GRegex) spaced = g_regex_new("\\s*=\\s*", 0, 0, NULL);
   g_autofree char *tight = g_regex_replace_literal(spaced, list, -1, 0, "=", 0, NULL);
@@ -127,10 +128,12 @@ static gboolean read_list(Importer *self, char keyword, const char *list) {
                     shown);
       continue;
     }
-    RfXppSymbol *symbol =
-        keyword == 'i'
-            ? require_state(self, parts[1])
-            : declare(self, keyword == 'p' ? RF_XPP_PARAMETER : RF_XPP_NUMBER, parts[1], NULL);
+    RfXppSymbol *symbol = keyword == 'i' ? require_state(self, parts[1])
+                                         : declare(self,
+                                                   keyword == 'p'   ? RF_XPP_PARAMETER
+                                                   : keyword == 'w' ? RF_XPP_WIENER
+                                                                    : RF_XPP_NUMBER,
+                                                   parts[1], NULL);
     if (!symbol || !read_value(self, parts[1], parts[2] ? parts[2] : "0", &symbol->value))
       return FALSE;
     symbol->start_is_cut = FALSE;
@@ -186,7 +189,6 @@ static gboolean check_supported(Importer *self, const char *line) {
   const char *features[][2] = {
       {"\\b(int\\s*[\\[{])", _("integral equations")},
       {"^(v\\w*)\\s+[a-z]", _("integral equations")},
-      {"^(w\\w*)\\s+[a-z]", _("noise")},
       {"^(ma\\w*)\\s+[a-z]", _("Markov processes")},
       {"^(ta\\w*)\\s+[a-z]", _("tables")},
       {"^(sp\\w*)\\s+[a-z]", _("networks")},
@@ -219,7 +221,7 @@ static gboolean pass_over(Importer *self, const char *line) {
 static gboolean read_statement(Importer *self, const char *line, gboolean starts) {
   if (g_regex_match_simple("^g\\w*\\s+[-+0-9]", line, G_REGEX_CASELESS, 0))
     return !starts || rf_xpp_read_global(self->file, self->line, self->error);
-  g_auto(GStrv) list = match("^(@|[pni]\\w*(?=\\s+[a-z_]))(.*)$", line);
+  g_auto(GStrv) list = match("^(@|[pniw]\\w*(?=\\s+[a-z_]))(.*)$", line);
   g_auto(GStrv) start = match("^(" NAME ")\\s*\\(\\s*0\\s*\\)\\s*=(.*)$", line);
   char keyword = list ? g_ascii_tolower(*line) : '\0';
   if (keyword == 'i' || start || starts)
@@ -274,7 +276,9 @@ RfModel *rf_xpp_import(const char *id, const char *text, GError **error) {
   g_autoptr(GPtrArray) remarks = g_ptr_array_new_with_free_func(g_free);
   g_autoptr(GArray) globals = rf_xpp_globals_new();
   RfXppFile file = {all, symbols, options, remarks, globals};
-  RfModel *model = read_file(&file, text, error) ? rf_xpp_build(&file, id, error) : NULL;
+  RfModel *model = read_file(&file, text, error) && rf_xpp_separate_noise(&file, error)
+                       ? rf_xpp_build(&file, id, error)
+                       : NULL;
   g_free(file.guard_name);
   return model;
 }

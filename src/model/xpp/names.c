@@ -51,7 +51,7 @@ void rf_xpp_refuse_unknown(const RfXppFile *file, const char *name, int line, GE
     g_ptr_array_add(known, other->data);
   g_autofree char *message = rf_names_explain_unknown(name, known);
   if (g_strv_contains(random_functions, name))
-    rf_xpp_refuse_feature(error, line, _("noise"), name);
+    rf_xpp_refuse_feature(error, line, _("random numbers other than “wiener”"), name);
   else if (g_strv_contains(array_functions, name))
     rf_xpp_refuse_feature(error, line, _("sums and shifts over variables"), name);
   else

@@ -22,6 +22,7 @@ typedef enum {
   RF_XPP_DERIVED, /* !b=…, which is computed once, before the run */
   RF_XPP_FUNCTION,
   RF_XPP_AUX,
+  RF_XPP_WIENER,
 } RfXppKind;
 
 /* As far as a formula's form shows, with the file's parameters and no negative state. */
@@ -36,7 +37,7 @@ typedef struct {
   int passes;       /* over the "!" lines, until all of those values are right */
 } RfXppUses;
 
-typedef struct {
+typedef struct RfXppSymbol {
   RfXppKind kind;
   int line;
   guint order;
@@ -48,8 +49,10 @@ typedef struct {
   int history_line, array_line;
   gboolean start_is_cut; /* whether `value` is only the number that the history begins with */
   gboolean delayed;
-  gboolean was_parameter; /* a state only because an event sets it */
-  char *assigned;         /* its new value so far, while an event is translated */
+  gboolean was_parameter;           /* a state only because an event sets it */
+  char *assigned;                   /* its new value so far, while an event is translated */
+  const struct RfXppSymbol *shaken; /* the state that a noise enters, or NULL */
+  char *strength;                   /* and the formula of its factor there */
 
   /* Set by rf_xpp_translate_symbol(). */
   char *text;
@@ -104,6 +107,9 @@ char *rf_xpp_translate_event(RfXppFile *file, const char *formula, int line, GEr
 GArray *rf_xpp_globals_new(void);
 gboolean rf_xpp_read_global(RfXppFile *file, const RfXppLine *line, GError **error);
 char *rf_xpp_translate_global(RfXppFile *file, const RfXppGlobal *global, GError **error);
+
+/* Takes each `wiener` out of the formulas, once all names are declared. */
+gboolean rf_xpp_separate_noise(RfXppFile *file, GError **error);
 
 /* The model that the statements stand for. */
 RfModel *rf_xpp_build(RfXppFile *file, const char *id, GError **error);

@@ -81,9 +81,13 @@ void rf_csv_trajectories(GString *csv, const RfDynamics *dynamics) {
     g_string_append_printf(csv, ",%s", rf_sampler_name(sampler, i));
   g_string_append_c(csv, '\n');
   for (int i = 0; i < study->n_starts; i++)
-    add_trajectory(csv, "start", i + 1, dynamics->trajectories[i], study->values);
+    add_trajectory(csv, "start", i + 1, rf_dynamics_curve(dynamics, i), study->values);
   for (int i = 0; i < study->n_pins; i++)
-    add_trajectory(csv, "pin", i + 1, dynamics->pinned[i], study->pins[i].values);
+    add_trajectory(csv, "pin", i + 1, rf_dynamics_curve(dynamics, study->n_starts + i),
+                   study->pins[i].values);
+  if (study->model->noise)
+    add_trajectory(csv, "without-noise", 0, dynamics->trajectories[study->active_start],
+                   study->values);
 }
 
 const char *rf_csv_verdict(RfVerdict verdict) {

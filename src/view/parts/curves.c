@@ -6,6 +6,7 @@
 #include <glib/gi18n.h>
 
 enum { DEEPEST = 22, MOST_NAMED = 3, MOST_LISTED_STARTS = 7 };
+enum { ROUGH_POINTS = 2000, LONGEST_STRIDE = 4 };
 
 /* As a share of the axes: a tenth of a pixel on a large screen. */
 #define FLATNESS 1e-4
@@ -130,6 +131,29 @@ static void sample_from(Sampler *self, double time) {
   add_sample(self, &(Sample){.data = {NAN, NAN, NAN}});
 }
 
+/* A sample path is straight between its points, and has more of them than can be seen. */
+static void sample_rough(Sampler *self, double time) {
+  const RfTrajectory *trajectory = self->trajectory;
+  guint first = first_segment(trajectory, time), count = trajectory->segments->len;
+  double seen = count - first;
+  if (self->states[0] == RF_TIME)
+    seen = MIN(seen, count * (self->scales[0].high - self->scales[0].low) / trajectory->end);
+  guint stride = (guint)CLAMP(seen / ROUGH_POINTS, 1, LONGEST_STRIDE);
+  for (guint i = first; i < count; i++) {
+    self->segment = rf_trajectory_segment(trajectory, i);
+    Sample sample = {0};
+    if (i == first) {
+      sample = sample_at(self, first_fraction(self->segment, time));
+      add_sample(self, &sample);
+    }
+    if ((i + 1) % stride == 0 || i + 1 == count) {
+      sample = sample_at(self, last_fraction(trajectory, self->segment));
+      add_sample(self, &sample);
+    }
+  }
+  add_sample(self, &(Sample){.data = {NAN, NAN, NAN}});
+}
+
 void rf_curve_sample(RfLayer *layer, const RfTrajectory *trajectory, const int *states,
                      RfLimits limits) {
   if (trajectory->model->kind->iterates)
@@ -150,7 +174,12 @@ void rf_curve_follow(const RfViewBuilder *self, RfLayer *layer, const RfTrajecto
                      states,
                      figure->space.on ? 3 : 2,
                      {figure->limits.x, figure->limits.y, figure->space.z}};
-  sample_from(&sampler, self->settings->transient);
+  if (trajectory->model->noise && trajectory->n_coefficients == 2) {
+    layer->weight = 0.7 * (layer->weight > 0 ? layer->weight : 1);
+    sample_rough(&sampler, self->settings->transient);
+  } else {
+    sample_from(&sampler, self->settings->transient);
+  }
 }
 
 static void add_point(const RfViewBuilder *self, RfLayer *layer, const int *states, double time,

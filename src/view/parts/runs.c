@@ -4,11 +4,32 @@
 
 #include <glib/gi18n.h>
 
+void rf_runs_extend(RfScale *extent, const RfDynamics *dynamics, int state, double from) {
+  for (int i = 0; i < rf_dynamics_count(dynamics); i++)
+    rf_curve_extend_from(extent, rf_dynamics_curve(dynamics, i), state, from);
+  if (dynamics->study->model->noise)
+    rf_curve_extend_from(extent, dynamics->trajectories[dynamics->study->active_start], state,
+                         from);
+}
+
+void rf_runs_add_smooth(RfViewBuilder *self, const int *states, gboolean labelled) {
+  const RfDynamics *dynamics = self->scene->dynamics;
+  gboolean orbit = states[0] != RF_TIME;
+  RfLayer look = {.role = orbit ? RF_ROLE_TRAJECTORIES : RF_ROLE_ALWAYS,
+                  .ink = RF_INK_MUTED,
+                  .weight = 0.8,
+                  .fade = 0.25,
+                  .arrows = orbit,
+                  .orbit = orbit};
+  if (self->model->noise)
+    rf_curve_follow(self, rf_figure_add(self->figure, look, labelled ? _("without noise") : NULL),
+                    dynamics->trajectories[dynamics->study->active_start], states);
+}
+
 RfScale rf_runs_extent(const RfDynamics *dynamics, const RfViewSettings *settings,
                        const RfAxisSettings *axis, int state) {
   RfScale extent = rf_extent_new(axis);
-  for (int i = 0; i < rf_dynamics_count(dynamics); i++)
-    rf_curve_extend_from(&extent, rf_dynamics_curve(dynamics, i), state, settings->transient);
+  rf_runs_extend(&extent, dynamics, state, settings->transient);
   return extent;
 }
 
@@ -37,13 +58,15 @@ RfLayer *rf_run_add_start(RfViewBuilder *self, int run) {
 
 void rf_runs_add_orbits(RfViewBuilder *self, const int *states) {
   const RfDynamics *dynamics = self->scene->dynamics;
+  rf_runs_add_smooth(self, states, TRUE);
   for (int i = 0; i < rf_dynamics_count(dynamics); i++) {
     int run = rf_run_in_order(dynamics->study, i);
     const RfTrajectory *trajectory = rf_dynamics_curve(dynamics, run);
     g_autofree char *label = rf_curve_name(dynamics->study, run);
+    label = label || !self->model->noise ? label : g_strdup(_("with noise"));
     RfLayer look = rf_run_look(dynamics->study, run);
     look.role = RF_ROLE_TRAJECTORIES;
-    look.arrows = look.orbit = TRUE;
+    look.arrows = look.orbit = !self->model->noise;
     rf_curve_follow(self, rf_figure_add(self->figure, look, label), trajectory, states);
     rf_curve_add_ends(self, trajectory, states, look.ink);
   }

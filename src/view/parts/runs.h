@@ -9,8 +9,12 @@ static inline int rf_run_in_order(const RfStudy *study, int position) {
 }
 
 /* The range of a variable in all runs, after the transient. */
+void rf_runs_extend(RfScale *extent, const RfDynamics *dynamics, int state, double from);
 RfScale rf_runs_extent(const RfDynamics *dynamics, const RfViewSettings *settings,
                        const RfAxisSettings *axis, int state);
+
+/* For a model with noise, the active run without it, to go under the sample paths. */
+void rf_runs_add_smooth(RfViewBuilder *self, const int *states, gboolean labelled);
 
 /* Gives the figure a notice if no run outlasts the transient. */
 void rf_runs_check_transient(RfViewBuilder *self);

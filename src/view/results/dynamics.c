@@ -3,6 +3,18 @@
 /* Shared by all of a study's curves, which bounds both the wait and the memory. */
 enum { BUDGET = 600000, LEAST_BUDGET = 100000 };
 
+enum { STEPS_WITH_NOISE = 8 }; /* cost as much as one without */
+
+RfNoisyProblem rf_noisy_problem_of(const RfStudy *study, int index) {
+  const RfPin *pin = index >= study->n_starts ? &study->pins[index - study->n_starts] : NULL;
+  return (RfNoisyProblem){study->model,
+                          pin ? pin->values : study->values,
+                          pin ? pin->start : study->starts[index],
+                          study->duration,
+                          study->seed,
+                          study->noise_tolerance};
+}
+
 RfDynamics *rf_dynamics_new(const RfStudy *study, GCancellable *cancellable) {
   g_autoptr(RfDynamics) self = g_atomic_rc_box_new0(RfDynamics);
   self->study = rf_study_copy(study);
@@ -15,6 +27,11 @@ RfDynamics *rf_dynamics_new(const RfStudy *study, GCancellable *cancellable) {
     self->trajectories[i] = rf_solve(study->model, study->values, study->starts[i], &options);
   for (int i = 0; i < study->n_pins; i++)
     self->pinned[i] = rf_solve(study->model, study->pins[i].values, study->pins[i].start, &options);
+  for (int i = 0; study->model->noise && i < rf_dynamics_count(self); i++) {
+    RfNoisyProblem problem = rf_noisy_problem_of(study, i);
+    self->paths[i] =
+        rf_sample_path(&problem, 0, STEPS_WITH_NOISE * (double)options.budget, cancellable);
+  }
   for (int i = 0; i < study->n_pins; i++)
     self->pinned_analyses[i] = rf_analysis_new(study->model, study->pins[i].values,
                                                study->pins[i].start, RF_ANALYSE_TYPES, cancellable);
@@ -30,8 +47,10 @@ RfDynamics *rf_dynamics_ref(const RfDynamics *self) {
 }
 
 static void clear(RfDynamics *self) {
-  for (int i = 0; i < rf_dynamics_count(self); i++)
-    rf_trajectory_unref(rf_dynamics_curve(self, i));
+  for (int i = 0; i < rf_dynamics_count(self); i++) {
+    rf_trajectory_unref(rf_dynamics_smooth_curve(self, i));
+    g_clear_pointer(&self->paths[i].trajectory, rf_trajectory_unref);
+  }
   g_clear_pointer(&self->reproduction, rf_reproduction_free);
   g_clear_pointer(&self->analysis, rf_analysis_unref);
   for (int i = 0; i < RF_MAX_PINS; i++)

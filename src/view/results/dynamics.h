@@ -5,6 +5,7 @@
 #include "analysis/principal.h"
 #include "analysis/reproduction/reproduction.h"
 #include "figure/markup.h"
+#include "solve/noise/path.h"
 #include "study/study.h"
 
 /* Immutable and reference counted. */
@@ -12,6 +13,7 @@ typedef struct {
   RfStudy *study;
   RfTrajectory *trajectories[RF_MAX_STARTS];
   RfTrajectory *pinned[RF_MAX_PINS];
+  RfSamplePath paths[RF_MAX_STARTS + RF_MAX_PINS]; /* with noise, which the above are without */
   RfAnalysis *analysis;
   RfAnalysis *pinned_analyses[RF_MAX_PINS]; /* without critical delays */
   RfReproduction *reproduction;
@@ -28,10 +30,19 @@ static inline int rf_dynamics_count(const RfDynamics *self) {
   return self->study->n_starts + self->study->n_pins;
 }
 
-static inline RfTrajectory *rf_dynamics_curve(const RfDynamics *self, int index) {
+static inline RfTrajectory *rf_dynamics_smooth_curve(const RfDynamics *self, int index) {
   int n_starts = self->study->n_starts;
   return index < n_starts ? self->trajectories[index] : self->pinned[index - n_starts];
 }
+
+/* The sample path, for a model with noise. */
+static inline RfTrajectory *rf_dynamics_curve(const RfDynamics *self, int index) {
+  return self->paths[index].trajectory ? self->paths[index].trajectory
+                                       : rf_dynamics_smooth_curve(self, index);
+}
+
+/* It borrows from the study. Runs count as above. */
+RfNoisyProblem rf_noisy_problem_of(const RfStudy *study, int index);
 
 /* Fails with the time and the cause if any trajectory ended early. */
 gboolean rf_dynamics_check(const RfDynamics *self, GError **error);

@@ -27,7 +27,8 @@ gboolean rf_survey_requests_agree(const RfSurveyRequest *a, const RfSurveyReques
          a->plane.count == b->plane.count &&
          (a->plane.from == b->plane.from || (isnan(a->plane.from) && isnan(b->plane.from))) &&
          a->seed == b->seed && rf_domains_equal(&a->domain, &b->domain) &&
-         a->disturbance == b->disturbance &&
+         a->disturbance == b->disturbance && a->runs == b->runs &&
+         a->extinct_below == b->extinct_below &&
          rf_same_numbers(a->values, b->values, a->model->n_parameters) &&
          rf_same_numbers(a->start, b->start, a->model->n_states);
 }

@@ -22,6 +22,8 @@ typedef struct {
   int seed;
   RfDomain domain;
   double disturbance;
+  int runs;
+  double extinct_below;
 } RfSurveyRequest;
 
 /* Immutable and reference counted. */

@@ -4,6 +4,7 @@
 #include "model/diffusion.h"
 #include "model/jumps.h"
 #include "model/kinds/kind.h"
+#include "model/noise.h"
 #include "view/kinds/words.h"
 #include "view/words/generations.h"
 #include "view/words/quantities.h"
@@ -127,12 +128,29 @@ static void add_diffusion(RfFormula *equation, const RfModel *model, const char 
       continue;
     RfFormula *row = rf_formula_row();
     add_text(row, MEDIUM "+" MEDIUM);
-    if (rf_diffusion_needs_brackets(term))
+    if (rf_syntax_is_loose(term->coefficient))
       rf_formula_append(row, rf_formula_parentheses(bare(NULL, term->coefficient)));
     else if (!rf_diffusion_is_unit(term))
       add(NULL, row, term->coefficient);
     add_text(row, THIN "∇<sup>2</sup>");
     add_text(row, RF_SYMBOL(term->names[1]));
+    rf_formula_append(equation, row);
+  }
+}
+
+static void add_noise(RfFormula *equation, const RfModel *model, const char *name) {
+  for (int k = 0; k < model->noise->n_terms; k++) {
+    const RfNoiseTerm *term = &model->noise->terms[k];
+    if (!g_str_equal(term->name, name))
+      continue;
+    RfFormula *row = rf_formula_row();
+    g_autofree char *white = g_strdup_printf(THIN "d<i>W</i><sub>%d</sub>/d<i>t</i>", k + 1);
+    add_text(row, MEDIUM "+" MEDIUM);
+    if (rf_syntax_is_loose(term->strength))
+      rf_formula_append(row, rf_formula_parentheses(bare(NULL, term->strength)));
+    else
+      add(NULL, row, term->strength);
+    add_text(row, white);
     rf_formula_append(equation, row);
   }
 }
@@ -236,6 +254,8 @@ GPtrArray *rf_equations_typeset(const RfModel *model) {
                 definition->body);
     if (i < MOST_EQUATIONS && model->diffusion && definition->kind == RF_DEFINITION_RATE)
       add_diffusion(equation, model, definition->name);
+    if (i < MOST_EQUATIONS && model->noise && definition->kind == RF_DEFINITION_RATE)
+      add_noise(equation, model, definition->name);
     g_ptr_array_add(equations, equation);
   }
   for (int r = 0; model->jumps && r < model->jumps->n_rules && equations->len <= MOST_EQUATIONS;
@@ -262,6 +282,8 @@ char *rf_equations_describe(const RfModel *model, const char *separator) {
     g_string_append_printf(
         text, "%s%s", separator,
         lines[g_array_index(model->diffusion->terms, RfDiffusionTerm, i).places[0].line - 1]);
+  for (int k = 0; model->noise && k < model->noise->n_terms; k++)
+    g_string_append_printf(text, "%s%s", separator, lines[model->noise->terms[k].place.line - 1]);
   for (int r = 0; model->jumps && r < model->jumps->n_rules; r++)
     g_string_append_printf(text, "%s%s", separator, lines[model->jumps->rules[r].place.line - 1]);
   return g_string_free(text, FALSE);

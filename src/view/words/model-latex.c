@@ -6,6 +6,7 @@
 #include "model/diffusion.h"
 #include "model/jumps.h"
 #include "model/kinds/kind.h"
+#include "model/noise.h"
 #include "view/kinds/words.h"
 #include "view/words/generations.h"
 
@@ -271,12 +272,26 @@ static void add_diffusion(Writer *self, const char *name) {
     if (!g_str_equal(term->names[0], name))
       continue;
     put(self, " + ");
-    if (rf_diffusion_needs_brackets(term))
+    if (rf_syntax_is_loose(term->coefficient))
       add_bracketed(self, term->coefficient, FALSE);
     else if (!rf_diffusion_is_unit(term))
       add(self, term->coefficient);
     put(self, " \\nabla^2 ");
     add_name(self, term->names[1]);
+  }
+}
+
+static void add_noise(Writer *self, const char *name) {
+  const RfNoise *noise = self->model->noise;
+  for (int k = 0; k < noise->n_terms; k++) {
+    if (!g_str_equal(noise->terms[k].name, name))
+      continue;
+    put(self, " + ");
+    if (rf_syntax_is_loose(noise->terms[k].strength))
+      add_bracketed(self, noise->terms[k].strength, FALSE);
+    else
+      add(self, noise->terms[k].strength);
+    g_string_append_printf(self->text, " \\, \\frac{\\mathrm{d}W_{%d}}{\\mathrm{d}t}", k + 1);
   }
 }
 
@@ -298,6 +313,8 @@ static void add_definition(Writer *self, const RfDefinition *definition) {
   add(self, definition->body);
   if (self->model->diffusion && definition->kind == RF_DEFINITION_RATE)
     add_diffusion(self, definition->name);
+  if (self->model->noise && definition->kind == RF_DEFINITION_RATE)
+    add_noise(self, definition->name);
   put(self, history ? ", \\quad t < 0" : "");
 }
 

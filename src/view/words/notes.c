@@ -105,6 +105,8 @@ GPtrArray *rf_notes_on_analysis(const RfModel *model, const RfAnalysis *analysis
   rf_notes_add_gaps(notes, analysis->gaps & ~RF_GAP_CONTINUUM);
   rf_reword_all(model, notes);
   rf_notes_add_jumps(notes, model);
+  if (model->noise)
+    g_ptr_array_add(notes, g_strdup(_("This is the analysis of the model without noise.")));
   return notes;
 }
 

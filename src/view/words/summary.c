@@ -349,6 +349,11 @@ char *rf_summary_new(const RfDynamics *dynamics, const RfFate *fate, GCancellabl
       point && fate->kind == RF_FATE_FAILED ? rf_tell_neutral(&point->stability.neutral) : NULL;
   if (neutral)
     say(text, "%s", neutral);
+  /* Translators: %s is one or more sentences. */
+  if (dynamics->study->model->noise) {
+    g_autofree char *smooth = g_strdup(text->str);
+    g_string_printf(text, _("<b>Without noise:</b> %s"), smooth);
+  }
   return g_string_free(text, FALSE);
 }
 

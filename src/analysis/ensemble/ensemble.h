@@ -1,0 +1,57 @@
+/* Many runs of a model with noise, and what they have in common. docs/numerics.md has the method.
+ */
+#pragma once
+
+#include "analysis/parallel.h"
+#include "solve/noise/walk.h"
+
+enum { RF_HISTOGRAM_BINS = 60 };
+
+/* Of all runs at all times together. */
+#define RF_MOST_ENSEMBLE_NUMBERS 1e8
+
+typedef struct {
+  int runs, samples;    /* at least 2 of each; the samples are evenly spaced, from 0 to the end */
+  double extinct_below; /* 0 for a millionth of each variable's start */
+} RfEnsembleOptions;
+
+/* One variable at one time. */
+typedef struct {
+  double mean, sd, q05, q50, q95;
+  double extinct; /* the share of runs that have fallen to the threshold; 0 unless a population */
+} RfMoments;
+
+/* One variable in the second half of all runs. */
+typedef struct {
+  double low, high;                  /* of the bins, which leave out the rarest values */
+  double density[RF_HISTOGRAM_BINS]; /* all 0 if the variable has only one value */
+  double absent;                     /* the share that is exactly 0, which no bin holds */
+  gboolean drifts;                   /* the distribution is seen to change still */
+} RfHistogram;
+
+typedef struct {
+  int n_states, runs, samples;
+  int n_rows;         /* the samples that every run reached */
+  double *times;      /* by row */
+  RfMoments *moments; /* [row][state] */
+  double thresholds[RF_MAX_STATES];
+  RfHistogram *histograms; /* by state; NULL if a run stopped */
+  RfStepCheck check;
+  /* The earliest failure of a run. RF_STOP_BUDGET: there would be too much to compute or keep. */
+  RfStop stop;
+  int stop_state;
+  double stop_time;
+} RfEnsemble;
+
+/* Returns NULL if it is cancelled. */
+RfEnsemble *rf_ensemble_new(const RfNoisyProblem *problem, const RfEnsembleOptions *options,
+                            const RfRun *run);
+void rf_ensemble_free(RfEnsemble *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfEnsemble, rf_ensemble_free)
+
+static inline const RfMoments *rf_ensemble_at(const RfEnsemble *self, int row, int state) {
+  return &self->moments[(gsize)row * self->n_states + state];
+}
+
+/* Wilson's 95% confidence interval for a share of so many runs. */
+void rf_share_interval(double share, int runs, double *low, double *high);

@@ -1,0 +1,4 @@
+engine_sources += files(
+  'ensemble.c',
+  'statistics.c',
+)

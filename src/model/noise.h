@@ -1,0 +1,38 @@
+/* Noise in Itô's sense: each term adds g dW to the change of one state, with a Wiener process W of
+ * its own. The model's other programs know nothing of it, so every analysis is that without noise.
+ */
+#pragma once
+
+#include "model/model.h"
+
+enum { RF_MAX_NOISE_TERMS = 256 };
+
+typedef struct {
+  char *name; /* of the state, as written */
+  RfPlace place;
+  int state;
+  RfSyntax *strength; /* g */
+} RfNoiseTerm;
+
+/* Why a scheme that knows only the increments of W cannot have strong order 1. */
+typedef enum { RF_NOISE_SIMPLE, RF_NOISE_COUPLED, RF_NOISE_DELAYED } RfNoiseObstacle;
+
+struct RfNoise {
+  int n_terms;
+  RfNoiseTerm terms[RF_MAX_NOISE_TERMS];
+  /* A state is proportional if it is a factor of its rate and of all its noise. Its coordinate is
+   * then ln |x|, and else x. */
+  gboolean proportional[RF_MAX_STATES];
+  /* For the coordinates: the drift of each state, the strength b of each term, and for each term
+   * the derivative of b along its own noise. The inputs are those of the rates. */
+  RfProgram *program;
+  int n_lags;
+  RfLag *lags; /* that the program reads */
+  RfNoiseObstacle obstacle;
+  gboolean timed; /* a strength uses the time */
+};
+
+void rf_noise_free(RfNoise *self);
+
+/* Fails with advice if the model has none. */
+gboolean rf_has_noise(const RfModel *model, GError **error);

@@ -1,0 +1,140 @@
+#include "model/text/reader-noise.h"
+
+#include "model/expression/algebra.h"
+#include "model/kinds/kind.h"
+#include "model/noise.h"
+
+#include <glib/gi18n.h>
+
+gboolean rf_read_noise(RfReader *self) {
+  const RfToken *name = rf_reader_name(self);
+  if (!name || !rf_lexer_expect(self->lexer, "=", self->error))
+    return FALSE;
+  if (!self->model->noise)
+    self->model->noise = g_new0(RfNoise, 1);
+  RfNoise *noise = self->model->noise;
+  RfNoiseTerm term = {.place = name->place};
+  if (!rf_reader_has_room(self, noise->n_terms, RF_MAX_NOISE_TERMS) ||
+      !rf_reader_expression(self, &term.strength))
+    return FALSE;
+  term.name = g_strdup(name->text);
+  noise->terms[noise->n_terms++] = term;
+  return TRUE;
+}
+
+gboolean rf_reader_settle_noise(RfReader *self) {
+  RfModel *model = self->model;
+  if (!model->noise)
+    return TRUE;
+  RfPlace place = model->noise->terms[0].place;
+  if (model->kind != rf_kind_at(0))
+    return rf_refuse_at(self->error, place,
+                        _("A model cannot have both a fractional derivative and noise."));
+  if (model->jumps)
+    return rf_refuse_at(self->error, place, _("A model cannot have both jumps and noise."));
+  for (int number = 0; !model->kind->is_random; number++)
+    model->kind = rf_kind_at(number);
+  return TRUE;
+}
+
+typedef struct {
+  const RfModel *model;
+  RfNoise *noise;
+  RfGraph *graph;
+  int n_inputs;
+  RfNode strengths[RF_MAX_NOISE_TERMS];
+  RfNode roots[RF_MAX_STATES + 2 * RF_MAX_NOISE_TERMS];
+} Builder;
+
+static gboolean divide_by_state(const Builder *self, RfNode node, int state, RfNode *quotient) {
+  RfNode rest = RF_ZERO;
+  rf_algebra_factor(self->graph, node,
+                    rf_graph_input(self->graph, rf_model_input(self->model, 0, state)), quotient,
+                    &rest);
+  return rest == RF_ZERO;
+}
+
+/* By Itô's formula, the drift of ln x is the rate per capita less half the squared strengths. */
+static void choose_coordinate(Builder *self, int state, RfNode rate) {
+  RfNoise *noise = self->noise;
+  RfNode *own = self->roots + self->model->n_states, drift = RF_ZERO, squares = RF_ZERO;
+  gboolean proportional = divide_by_state(self, rate, state, &drift);
+  for (int k = 0; k < noise->n_terms; k++) {
+    if (noise->terms[k].state != state)
+      continue;
+    proportional &= divide_by_state(self, self->strengths[k], state, &own[k]);
+    squares = rf_graph_binary(self->graph, RF_OP_ADD, squares,
+                              rf_graph_binary(self->graph, RF_OP_MULTIPLY, own[k], own[k]));
+  }
+  for (int k = 0; k < noise->n_terms && !proportional; k++)
+    if (noise->terms[k].state == state)
+      own[k] = self->strengths[k];
+  RfNode half =
+      rf_graph_binary(self->graph, RF_OP_MULTIPLY, rf_graph_constant(self->graph, 0.5), squares);
+  noise->proportional[state] = proportional;
+  self->roots[state] =
+      proportional ? rf_graph_binary(self->graph, RF_OP_SUBTRACT, drift, half) : rate;
+}
+
+/* Whether the noise of a term, as it reaches a slot, moves the strength of another. */
+static gboolean follow_term(Builder *self, int term, int slot) {
+  int count = self->noise->n_terms;
+  RfNode *own = self->roots + self->model->n_states;
+  g_autofree RfNode *seeds = g_new0(RfNode, self->n_inputs);
+  g_autofree RfNode *slopes = g_memdup2(own, count * sizeof *own);
+  seeds[rf_model_input(self->model, slot, self->noise->terms[term].state)] = self->strengths[term];
+  rf_algebra_derive(self->graph, slopes, count, seeds);
+  if (slot == 0) {
+    own[count + term] = slopes[term];
+    slopes[term] = RF_ZERO;
+  }
+  gboolean moves = FALSE;
+  for (int k = 0; k < count; k++)
+    moves |= slopes[k] != RF_ZERO;
+  return moves;
+}
+
+static void list_lags(Builder *self, int n_roots) {
+  int n = self->model->n_states;
+  g_autoptr(GArray) nodes = rf_graph_reachable(self->graph, self->roots, n_roots);
+  self->noise->lags = g_new(RfLag, self->n_inputs);
+  for (guint i = 0; i < nodes->len; i++) {
+    RfNodeInfo info = rf_graph_info(self->graph, g_array_index(nodes, RfNode, i));
+    int index = info.a - rf_model_input(self->model, 0, 0);
+    if (info.op == RF_OP_INPUT && index >= n)
+      self->noise->lags[self->noise->n_lags++] = (RfLag){index / n, index % n, index};
+  }
+}
+
+gboolean rf_compile_noise(RfModel *model, RfLowering *lowering, const RfNode *rates,
+                          GError **error) {
+  RfNoise *noise = model->noise;
+  if (!noise)
+    return TRUE;
+  Builder self = {model, noise, lowering->graph};
+  for (int k = 0; k < noise->n_terms; k++) {
+    RfNoiseTerm *term = &noise->terms[k];
+    term->state = rf_model_find_state(model, term->name);
+    if (term->state < 0)
+      return rf_refuse_at(error, term->place,
+                          _("“%s” is not a state variable. Declare it like this: state %s = 1"),
+                          term->name, term->name);
+    self.strengths[k] = rf_lower(lowering, term->strength, ~0, error);
+    if (self.strengths[k] == RF_NO_NODE)
+      return FALSE;
+    noise->timed |= (rf_graph_info(self.graph, self.strengths[k]).uses & RF_USES_TIME) != 0;
+  }
+  self.n_inputs = rf_model_input(model, 1 + lowering->n_delays, 0);
+  for (int i = 0; i < model->n_states; i++)
+    choose_coordinate(&self, i, rates[i]);
+  for (int slot = 0; slot <= lowering->n_delays; slot++)
+    for (int k = 0; k < noise->n_terms; k++)
+      if (follow_term(&self, k, slot))
+        noise->obstacle = slot == 0 ? RF_NOISE_COUPLED : RF_NOISE_DELAYED;
+  int n_roots = model->n_states + 2 * noise->n_terms;
+  rf_algebra_avoid_cancellation(self.graph, self.roots, model->n_states);
+  list_lags(&self, n_roots);
+  noise->program =
+      rf_program_new(self.graph, self.roots, n_roots, self.n_inputs, model->n_parameters);
+  return TRUE;
+}

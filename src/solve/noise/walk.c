@@ -1,0 +1,171 @@
+#include "solve/noise/walk.h"
+
+#include "base/vector.h"
+
+/* Every Brownian path is drawn over 2^HORIZON units of time, whatever the duration. */
+enum { HORIZON = 64 };
+enum { STEPS_BETWEEN_LOOKS = 4096, PACE_BUDGET = 200000 };
+
+/* The equations see no density below e^−DEEPEST of its start, so that ratios keep a value. */
+#define DEEPEST 230.0
+/* A population that starts below the threshold is established at this multiple of it. */
+#define ESTABLISHED 10.0
+/* A failed run blew up if a variable had passed this. */
+#define HUGE_VALUE 1e100
+/* The first step is a quarter of the mean one that the solver without noise takes for this. */
+#define PACE_TOLERANCE 1e-6
+#define STEPS_PER_SMOOTH_STEP 4.0
+#define MOST_PAST_BYTES 1e8
+
+#ifdef __x86_64__
+static const RfWalkWork *const works[] = {&rf_walk_portable, &rf_walk_avx2, &rf_walk_avx512};
+#else
+static const RfWalkWork *const works[] = {&rf_walk_portable};
+#endif
+
+static gpointer aligned_new(gsize count, gsize size) {
+  return g_aligned_alloc0(count, size, sizeof(RfLaneValues));
+}
+
+static double longest_delay(const RfNoisyProblem *problem, double *delays) {
+  double longest = 0;
+  rf_program_run(problem->model->delays, problem->values, delays + 1);
+  for (int k = 1; k <= problem->model->n_delays; k++)
+    longest = MAX(longest, MIN(delays[k], problem->until));
+  return longest;
+}
+
+static void begin(RfWalker *self, gboolean proportional, double start, double threshold) {
+  double coordinate = !proportional ? start : start != 0 ? log(fabs(start)) : 0;
+  self->sign = (start > 0) - (start < 0);
+  self->floor = coordinate - DEEPEST;
+  self->threshold = proportional ? log(threshold) : threshold;
+  self->safe = proportional ? log(ESTABLISHED * threshold) : ESTABLISHED * threshold;
+  for (int l = 0; l < RF_LANES; l++) {
+    self->now[l] = self->before[l] = coordinate;
+    self->peak[l] = proportional ? coordinate : fabs(start);
+    self->established[l] = start > threshold;
+    self->fell_at[l] = INFINITY;
+  }
+}
+
+static void load_registers(RfWalk *self) {
+  const RfProgram *program = self->problem->model->noise->program;
+  g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(program, self->problem->values);
+  int count = rf_program_first_result(program) + program->n_instructions;
+  self->registers = aligned_new(count, sizeof(RfLaneValues));
+  for (int i = 0; i < count; i++)
+    for (int l = 0; l < RF_LANES; l++)
+      self->registers[i][l] = evaluator->inputs[i];
+}
+
+static void begin_brownian_paths(RfWalk *self, int first_run) {
+  int count = self->problem->model->noise->n_terms;
+  self->depth = MAX(HORIZON, ilogb(self->problem->until) + 2) - self->level;
+  self->pending = aligned_new((gsize)count * (self->depth + 1), sizeof(RfLaneValues));
+  self->keys = aligned_new(count, sizeof *self->keys);
+  self->spreads = g_new(double, self->depth + 1);
+  for (int rise = 0; rise <= self->depth; rise++)
+    self->spreads[rise] = sqrt(ldexp(1, self->level + rise)) / 2;
+  guint64 seed = rf_scramble((guint64)self->problem->seed + 1);
+  for (int k = 0; k < count; k++)
+    for (int l = 0; l < RF_LANES; l++)
+      self->keys[k][l] =
+          rf_scramble(seed + rf_scramble(((guint64)first_run + l) * RF_MAX_NOISE_TERMS + k + 1));
+}
+
+RfWalk *rf_walk_new(const RfNoisyProblem *problem, int level, int first_run,
+                    const double *thresholds, RfInstructionSet set) {
+  const RfModel *model = problem->model;
+  const RfNoise *noise = model->noise;
+  RfWalk *self = aligned_new(1, sizeof *self);
+  *self = (RfWalk){.problem = problem,
+                   .work = works[set],
+                   .level = level,
+                   .step = ldexp(1, level),
+                   .ring_size = 1,
+                   .walkers = aligned_new(model->n_states, sizeof(RfWalker)),
+                   .history = rf_evaluator_new(model->history, problem->values)};
+  for (int i = 0; i < model->n_states; i++)
+    begin(&self->walkers[i], noise->proportional[i], problem->start[i],
+          thresholds ? thresholds[i] : 0);
+  double reach = longest_delay(problem, self->delays) / self->step + 3;
+  while ((double)self->ring_size < reach)
+    self->ring_size *= 2;
+  for (const RfLag *lag = noise->lags; lag < noise->lags + noise->n_lags; lag++)
+    if (!self->walkers[lag->state].past)
+      self->walkers[lag->state].past = aligned_new(self->ring_size, sizeof(RfLaneValues));
+  load_registers(self);
+  begin_brownian_paths(self, first_run);
+  return self;
+}
+
+void rf_walk_free(RfWalk *self) {
+  for (int i = 0; i < self->problem->model->n_states; i++)
+    g_aligned_free(self->walkers[i].past);
+  g_aligned_free(self->walkers);
+  g_aligned_free(self->registers);
+  g_aligned_free(self->pending);
+  g_aligned_free(self->keys);
+  g_free(self->spreads);
+  g_free(self->history);
+  g_aligned_free(self);
+}
+
+gboolean rf_walk_reach(RfWalk *self, double time, GCancellable *cancellable) {
+  for (gint64 goal = (gint64)ceil(time / self->step); self->steps < goal;) {
+    if (self->steps % STEPS_BETWEEN_LOOKS == 0 && g_cancellable_is_cancelled(cancellable))
+      return FALSE;
+    self->work->advance(self, MIN(goal, (self->steps | (STEPS_BETWEEN_LOOKS - 1)) + 1));
+  }
+  return TRUE;
+}
+
+RfStop rf_walk_failure(const RfWalk *self, int lane, double *time, int *state) {
+  const RfModel *model = self->problem->model;
+  RfStop stop = RF_STOP_FINISHED;
+  double sound = (double)self->steps;
+  for (int i = 0; i < model->n_states; i++) {
+    const RfWalker *walker = &self->walkers[i];
+    if (walker->sound_steps[lane] >= sound)
+      continue;
+    sound = walker->sound_steps[lane];
+    *time = sound * self->step;
+    *state = i;
+    stop = walker->peak[lane] > (model->noise->proportional[i] ? log(HUGE_VALUE) : HUGE_VALUE)
+               ? RF_STOP_BLOW_UP
+               : RF_STOP_UNDEFINED;
+  }
+  return stop;
+}
+
+static gboolean note_sizes(const RfTrajectory *trajectory, gpointer data) {
+  double *sizes = data, state[RF_MAX_STATES];
+  rf_trajectory_state(trajectory, trajectory->end, state);
+  for (int i = 0; i < trajectory->model->n_states; i++)
+    sizes[i] = fmax(sizes[i], fabs(state[i]));
+  return TRUE;
+}
+
+RfNoisePace rf_noise_pace(const RfNoisyProblem *problem, GCancellable *cancellable) {
+  RfNoisePace pace = {0};
+  RfSolveOptions options = {problem->until, PACE_TOLERANCE, PACE_BUDGET, .keep_steps = 256,
+                            note_sizes,     pace.sizes,     cancellable};
+  g_autoptr(RfTrajectory) smooth =
+      rf_solve(problem->model, problem->values, problem->start, &options);
+  pace.steps = STEPS_PER_SMOOTH_STEP * (double)smooth->n_steps;
+  if (smooth->stop == RF_STOP_BUDGET && smooth->end > 0)
+    pace.steps *= problem->until / smooth->end;
+  return pace;
+}
+
+int rf_noise_level(const RfNoisyProblem *problem, double steps) {
+  return ilogb(MAX(problem->until / steps, DBL_MIN));
+}
+
+double rf_noise_most_steps(const RfNoisyProblem *problem) {
+  double delays[1 + RF_MAX_DELAYS];
+  int rings = MIN(problem->model->noise->n_lags, problem->model->n_states);
+  double bytes = rings * (double)sizeof(RfLaneValues) * longest_delay(problem, delays);
+  return bytes > 0 ? MOST_PAST_BYTES / bytes * problem->until : INFINITY;
+}

@@ -1,0 +1,15 @@
+/* Sentences on runs with noise, as markup. */
+#pragma once
+
+#include "analysis/ensemble/ensemble.h"
+#include "solve/noise/path.h"
+
+/* The seed, the step, and what came of halving it. */
+char *rf_noise_tell_path(const RfSamplePath *path, int seed);
+char *rf_noise_tell_ensemble(const RfEnsemble *ensemble, int seed);
+
+/* What counts as extinct. NULL if the model has no population. */
+char *rf_noise_tell_thresholds(const RfEnsemble *ensemble, const RfModel *model);
+
+/* Why a histogram is not that of a stationary distribution, or NULL. */
+const char *rf_noise_tell_drift(const RfHistogram *histogram, const RfModel *model);
