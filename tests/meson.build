@@ -51,7 +51,7 @@ endforeach
 python = find_program('/usr/bin/python3', 'python3')
 in_display = find_program('gui/in-display')
 
-foreach name : ['commands', 'curves', 'cycles', 'figures', 'framing', 'jumps', 'lyapunov', 'manual', 'maps', 'notation', 'own_models', 'panels', 'patterns', 'seasons', 'turing', 'xppaut']
+foreach name : ['commands', 'curves', 'cycles', 'figures', 'framing', 'jumps', 'lyapunov', 'manual', 'maps', 'noise', 'notation', 'own_models', 'panels', 'patterns', 'seasons', 'turing', 'xppaut']
   test('cli/' + name, python,
     args: files('cli/test_' + name + '.py'),
     depends: cli,
@@ -92,6 +92,14 @@ test('zoo-maps', python,
   timeout: 600,
 )
 
+test('zoo-noise', python,
+  args: [files('zoo/noise.py'), '1'],
+  depends: cli,
+  env: test_environment,
+  suite: 'zoo',
+  timeout: 600,
+)
+
 test('zoo-curves', python,
   args: [files('zoo/curves.py'), '1', '--families', 'bazykin', 'reinfection', 'sirs', 'lorenz', 'nicholson'],
   depends: cli,
@@ -125,6 +133,7 @@ alias_target('benchmarks',
   executable('speed-cycles', 'bench/cycles.c', dependencies: support),
   executable('speed-maps', 'bench/maps.c', dependencies: support),
   executable('speed-memory', 'bench/memory.c', dependencies: support),
+  executable('speed-noise', 'bench/noise.c', dependencies: support),
   executable('speed-lyapunov', 'bench/lyapunov.c', dependencies: support),
   executable('speed-peers', 'bench/peers.c', 'bench/by-hand.c', dependencies: support),
   executable('speed-pattern', 'bench/pattern.c', dependencies: window, link_depends: compiled_schema),

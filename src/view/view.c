@@ -23,6 +23,15 @@ const char *rf_view_title(const RfView *view, const RfModel *model) {
   return own ? own : rf_reword(model, rf_view_name(view));
 }
 
+static const char *caveat_on_noise(const RfView *view, const RfScene *scene) {
+  if (!view->display->shows_runs)
+    return view->offers & RF_OFFER_ENSEMBLE ? NULL : _("without noise");
+  for (int i = 0; i < rf_dynamics_count(scene->dynamics); i++)
+    if (!scene->dynamics->paths[i].check.converged)
+      return _("sample path not converged");
+  return NULL;
+}
+
 RfFigure *rf_view_figure(const RfView *view, const RfScene *scene) {
   const RfViewSettings *settings = rf_study_view(scene->study, view);
   RfFigure *figure = rf_figure_new();
@@ -48,10 +57,10 @@ RfFigure *rf_view_figure(const RfView *view, const RfScene *scene) {
   }
   rf_reword_in_place(scene->study->model, &figure->x_label);
   rf_reword_in_place(scene->study->model, &figure->notice);
-  if (scene->study->model->noise && !view->display->shows_runs &&
-      !(view->offers & RF_OFFER_ENSEMBLE)) {
+  const char *caveat = scene->study->model->noise ? caveat_on_noise(view, scene) : NULL;
+  if (caveat) {
     g_autofree char *own = figure->title;
-    figure->title = g_strjoin(rf_list_separator(), _("without noise"), own, NULL);
+    figure->title = g_strjoin(rf_list_separator(), caveat, own, NULL);
   }
   replace_text(&figure->z_label, settings->z.label);
   replace_text(&figure->title, settings->title);

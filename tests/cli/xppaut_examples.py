@@ -17,6 +17,7 @@ from support import CLI
 ROWS = 20
 STEPS = 200_000
 AGREEMENT = 2e-3
+WIENER = r"(?im)^w\w*\s+(\w+)\s*$"
 IS_MAP = r"(?im)^@.*meth\w*=d|^\w+\(t\+1\)\s*="
 
 
@@ -37,18 +38,32 @@ def run_xppaut(text, total, steps):
     return [[float(word) for word in line.split()] for line in lines]
 
 
-def disagreement(path, total, steps=STEPS):
+def disagreement(path, total, steps=STEPS, text=None):
     """The largest difference in any column, as a share of that column's size."""
     result = subprocess.run([CLI, "simulate", path, "--until", repr(total), "--samples",
                              str(ROWS + 1), "--tolerance", "1e-10"], capture_output=True, text=True)
     ours = list(csv.reader(io.StringIO(result.stdout)))[1:]
-    theirs = run_xppaut(path.read_text("latin-1"), total, steps)[:ROWS + 1]
+    theirs = run_xppaut(text or path.read_text("latin-1"), total, steps)[:ROWS + 1]
     if result.returncode != 0 or len(theirs) != len(ours) or len(theirs[0]) != len(ours[0]):
         return float("inf")
     worst = 0.0
     for mine, other in zip(zip(*ours), zip(*theirs)):
         size = max(map(abs, other)) + 1e-6
         worst = max([worst] + [abs(float(a) - b) / size for a, b in zip(mine, other) if a])
+    return worst
+
+
+def disagreement_with_noise(path, converted, total):
+    """Random numbers cannot be compared, so every white noise is held at 0, and then at 1."""
+    worst = 0.0
+    for level in (0, 1):
+        text = re.sub(r"(?m)^noise .*$", "", converted)
+        for name, strength in re.findall(r"(?m)^noise (\w+) = (.*)$", converted):
+            text = re.sub(rf"(?m)^{name}' = .*$", rf"\g<0> + {level}*({strength})", text)
+        theirs = re.sub(WIENER, rf"par \1={level}", path.read_text("latin-1"))
+        with tempfile.TemporaryDirectory() as folder:
+            (Path(folder) / "held.model").write_text(text)
+            worst = max(worst, disagreement(Path(folder) / "held.model", total, text=theirs))
     return worst
 
 
@@ -64,7 +79,8 @@ def judge(path):
     for share in (1, 0.1, 0.01, 0.001):
         generations = ROWS * max(1, int(total * share) // ROWS)
         if (disagreement(path, generations, generations) if "(t + 1) =" in result.stdout
-                else disagreement(path, total * share)) < AGREEMENT:
+                else disagreement_with_noise(path, result.stdout, total * share)
+                if "\nnoise " in result.stdout else disagreement(path, total * share)) < AGREEMENT:
             return f"agrees over {100 * share:g}% of its duration"
     return "FAILED: disagrees"
 

@@ -5,6 +5,7 @@ unit_tests += [
   'solve/test-memory-delay',
   'solve/test-jumps',
   'solve/test-lanes',
+  'solve/test-noise',
   'solve/test-reference',
   'solve/test-space',
   'solve/test-switches',

@@ -46,6 +46,29 @@ typedef struct {
   RfNode roots[RF_MAX_STATES + 2 * RF_MAX_NOISE_TERMS];
 } Builder;
 
+/* A step can overshoot the point at which a root vanishes, as 1 in √(x (1 − x)). Beyond, the root
+ * is 0. */
+static RfNode close_roots(RfGraph *graph, RfNode strength) {
+  g_autoptr(GArray) nodes = rf_graph_reachable(graph, &strength, 1);
+  g_autofree RfNode *closed = g_new0(RfNode, rf_graph_size(graph));
+  for (guint i = 0; i < nodes->len; i++) {
+    RfNode node = g_array_index(nodes, RfNode, i);
+    RfNodeInfo info = rf_graph_info(graph, node);
+    if (rf_op_is_leaf(info.op) || !(info.uses & RF_USES_STATE)) {
+      closed[node] = node;
+      continue;
+    }
+    RfNodeInfo power = rf_graph_info(graph, info.b);
+    closed[node] = info.op >= RF_OP_NEGATE
+                       ? rf_graph_unary(graph, info.op, closed[info.a])
+                       : rf_graph_binary(graph, info.op, closed[info.a], closed[info.b]);
+    if (info.op == RF_OP_SQRT ||
+        (info.op == RF_OP_POWER && power.op == RF_OP_CONSTANT && power.value == 0.5))
+      closed[node] = rf_graph_binary(graph, RF_OP_OR, closed[node], RF_ZERO);
+  }
+  return closed[strength];
+}
+
 static gboolean divide_by_state(const Builder *self, RfNode node, int state, RfNode *quotient) {
   RfNode rest = RF_ZERO;
   rf_algebra_factor(self->graph, node,
@@ -122,6 +145,7 @@ gboolean rf_compile_noise(RfModel *model, RfLowering *lowering, const RfNode *ra
     self.strengths[k] = rf_lower(lowering, term->strength, ~0, error);
     if (self.strengths[k] == RF_NO_NODE)
       return FALSE;
+    self.strengths[k] = close_roots(self.graph, self.strengths[k]);
     noise->timed |= (rf_graph_info(self.graph, self.strengths[k]).uses & RF_USES_TIME) != 0;
   }
   self.n_inputs = rf_model_input(model, 1 + lowering->n_delays, 0);

@@ -24,8 +24,8 @@ char *rf_noise_tell_path(const RfSamplePath *path, int seed) {
   const RfStepCheck *check = &path->check;
   g_autofree char *outcome =
       check->converged
-          ? g_strdup_printf(_("Sample path of seed %d. Halving the step to %s moved it by %s%% of "
-                              "its range."),
+          ? g_strdup_printf(_("Sample path of seed %d. Halving the step to %s moved it by at most "
+                              "%s%% of its range."),
                             seed, RF_NUMBER(check->step, 2), percent(check->change).text)
       : isfinite(check->change)
           ? g_strdup_printf(

@@ -1,0 +1,101 @@
+"""Noise on the command line. tests/zoo/noise.py has the exact statistics."""
+import math
+import unittest
+
+from support import CliTest
+
+LOGISTIC = "state x = 1 in [0, inf)\nparameter s = 0.3\nx' = x (1 - x)\nnoise x = s x\n"
+
+
+class Noise(CliTest):
+    def write(self, name, text):
+        (self.folder / name).write_text(text)
+        return name
+
+    def test_columns(self):
+        result = self.run_cli("ensemble rosenzweig --with noise --runs 20 --until 5 --samples 6")
+        lines = result.stdout.splitlines()
+        self.assertEqual(lines[0].split(","), ["t"] + [
+            f"{name}_{column}" for name in "xy"
+            for column in ("mean", "sd", "q05", "q50", "q95", "extinct")])
+        self.assertEqual([line.split(",")[0] for line in lines[1:]], list("012345"))
+        self.assertIn("Halving the step", result.stderr)
+        self.assertRegex(result.stderr, r"fallen to x\s=\s1e-6,\sy\s=\s5e-7")
+
+    def test_path_keeps_its_noise(self):
+        def path(options):
+            return [float(row["x"]) for row in
+                    self.rows("simulate", self.write_model(LOGISTIC), options)][:11]
+        first = path("--until 10 --samples 11")
+        for options in ("--until 37 --samples 38", "--until 10 --samples 11 --set s=0.301"):
+            self.assertLess(math.dist(first, path(options)), 0.01)
+        self.assertGreater(math.dist(first, path("--until 10 --samples 11 --seed 2")), 0.1)
+
+    def test_doubts_are_told(self):
+        chaos = self.write("chaos.txt", "x' = 10 (y - x)\ny' = x (28 - z) - y\nz' = x y - 2.7 z\n"
+                                        "noise x = 0.1\n")
+        self.assertIn("not converged", self.run_cli("simulate", chaos, "--until 100").stderr)
+        self.run_cli("plot", chaos, "--until 100 --view series --editable-text -o a.svg")
+        self.assertIn("not converged", (self.folder / "a.svg").read_text())
+        coupled = self.write_model(LOGISTIC + "noise x = 0.1 sqrt(x)")
+        self.assertIn("order ½", self.run_cli("simulate", coupled, "--until 1").stderr)
+        burst = self.write_model("state x = 1\nx' = x^2\nnoise x = 0.01 x")
+        self.assertIn("without bound",
+                      self.run_cli("ensemble", burst, "--runs 8 --until 2", status=1).stderr)
+        self.assertIn("too large", self.run_cli(
+            "ensemble", burst, "--runs 1000000 --samples 1000", status=2).stderr)
+
+    def test_analyses_are_those_without_noise(self):
+        plain, noisy = self.json("analyze rosenzweig"), self.json("analyze rosenzweig --with noise")
+        self.assertEqual(noisy["equilibria"], plain["equilibria"])
+        self.assertIn("without noise", " ".join(noisy["notes"]))
+        self.run_cli("plot rosenzweig --with noise --view spectrum --editable-text -o a.svg")
+        self.assertIn("without noise", (self.folder / "a.svg").read_text())
+
+    def test_refusals(self):
+        for line, cause in (("derivative caputo(0.9)", "fractional derivative and noise"),
+                            ("every 1: x = x/2", "jumps and noise"),
+                            ("diffusion x = 1", "noise and diffusion"),
+                            ("noise y = 1", "not a state variable")):
+            self.assertIn(cause, self.run_cli("simulate", self.write_model(LOGISTIC + line),
+                                              status=2).stderr)
+        self.assertIn("map and have noise",
+                      self.run_cli("simulate ricker --with noise", status=2).stderr)
+        self.assertIn("needs a model with noise", self.run_cli("ensemble refuge", status=2).stderr)
+        named = self.write_model("state x = 1\nparameter noise = 1\nx' = -noise x")
+        self.assertAlmostEqual(float(self.rows("simulate", named, "--until 1")[-1]["x"]), 1 / math.e)
+
+    def test_signs_in_plain_equations(self):
+        for rate, signed in (("-x", True), ("2 - x", True), ("x - x^3", True), ("x (1 - x)", False),
+                             ("x (x - 0.2) (1 - x)", False)):
+            text = self.run_cli("convert", self.write("a.txt", f"x' = {rate}\nnoise x = 1\n")).stdout
+            self.assertEqual("[0, inf)" not in text, signed, rate)
+
+    def test_views_as_data(self):
+        model = self.write_model(LOGISTIC)
+        self.run_cli("save", model, "--runs 50 --seed 4 --extinct-below 0.7 --until 9 -o a.refugia")
+        share = self.rows("ensemble a.refugia")[-1]["x_extinct"]
+        self.run_cli("plot a.refugia --view extinction -o a.csv")
+        last = (self.folder / "a.csv").read_text().splitlines()[-1].split(",")
+        self.assertEqual(last[:4], ["x", "0.7", "9", share])
+        self.assertTrue(0 < float(last[4]) < float(share) < float(last[5]) < 1)
+
+    def test_xppaut(self):
+        def convert(equation, **options):
+            text = f"wiener w\npar a=1e-1,s=2\nq=s*w\n{equation}\ndone\n"
+            return self.run_cli("convert", self.write("a.ode", text), **options)
+        text = convert("x'=1e-3*x-(a+x*q/2-x)*a").stdout
+        self.assertIn("x' = 0.001*x - (a - x)*a\n", text)
+        self.assertIn("noise x = -(x*s/2)*a\n", text)
+        for equation, cause in (("x'=w\ny'=q", "several equations"), ("x'=w*q", "not a factor"),
+                                ("x'=sin(w)", "not a factor"), ("x'=1/w", "not a factor"),
+                                ("x'=w\naux n=w", "outside"), ("x(t+1)=w", "in a map")):
+            self.assertIn(cause, convert(equation, status=2).stderr)
+        model = self.write_model(LOGISTIC)
+        self.run_cli("convert", model, "-o back.ode")
+        self.assertIn("meth=euler", (self.folder / "back.ode").read_text())
+        self.assertEqual(self.rows("simulate back.ode"), self.rows("simulate", model))
+
+
+if __name__ == "__main__":
+    unittest.main()
