@@ -23,6 +23,8 @@ enum { FEWEST_BATCHES = 16, MOST_BATCHES = 40, PARTS = 7 };
  * read from how it falls, with this margin, and for no higher power than the second number. */
 #define POWER_MARGIN 1.5
 #define HIGHEST_POWER 2.5
+/* In e-folds over the mean: such growth is no power. */
+#define NO_POWER 20.0
 /* The halves differ by a trend if they do so by this many of their own standard errors. */
 #define TREND 4.0
 /* A later start, or the taper, is taken if it lowers an error by this factor, which chance does
@@ -64,7 +66,8 @@ static void take_batches(RfAverage *self, const RfTally *tally, int j, const dou
   double spread = sqrt(variance / ((count - 1.5) * count));
   gboolean trend = fall > TREND * 2 * sqrt(OVERLAP * within / ((count - 3) * count));
   self->means[j] = mean;
-  self->errors[j] = COVERAGE * spread + MAX(trend ? fall : 0, allow_for_power(self, tally, fall));
+  double power = mean * (self->to - self->from) > NO_POWER ? 0 : allow_for_power(self, tally, fall);
+  self->errors[j] = COVERAGE * spread + MAX(trend ? fall : 0, power);
 }
 
 /* The rate over some bins, with a weight that rises from 0 and falls back smoothly. */
@@ -126,6 +129,7 @@ gboolean rf_average_of(const RfTally *tally, RfAverage *average) {
     /* While the chaos lasts, only the first exponent can show that something has changed. */
     for (int j = 0; j < (later.means[0] > later.errors[0] ? 1 : tally->count); j++)
       better |= CLEARLY_BETTER * later.errors[j] < average->errors[j];
+    later.late = TRUE;
     later.recent = part > 2;
     if (better)
       *average = later;

@@ -8,6 +8,7 @@ typedef struct {
   int count;
   double from, to;
   double means[RF_MAX_EXPONENTS], errors[RF_MAX_EXPONENTS];
+  gboolean late;   /* a transient took more than the first eighth */
   gboolean recent; /* the run changed its ways in its second half, and only what followed counts */
   gboolean fading; /* at the very end the first vector grew far more slowly than its mean */
 } RfAverage;

@@ -1,13 +1,4 @@
-#include "analysis/lyapunov/measurement.h"
-
-RfLyapunov rf_lyapunov_measure(const RfModel *model, const double *values, const double *start,
-                               const RfFate *fate, const RfLyapunovOptions *options) {
-  RfSolveOptions run;
-  RfMeasurement *self = rf_measurement_new(model, values, start, fate, options, &run);
-  g_autoptr(RfTrajectory) trajectory =
-      rf_measurement_needs_run(self) ? rf_solve(model, values, start, &run) : NULL;
-  return rf_measurement_finish(self, trajectory);
-}
+#include "analysis/lyapunov/lyapunov.h"
 
 RfMotion rf_lyapunov_classify(const RfModel *model, const double *values, const double *start,
                               const RfFate *fate, GCancellable *cancellable) {

@@ -8,12 +8,11 @@
 #include "analysis/lyapunov/verdict.h"
 #include "solve/kinds/solver.h"
 
-#include <glib/gi18n.h>
-
-/* Of each step. The error of an irregular run is that of its sample, and longer steps give a larger
- * one. */
-#define REGULAR_TOLERANCE 1e-7
-#define IRREGULAR_TOLERANCE 1e-5
+/* Of each step. The error in chaos is that of the sample, which longer steps make larger. They can
+ * also push a run into a window of order, so the hasty tolerance is believed only for plain chaos.
+ */
+#define USUAL_TOLERANCE 1e-7
+#define HASTY_TOLERANCE 1e-5
 /* Of the size of the roots: what rounding can do to one that is double. */
 #define ROOT_ERROR 1e-7
 /* Of the largest exponent: chaos with a larger error is followed beyond the usual steps. */
@@ -24,6 +23,7 @@
 enum {
   SMALL_MODEL = 10, /* variables, up to which the whole spectrum is the default */
   FIRST_FEW = 3,
+  HASTY_SPANS = 4,    /* of the usual steps, in which a hasty run must have shown its chaos */
   LEAST_PERIODS = 64, /* of a cycle */
   GIVEN_TIME_STEPS = 100000000,
   ORDINARY_WORK = 400, /* in a step: components × vectors × both; more counts as further steps */
@@ -46,25 +46,12 @@ struct RfMeasurement {
   const RfVariation *variation; /* NULL unless a run is needed */
   RfFate fate;
   double least_time, tolerance; /* the latter is the run's */
+  gboolean hasty;
+  double start[RF_MAX_STATES];
   RfTotals *totals;
   RfTangents tangents;
   RfLyapunov result;
 };
-
-gboolean rf_lyapunov_apply(const RfModel *model, const double *values, GError **error) {
-  const RfSolver *solver = rf_solver_of(model);
-  double decay = 0;
-  if (values && rf_model_derivative(model, values).remembers)
-    return rf_refuse(error, _("A model with memory has no Lyapunov exponents: its whole past acts "
-                              "on the present, and disturbances do not fade exponentially."));
-  return (solver->variation && (!values || !solver->variation->continuous ||
-                                solver->is_ordinary(model, values, &decay))) ||
-         rf_refuse(error, _("Lyapunov exponents are not computed for this kind of model."));
-}
-
-int rf_lyapunov_limit(const RfModel *model) {
-  return model->n_delays > 0 ? RF_MAX_EXPONENTS : model->n_states;
-}
 
 static int default_count(const RfModel *model) {
   if (model->n_delays > 0)
@@ -109,6 +96,12 @@ static gboolean is_precise(const RfLyapunov *self, double goal) {
   return TRUE;
 }
 
+static gboolean is_rough(const RfMeasurement *self) {
+  const RfLyapunov *result = &self->result;
+  return self->options.effort == RF_EFFORT_FULL && result->motion == RF_MOTION_CHAOTIC &&
+         result->errors[0] > ROUGH * result->exponents[0];
+}
+
 static gboolean is_enough(gpointer data) {
   RfMeasurement *self = data;
   const RfTangents *tangents = &self->tangents;
@@ -120,13 +113,13 @@ static gboolean is_enough(gpointer data) {
     return TRUE;
   if (self->options.until > 0)
     return spent >= GIVEN_TIME_STEPS;
-  if (spent >= efforts[effort].most)
+  gint64 most = efforts[effort].most;
+  if (spent >= (self->hasty ? MIN(most / 2, HASTY_SPANS * efforts[effort].usual) : most))
     return TRUE;
   if (tangents->spent < efforts[effort].least || tangents->tally.time < self->least_time ||
       !rf_lyapunov_judge(result, tangents, self->variation->continuous, &self->fate))
     return FALSE;
-  if (effort == RF_EFFORT_FULL && result->motion == RF_MOTION_CHAOTIC &&
-      result->errors[0] > ROUGH * result->exponents[0])
+  if (is_rough(self))
     return FALSE;
   return spent >= efforts[effort].usual || is_precise(result, efforts[effort].goal);
 }
@@ -136,25 +129,35 @@ static gboolean observe(const RfTrajectory *trajectory, gpointer data) {
   return rf_tangents_follow(&self->tangents, self->variation, trajectory);
 }
 
+static void plan_run(RfMeasurement *self, const RfFate *fate) {
+  const RfLyapunovOptions *options = &self->options;
+  RfTangents *tangents = &self->tangents;
+  double given = options->tolerance;
+  self->hasty = fate->kind == RF_FATE_IRREGULAR && !fate->quasiperiodic && given == 0 &&
+                options->until == 0 && self->variation->continuous;
+  tangents->tolerance = self->tolerance = given > 0     ? given
+                                          : self->hasty ? HASTY_TOLERANCE
+                                                        : USUAL_TOLERANCE;
+  if (options->until > 0 || (fate->kind != RF_FATE_CYCLE && fate->kind != RF_FATE_UNSETTLED))
+    return;
+  /* The way to a cycle may be chaotic, and only the very same run is sure to have come through. */
+  self->tolerance = options->fate_tolerance > 0 ? options->fate_tolerance
+                    : given > 0                 ? given
+                                                : RF_DEFAULT_TOLERANCE;
+  tangents->tolerance = MAX(tangents->tolerance, self->tolerance);
+  tangents->from = fate->kind == RF_FATE_CYCLE ? fate->time : fate->time / 2;
+  self->least_time =
+      fate->kind == RF_FATE_CYCLE ? fate->time + LEAST_PERIODS * fate->period : 1.5 * fate->time;
+}
+
 static void prepare(RfMeasurement *self, const double *start, const RfFate *fate) {
   RfTangents *tangents = &self->tangents;
   const RfModel *model = tangents->model;
   self->variation = rf_solver_of(model)->variation;
   self->fate = *fate;
   rf_solver_of(model)->is_ordinary(model, tangents->values, &tangents->decay);
-  double given = self->options.tolerance;
-  tangents->tolerance = self->tolerance = given > 0                         ? given
-                                          : fate->kind == RF_FATE_IRREGULAR ? IRREGULAR_TOLERANCE
-                                                                            : REGULAR_TOLERANCE;
-  /* The way to a cycle may be chaotic, and only the very same run is sure to have come through. */
-  if (fate->kind == RF_FATE_CYCLE && self->options.until == 0) {
-    self->tolerance = self->options.fate_tolerance > 0 ? self->options.fate_tolerance
-                      : given > 0                      ? given
-                                                       : RF_DEFAULT_TOLERANCE;
-    tangents->tolerance = MAX(tangents->tolerance, self->tolerance);
-    tangents->from = fate->time;
-    self->least_time = fate->time + LEAST_PERIODS * fate->period;
-  }
+  plan_run(self, fate);
+  rf_vector_copy(model->n_states, self->start, start);
   /* The second exponent tells a torus from a cycle, and checks chaos. */
   gboolean open = fate->kind != RF_FATE_CYCLE && fate->kind != RF_FATE_REST;
   tangents->wanted =
@@ -274,7 +277,22 @@ RfLyapunov rf_measurement_finish(RfMeasurement *self, const RfTrajectory *trajec
     rf_tangents_end(&self->tangents, self->variation);
   }
   RfLyapunov result = self->result;
+  if (self->hasty && (result.motion != RF_MOTION_CHAOTIC || is_rough(self)) &&
+      !g_cancellable_is_cancelled(self->options.cancellable)) {
+    self->options.tolerance = USUAL_TOLERANCE;
+    result = rf_lyapunov_measure(self->tangents.model, self->tangents.values, self->start,
+                                 &self->fate, &self->options);
+  }
   g_free(self->totals);
   g_free(self);
   return result;
+}
+
+RfLyapunov rf_lyapunov_measure(const RfModel *model, const double *values, const double *start,
+                               const RfFate *fate, const RfLyapunovOptions *options) {
+  RfSolveOptions run;
+  RfMeasurement *self = rf_measurement_new(model, values, start, fate, options, &run);
+  g_autoptr(RfTrajectory) trajectory =
+      rf_measurement_needs_run(self) ? rf_solve(model, values, start, &run) : NULL;
+  return rf_measurement_finish(self, trajectory);
 }

@@ -1,4 +1,5 @@
 engine_sources += files(
+  'applies.c',
   'average.c',
   'curve.c',
   'lyapunov.c',

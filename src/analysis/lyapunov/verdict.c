@@ -12,7 +12,7 @@
 /* In e-folds over the whole mean: growth by less than the first is no chaos, and an exponent is
  * known to be 0 only if its error is below the second. */
 #define LEAST_GROWTH 20.0
-#define SHARP_ZERO 8.0
+#define SHARP_ZERO 6.0
 /* Of the tolerance: a run whose variables change by less is at rest. */
 #define STILL 100.0
 
@@ -81,7 +81,9 @@ static RfMotion name_order(const RfLyapunov *self, const RfAverage *average, con
     return RF_MOTION_UNDECIDED;
   if (is_negative(self, shifts))
     return RF_MOTION_CYCLE;
-  return fate->kind == RF_FATE_IRREGULAR ? RF_MOTION_QUASI_PERIODIC : RF_MOTION_UNDECIDED;
+  /* After a transient, two zeros may be those of a cycle that is slow to attract. */
+  return fate->kind == RF_FATE_IRREGULAR && !average->late ? RF_MOTION_QUASI_PERIODIC
+                                                           : RF_MOTION_UNDECIDED;
 }
 
 gboolean rf_lyapunov_judge(RfLyapunov *self, const RfTangents *tangents, gboolean continuous,

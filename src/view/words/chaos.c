@@ -18,8 +18,8 @@ const char *rf_motion_name(RfMotion motion) {
 char *rf_exponent_markup(double exponent, double error) {
   if (!(error > 0))
     return g_strdup(RF_NUMBER(exponent, MOST_DIGITS));
-  /* An error that begins with 1 or 2 keeps two digits. It covers the rounding of the value too. */
-  double unit = pow(10, floor(log10(error / 3)));
+  /* The error keeps two digits, and covers the rounding of the value too. */
+  double unit = pow(10, floor(log10(error / 10)));
   double shown = rf_number_round(exponent, unit);
   double bound = unit * ceil((error + fabs(shown - exponent)) / unit);
   return g_strdup_printf("%s\u00a0±\u00a0%s", RF_NUMBER(shown == 0 ? 0 : shown, MOST_DIGITS + 2),

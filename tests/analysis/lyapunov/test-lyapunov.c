@@ -23,6 +23,14 @@ typedef struct {
 static const Case cases[] = {
     {"lorenz", LORENZ, "", RF_MOTION_CHAOTIC, {0.9056, 0, -14.5723, END}, 1e-4, 0.06},
     {"hastings", "hastings", "", RF_MOTION_CHAOTIC, {0.0068, 0, END}, 2e-4, 0.003},
+    /* At a coarse tolerance this run falls into a window of order. */
+    {"hastings-2.78",
+     "hastings",
+     "b1=2.779746835443038",
+     RF_MOTION_CHAOTIC,
+     {0.0074, END},
+     5e-4,
+     0.005},
     {"mackey-glass", MACKEY_GLASS, "", RF_MOTION_CHAOTIC, {0.0052, 0, END}, 3e-4, 0.001},
     {"focus",
      "x' = -x - 3 y\ny' = 3 x - y\nz' = x - 5 z\nstate x = 1\nstate y = 1\nstate z = 1\n",
