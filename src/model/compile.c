@@ -134,6 +134,13 @@ static void derive_by_states(Compiler *self, const RfNode *roots, int slot, RfNo
   }
 }
 
+/* It overwrites the Jacobian. */
+static void compile_variational(Compiler *self, RfNode *jacobian) {
+  int count = self->model->n_slots * self->model->n_states * self->model->n_states;
+  rf_algebra_avoid_cancellation(self->graph, jacobian, count);
+  self->model->variational = program_of(self, jacobian, count);
+}
+
 static void list_lags(Compiler *self, const RfNode *factors) {
   RfModel *model = self->model;
   int n = model->n_states, slots = model->n_slots;
@@ -187,6 +194,7 @@ static void compile_generations(Compiler *self) {
   if (memcmp(accurate, self->rates, n * sizeof *accurate) != 0)
     model->next_when_rare = program_of(self, accurate, n);
   model->next_jacobian = program_of(self, jacobian, model->n_slots * n * n);
+  compile_variational(self, jacobian);
   for (int i = 0; i < n; i++)
     self->rates[i] = rf_generation_change(self->graph, self->rates[i],
                                           rf_graph_input(self->graph, rf_model_input(model, 0, i)));
@@ -199,6 +207,8 @@ static void compile_derivatives(Compiler *self) {
   for (int slot = 0; slot < model->n_slots; slot++)
     derive_by_states(self, self->rates, slot, &jacobian[slot * n * n]);
   model->jacobian = program_of(self, jacobian, model->n_slots * n * n);
+  if (!model->variational)
+    compile_variational(self, jacobian);
 
   g_autofree RfNode *form = g_memdup2(self->rates, n * sizeof *form);
   for (int direction = 0; direction < 3; direction++) {

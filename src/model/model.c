@@ -141,6 +141,7 @@ static void model_clear(RfModel *self) {
   g_clear_pointer(&self->period_syntax, rf_syntax_free);
   g_clear_pointer(&self->next, rf_program_free);
   g_clear_pointer(&self->next_when_rare, rf_program_free);
+  g_clear_pointer(&self->variational, rf_program_free);
   g_clear_pointer(&self->next_jacobian, rf_program_free);
   g_free(self->lags);
   if (self->groups)

@@ -226,6 +226,8 @@ typedef struct RfModel {
   RfProgram *per_capita; /* [state][slot]: the factor of that state in that slot; for
                             RF_GROWTH_GENERAL, the whole rate in slot 0 */
   RfProgram *jacobian;   /* [slot][rate][state] */
+  /* The same, or that of a map's `next`, in a form that keeps its digits for rare populations. */
+  RfProgram *variational;
   /* The second and third derivatives of the rates along the directions u, v and w, which are
    * inputs too: see rf_model_direction(). */
   RfProgram *second, *third;

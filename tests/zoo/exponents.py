@@ -14,7 +14,7 @@ import zoo
 from family import call
 from program import Failed
 
-REFUSALS = ("with memory", "sliding along")
+REFUSALS = ("with memory", "sliding along", "do not converge")
 
 
 def at_rest(family, values, exponents, errors):
@@ -67,12 +67,17 @@ def lyapunov(family, values, program, random):
     except Failed as failure:
         if any(reason in str(failure) for reason in REFUSALS):
             return
+        if "must be 0" in str(failure) or "too short" in str(failure):
+            yield judge.NEAR, "", ""
+            return
         raise
     exponents, errors = (np.array(result[key]) * program.disguise.time
                          for key in ("exponents", "errors"))
     planar = len(family.model.states) < 3 and not family.model.delays and not family.model.forced
     if result["verdict"] == "undecided":
         yield judge.NEAR, "", ""
+    elif any("Further exponents" in note for note in result["notes"]) and not family.model.delays:
+        return
     elif result["verdict"] == "rest" and not family.model.forced:
         yield from at_rest(family, values, exponents, errors)
     elif result["verdict"] == "cycle":

@@ -13,7 +13,7 @@ typedef enum {
   RF_MOTION_CHAOTIC,
 } RfMotion;
 
-/* Why the motion is undecided. The first five leave no exponents. */
+/* Why the motion is undecided. The first six leave no exponents. */
 typedef enum {
   RF_SNAG_NONE,
   RF_SNAG_REFUSED, /* see rf_lyapunov_apply() */
@@ -21,12 +21,12 @@ typedef enum {
   RF_SNAG_SLIDES,
   RF_SNAG_NO_DERIVATIVE,
   RF_SNAG_UNSETTLED, /* the run keeps changing its ways */
+  RF_SNAG_NO_ZERO,   /* the check failed */
   RF_SNAG_TOO_SHORT,
   RF_SNAG_NEAR_ZERO, /* the largest is 0 within its error, and the run is no cycle or torus */
   RF_SNAG_TRANSIENT, /* it is positive, but not to the end of the run */
   RF_SNAG_UNBOUNDED,
   RF_SNAG_UNSTABLE_CYCLE,
-  RF_SNAG_NO_ZERO, /* the check failed */
 } RfSnag;
 
 typedef enum {

@@ -17,6 +17,10 @@
 #define ROOT_ERROR 1e-7
 /* Of the largest exponent: chaos with a larger error is followed beyond the usual steps. */
 #define ROUGH 0.048
+/* Of the transient that was left out: a shorter measurement of an unsettled run says nothing. */
+#define GLIMPSE 0.1
+/* In e-folds below its size: a population that rises from there will change such a run. */
+#define DEEP 100.0
 /* In e-folds over the run: the goal of a sketch where all exponents are 0. */
 #define NO_GROWTH 0.1
 
@@ -24,9 +28,11 @@ enum {
   SMALL_MODEL = 10, /* variables, up to which the whole spectrum is the default */
   FIRST_FEW = 3,
   HASTY_SPANS = 4,    /* of the usual steps, in which a hasty run must have shown its chaos */
+  FEWEST_PERIODS = 3, /* of a cycle, for any result */
   LEAST_PERIODS = 64, /* of a cycle */
   GIVEN_TIME_STEPS = 100000000,
-  ORDINARY_WORK = 400, /* in a step: components × vectors × both; more counts as further steps */
+  RUN_BUDGET = 4000000, /* of the solver, whose steps may be dearer than the disturbances' */
+  ORDINARY_WORK = 400,  /* in a step: components × vectors × both; more counts as further steps */
 };
 
 /* Steps: at least, usually, and where the verdict is in doubt. The goal for each error is relative
@@ -223,7 +229,7 @@ RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, co
   rf_outlook_init(&outlook, model, values, start, known, options->until);
   *run = (RfSolveOptions){.until = outlook.horizon,
                           .tolerance = self->tolerance,
-                          .budget = G_MAXINT64,
+                          .budget = options->until > 0 ? GIVEN_TIME_STEPS : RUN_BUDGET,
                           .keep_steps = 64,
                           .observer = observe,
                           .observer_data = self,
@@ -242,10 +248,32 @@ static RfSnag explain_breaks(const RfTangents *tangents) {
   return tangents->spent < efforts[RF_EFFORT_SKETCH].least ? RF_SNAG_TOO_SHORT : RF_SNAG_UNSETTLED;
 }
 
+static gboolean awaits_comeback(const RfMeasurement *self, const RfTrajectory *trajectory) {
+  const RfSegment *last = rf_trajectory_segment(trajectory, trajectory->segments->len - 1);
+  for (int i = 0; i < trajectory->model->n_states; i++) {
+    double level = rf_trajectory_logarithm(trajectory, last, i, 1);
+    if (rf_has_bit(last->logarithmic, i) && level < log(self->tangents.sizes[i]) - DEEP &&
+        level > rf_trajectory_logarithm(trajectory, last, i, 0))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* Whether the steps ran out within one phase of a slow motion. */
+static gboolean is_glimpse(const RfMeasurement *self, const RfTrajectory *trajectory) {
+  if (self->result.snag == RF_SNAG_NEAR_ZERO && self->fate.kind == RF_FATE_UNSETTLED &&
+      awaits_comeback(self, trajectory))
+    return TRUE;
+  const RfTally *tally = &self->tangents.tally;
+  double seen = tally->time - tally->origin;
+  return self->fate.kind == RF_FATE_CYCLE ? seen < FEWEST_PERIODS * self->fate.period
+                                          : seen < GLIMPSE * self->tangents.from;
+}
+
 static void conclude(RfMeasurement *self, const RfTrajectory *trajectory) {
   const RfTangents *tangents = &self->tangents;
   RfLyapunov *result = &self->result;
-  if (trajectory->stop != RF_STOP_FINISHED &&
+  if (trajectory->stop != RF_STOP_FINISHED && trajectory->stop != RF_STOP_BUDGET &&
       !(trajectory->stop == RF_STOP_ASKED && tangents->done)) {
     note_stop(result, trajectory->stop, trajectory->stop_state, trajectory->end);
     return;
@@ -258,6 +286,13 @@ static void conclude(RfMeasurement *self, const RfTrajectory *trajectory) {
   if (tangents->wanted > 0 && !rf_tangents_are_unbroken(tangents) &&
       (tangents->hitch || !settled || result->count == 0)) {
     *result = (RfLyapunov){.snag = explain_breaks(tangents), .zero = -1, .time = trajectory->end};
+    return;
+  }
+  if (result->snag == RF_SNAG_NO_ZERO || (result->count > 0 && is_glimpse(self, trajectory))) {
+    RfSnag snag = result->snag == RF_SNAG_NO_ZERO ? RF_SNAG_NO_ZERO
+                  : settled                       ? RF_SNAG_TOO_SHORT
+                                                  : RF_SNAG_UNSETTLED;
+    *result = (RfLyapunov){.snag = snag, .zero = -1, .time = trajectory->end};
     return;
   }
   result->cut_short = tangents->wanted < self->options.count;

@@ -18,7 +18,7 @@ static gboolean is_zero(const RfProgram *program, int output) {
 }
 
 static void list_entries(RfAlong *self) {
-  const RfProgram *program = self->model->jacobian;
+  const RfProgram *program = self->model->variational;
   int n = self->n;
   self->entries = g_new(RfEntry, program->n_outputs);
   for (int i = 0; i < n; i++)
@@ -37,7 +37,7 @@ static void list_entries(RfAlong *self) {
 
 void rf_along_init(RfAlong *self, const RfModel *model, const double *values, double decay,
                    const double *sizes) {
-  const RfProgram *program = model->jacobian;
+  const RfProgram *program = model->variational;
   int first = rf_program_first_result(program), inputs = model->n_slots * model->n_states;
   *self = (RfAlong){model, model->n_states, decay, .sizes = sizes};
   rf_program_run(model->delays, values, &self->delays[1]);
@@ -139,7 +139,7 @@ static void read_past(RfAlong *self, const RfTrajectory *trajectory, const Lanes
 
 static void find_plainly(RfAlong *self) {
   Lanes inverses[RF_MAX_STATES];
-  run_program(self->model->jacobian, self->registers);
+  run_program(self->model->variational, self->registers);
   for (int i = 0; i < self->n; i++)
     FOR_LANES(l)
       inverses[i][l] = 1 / self->scales[i][l];
@@ -210,7 +210,8 @@ gboolean rf_along_evaluate(RfAlong *self, const RfTrajectory *trajectory, const 
            MIN(self->coordinates[i][0], self->coordinates[i][LANES - 1]) < NEEDS_WIDE;
   if (!low)
     find_plainly(self);
-  if (low || !drop_idle(self, idle)) {
+  self->was_wide = low || !drop_idle(self, idle);
+  if (self->was_wide) {
     for (int l = 0; l < LANES; l++)
       find_widely(self, l);
     if (!drop_idle(self, idle))

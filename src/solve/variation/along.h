@@ -35,6 +35,7 @@ typedef struct {
   guint hints[1 + RF_MAX_DELAYS];
   RfEvaluator *jacobian;
   RfWide *wide;
+  gboolean was_wide; /* the last evaluation took the slow arithmetic that cannot underflow */
 } RfAlong;
 
 /* `sizes` is borrowed. */

@@ -21,6 +21,8 @@
 /* Of the time: no shorter step can be taken. */
 #define SHORTEST_STEP (64 * DBL_EPSILON)
 
+enum { WIDE_COST = 7 }; /* further steps that one in a deep trough counts for */
+
 static gpointer begin(RfTangents *tangents) {
   const RfModel *model = tangents->model;
   RfCarrier *self = g_new0(RfCarrier, 1);
@@ -205,6 +207,7 @@ static void cross_segment(RfCarrier *self, const RfTrajectory *trajectory) {
       time = to;
     }
     self->h = factor > 1 ? MAX(self->h, h * factor) : h * factor;
+    tangents->spent += self->along.was_wide ? WIDE_COST : 0;
     rf_tangents_spend(tangents);
   }
 }

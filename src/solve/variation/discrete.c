@@ -19,8 +19,8 @@ static gpointer begin(RfTangents *tangents) {
   Work *self = g_new0(Work, 1);
   self->n = model->n_states;
   self->depth = 1 + rf_generations_lags(model, tangents->values, self->lags);
-  self->jacobian = rf_evaluator_new(model->next_jacobian, tangents->values);
-  self->matrices = g_new0(double, model->next_jacobian->n_outputs);
+  self->jacobian = rf_evaluator_new(model->variational, tangents->values);
+  self->matrices = g_new0(double, model->variational->n_outputs);
   self->next = g_new0(double, self->n * tangents->wanted);
   return self;
 }

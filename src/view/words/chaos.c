@@ -120,7 +120,7 @@ GPtrArray *rf_chaos_notes(const RfModel *model, const RfLyapunov *result) {
         notes, g_strdup_printf(_("The exponents are means from <i>t</i> = %s to %s. The true "
                                  "values lie within the errors at least 19 times in 20."),
                                RF_NUMBER(result->from, DIGITS), RF_NUMBER(result->time, DIGITS)));
-  if (result->zero >= 0 && result->snag != RF_SNAG_NO_ZERO)
+  if (result->zero >= 0)
     g_ptr_array_add(notes, g_strdup_printf(_("As a check, exponent %d must be 0, since a "
                                              "disturbance along the run only shifts it in time. "
                                              "It was measured like the others."),

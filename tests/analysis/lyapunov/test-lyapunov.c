@@ -85,6 +85,16 @@ static const Case cases[] = {
      {-0.5, -2, END},
      0,
      0.5},
+    /* The prey falls to 1e-42, where 1 − exp(−b x) has no digits left. */
+    {"ivlev",
+     "x' = 0.25 x (1 - x/11.8) - 4.54 (1 - exp(-0.593 x)) y\ny' = 2.08 (1 - exp(-0.593 x)) y - "
+     "0.135 y\n"
+     "state x = 1.9" POPULATION "state y = 0.7" POPULATION,
+     "",
+     RF_MOTION_CYCLE,
+     {0, NAN, END},
+     0,
+     0.002},
     {"dying",
      CIRCLE "z' = z (x - 0.3)\nstate z = 1" POPULATION,
      "",
