@@ -81,7 +81,8 @@ char *rf_chaos_verdict(const RfModel *model, const double *values, const RfLyapu
   switch (result->motion) {
   case RF_MOTION_REST:
     return g_strdup(result->count > 0 && result->exponents[0] > result->errors[0]
-                        ? _("The run lands exactly on an unstable rest state. That is no chaos.")
+                        ? _("The run lands on an unstable rest state, or comes too close for the "
+                            "numbers to tell. That is no chaos.")
                         : _("The run comes to rest."));
   case RF_MOTION_CYCLE: return g_strdup(_("The run settles on a cycle."));
   case RF_MOTION_DAMPED:
