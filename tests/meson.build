@@ -51,7 +51,7 @@ endforeach
 python = find_program('/usr/bin/python3', 'python3')
 in_display = find_program('gui/in-display')
 
-foreach name : ['commands', 'curves', 'cycles', 'figures', 'framing', 'jumps', 'lyapunov', 'manual', 'maps', 'noise', 'notation', 'own_models', 'panels', 'patterns', 'seasons', 'turing', 'xppaut']
+foreach name : ['caveats', 'commands', 'curves', 'cycles', 'figures', 'framing', 'jumps', 'lyapunov', 'manual', 'maps', 'noise', 'notation', 'own_models', 'panels', 'patterns', 'seasons', 'turing', 'xppaut']
   test('cli/' + name, python,
     args: files('cli/test_' + name + '.py'),
     depends: cli,

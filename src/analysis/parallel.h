@@ -12,6 +12,8 @@ typedef struct {
   /* Called now and then with the share done, on the thread that started the work. May be NULL. */
   void (*progress)(double share, gpointer data);
   gpointer progress_data;
+  /* Gathers a bit for each population that a run had to hold at 0. May be NULL. */
+  _Atomic guint64 *overdrawn;
 } RfRun;
 
 /* `worker` is below RF_MAX_THREADS, and no two calls at one time have the same. */

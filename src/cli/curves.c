@@ -3,6 +3,7 @@
 #include "model/kinds/kind.h"
 #include "view/export/data-curves.h"
 #include "view/words/bifurcations.h"
+#include "view/words/notes.h"
 
 #include <glib/gi18n.h>
 
@@ -65,7 +66,8 @@ gboolean cli_curves(Cli *self, GError **error) {
   if (study->model->kind->refuses_curves)
     return rf_refuse(error, "%s", _(study->model->kind->refuses_curves));
   self->view = find_plane();
-  if (!rf_view_applies(study->model, self->view, error) || !read_axes(self, axes, error))
+  if (!rf_has_equilibria(study->model, error) ||
+      !rf_view_applies(study->model, self->view, error) || !read_axes(self, axes, error))
     return FALSE;
   g_autoptr(RfCurves) curves =
       rf_curves_new(study->model, study->values, rf_study_start(study), axes, &self->run);

@@ -36,7 +36,7 @@ static char *write_text(const Cli *self, const RfCycles *cycles) {
 gboolean cli_cycles(Cli *self, GError **error) {
   const RfStudy *study = self->study;
   RfCyclesRequest request = {study->model, study->values, rf_study_start(study)};
-  if (!rf_cycles_apply(study->model, error) || !cli_read_sweep(self, &request.vary, error))
+  if (!cli_read_sweep(self, &request.vary, error) || !rf_cycles_apply_along(&request, error))
     return FALSE;
   g_autoptr(RfCycles) cycles = rf_cycles_new(&request, &self->run);
   g_autofree char *text = write_text(self, cycles);

@@ -1,7 +1,9 @@
 /* The command lyapunov. */
 #include "cli/cli.h"
+#include "solve/overdraft.h"
 #include "view/export/data-lyapunov.h"
 #include "view/words/chaos.h"
+#include "view/words/jumps.h"
 #include "view/words/notes.h"
 
 #include <glib/gi18n.h>
@@ -17,12 +19,24 @@ static char *as_text(const GPtrArray *tables, const GPtrArray *notes) {
   return g_string_free(text, FALSE);
 }
 
+static void tell_overdrafts(const RfStudy *study, double until) {
+  g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
+  rf_jumps_add_overdrafts(
+      notes, study->model,
+      rf_solve_overdrafts(study->model, study->values, rf_study_start(study), until, NULL));
+  for (guint i = 0; i < notes->len; i++) {
+    g_autofree char *text = rf_markup_strip(notes->pdata[i]);
+    g_printerr("%s\n", text);
+  }
+}
+
 static char *write_one(Cli *self, const RfLyapunovOptions *options, GError **error) {
   const RfStudy *study = self->study;
   if (!rf_lyapunov_apply(study->model, study->values, error))
     return NULL;
   RfLyapunov result =
       rf_lyapunov_measure(study->model, study->values, rf_study_start(study), NULL, options);
+  tell_overdrafts(study, MAX(result.time, study->duration));
   g_autofree char *verdict = rf_chaos_verdict(study->model, study->values, &result);
   if (result.count == 0 && result.motion == RF_MOTION_UNDECIDED) {
     g_autofree char *reason = rf_markup_strip(verdict);

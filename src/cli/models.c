@@ -52,11 +52,14 @@ gboolean cli_models(Cli *self, GError **error) {
     describe_in_latex(text, self->study);
   else if (self->study)
     describe(text, self->study);
+  int width = 0;
+  for (char **id = ids; *id; id++)
+    width = MAX(width, (int)strlen(*id));
   for (char **id = ids; *id && !self->study; id++) {
     g_autoptr(RfModel) model = rf_catalog_load(*id, error);
     if (!model)
       return FALSE;
-    g_string_append_printf(text, "%-16s%s. %s\n", *id, rf_translate(model->title),
+    g_string_append_printf(text, "%-*s  %s. %s\n", width, *id, rf_translate(model->title),
                            rf_translate(model->summary));
   }
   return cli_write(self, text->str, text->len, error);

@@ -5,6 +5,7 @@
 #include "study/fields.h"
 #include "study/panels.h"
 #include "study/study-file.h"
+#include "view/words/jumps.h"
 
 #include <glib/gi18n.h>
 
@@ -159,12 +160,23 @@ static gboolean write_data(Cli *self, GError **error) {
 
 static void tell_remarks(const RfStudy *study, const RfSheet *sheet,
                          const RfExportResults *results) {
+  g_autofree char *told = NULL;
   for (int i = 0; i < study->n_panels; i++) {
     int first = 0;
     while (results->surveys[first] != results->surveys[i])
       first++;
     if (results->surveys[i] && first == i)
       cli_tell_notes(results->surveys[i]);
+    const RfDynamics *runs =
+        study->panels[i].view->display->shows_runs ? results->dynamics[i] : NULL;
+    char *caveats =
+        runs ? rf_jumps_tell_caveats(runs->trajectories[runs->study->active_start]) : NULL;
+    if (caveats && g_strcmp0(caveats, told) != 0)
+      g_printerr("%s\n", caveats);
+    if (caveats) {
+      g_free(told);
+      told = caveats;
+    }
   }
   g_autoptr(GPtrArray) warnings = rf_export_warnings(study, sheet);
   for (guint i = 0; i < sheet->figures->len; i++) {

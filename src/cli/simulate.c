@@ -72,9 +72,9 @@ gboolean cli_simulate(Cli *self, GError **error) {
       study->model->noise ? draw_path(study, samples, steps)
                           : rf_solve(study->model, study->values, rf_study_start(study), &options);
   add_rows(trajectory, &rows); /* a sample path; or the start, if no step could be taken */
-  g_autofree char *extinctions = rf_trajectory_describe_extinctions(trajectory);
-  if (extinctions)
-    g_printerr("%s\n", extinctions);
+  g_autofree char *caveats = rf_jumps_tell_caveats(trajectory);
+  if (caveats)
+    g_printerr("%s\n", caveats);
   g_autofree char *idle = rf_jumps_tell_idle(trajectory, study->values);
   if (idle)
     g_printerr("%s\n", idle);

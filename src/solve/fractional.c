@@ -214,16 +214,24 @@ static gboolean meets_switch(Solver *self) {
   return TRUE;
 }
 
+/* Where steps are shorter than the delay anyway, amplification is looked for this seldom. */
+enum { STEPS_PER_LOOK = 8 };
+
 /* A step passes over no narrow pulse, and over no delay that amplifies sudden disturbances, which
  * it would hide. */
 static void limit_step(Solver *self) {
   double time = self->trajectory->end, length = rf_rung_length(self->rung);
   if (self->field->switches)
     length = rf_switches_limit_step(self->field->switches, time, length);
-  if (length > self->echoes->shortest && self->field->direct) {
+  gboolean smooth = !self->echoes->next && isfinite(self->echoes->shortest) &&
+                    self->trajectory->amplifies_at == 0;
+  if (self->field->direct && (length > self->echoes->shortest ||
+                              (smooth && self->trajectory->n_steps % STEPS_PER_LOOK == 0))) {
     rf_volterra_look_back(self->method, FALSE);
-    if (rf_field_amplifies(self->field, time, self->method->states[0]))
-      length = self->echoes->shortest;
+    if (rf_field_amplifies(self->field, time, self->method->states[0])) {
+      length = MIN(length, self->echoes->shortest);
+      self->trajectory->amplifies_at = smooth ? time : self->trajectory->amplifies_at;
+    }
   }
   self->rung = MIN(self->rung, MAX(self->shortest, rf_rung_below(length)));
 }

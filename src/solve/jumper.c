@@ -93,11 +93,17 @@ static gboolean holds(const RfJumper *self, const RfJumpRule *rule) {
 
 /* Unless `fire` is FALSE, the rules whose conditions have become true are then due. */
 static void judge(RfJumper *self, gboolean fire) {
+  RfTrajectory *trajectory = self->system->trajectory;
+  trajectory->lingers_from = trajectory->overdue_at = NAN;
   for (int r = 0; r < self->jumps->n_rules; r++) {
     Rule *rule = &self->rules[r];
     gboolean now = holds(self, &self->jumps->rules[r]);
     rule->due |= fire && now && !rule->holds;
     rule->holds = now;
+    if (now && !rule->due && isfinite(rule->last_time)) {
+      trajectory->lingers_from = rule->last_time;
+      trajectory->overdue_at = rule->last_time + (isfinite(rule->last_wait) ? rule->last_wait : 0);
+    }
   }
 }
 

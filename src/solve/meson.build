@@ -21,6 +21,7 @@ engine_sources += files(
   'mixture.c',
   'noise/path.c',
   'noise/walk.c',
+  'overdraft.c',
   'piecewise.c',
   'pulses.c',
   'radau.c',

@@ -14,6 +14,7 @@ RfTrajectory *rf_trajectory_new(const RfModel *model, const double *start, int n
   self->n_coefficients = n_coefficients;
   rf_vector_copy(model->n_states, self->start, start);
   rf_vector_copy(model->n_states, self->after_jump, start);
+  self->lingers_from = self->overdue_at = NAN;
   for (int i = 0; i < model->n_states; i++)
     self->extinct_at[i] = self->overdrawn_at[i] = self->given_up_at[i] = NAN;
   self->segment_size = sizeof(RfSegment) + sizeof(double) * model->n_states * n_coefficients;

@@ -73,6 +73,10 @@ typedef struct {
   double given_up_at[RF_MAX_STATES];  /* when it was taken for 0 in a trough too deep to follow */
   int n_sliding;                      /* the thresholds that the run slides along at `end` */
   gint64 n_crossings;                 /* of switches */
+  /* The last jump whose condition has held ever since, and the time by which that is longer than
+   * the wait before it; NaN if there is none. */
+  double lingers_from, overdue_at;
+  double amplifies_at; /* with memory: when a smooth run began to amplify jumps, or 0 */
 
   RfStop stop;
   int stop_state; /* the variable that the stop concerns */

@@ -192,6 +192,14 @@ static gboolean make_request(const RfView *view, const RfStudy *study, const RfD
 static const char *region_name(const RfModel *model, int region) {
   if (rf_chart_pattern_name(region))
     return rf_chart_pattern_name(region);
+  const char *at_zero[] = {_("stable at 0"), _("unstable at 0"), _("undecided at 0"),
+                           _("stable only at 0")};
+  const char *on_axes[] = {_("stable on the axes"), _("unstable on the axes"),
+                           _("undecided on the axes"), _("stable only on the axes")};
+  if (region > RF_REGION_INVALID)
+    return (model->n_states == 1 || rf_model_is_community(model)
+                ? at_zero
+                : on_axes)[region - RF_REGION_STABLE_ON_AXES];
   const char *neutral[] = {_("none off the axes"), _("stable equilibrium"),
                            _("unstable equilibrium")};
   const char *names[RF_REGIONS] = {
@@ -207,7 +215,9 @@ static void build(RfViewBuilder *self) {
   static const RfLayer looks[RF_REGIONS] = {
       {.ink = RF_INK_MUTED, .fade = 0.9},   {.ink = RF_INK_BLUE, .fade = 0.68},
       {.ink = RF_INK_ORANGE, .fade = 0.72}, {.ink = RF_INK_GREEN, .fade = 0.66},
-      {.ink = RF_INK_PURPLE, .fade = 0.3},  {.ink = RF_INK_PAPER}};
+      {.ink = RF_INK_PURPLE, .fade = 0.3},  {.ink = RF_INK_PAPER},
+      {.ink = RF_INK_BLUE, .fade = 0.82},   {.ink = RF_INK_ORANGE, .fade = 0.88},
+      {.ink = RF_INK_PURPLE, .fade = 0.5},  {.ink = RF_INK_BLUE, .fade = 0.82}};
   rf_view_set_range(self, 0);
   rf_view_set_range(self, 1);
   if (has_outcomes(self->scene->survey)) {
@@ -253,6 +263,10 @@ static void add_region(GString *csv, int node, const RfSurvey *survey) {
     g_string_append_printf(csv, ",%s", rf_pattern_region_id(label / RF_PATTERN_LABEL));
 }
 
+static gboolean has_axes_column(const RfModel *model) {
+  return !rf_model_is_community(model) && rf_has_equilibria(model, NULL);
+}
+
 static void finish_row(GString *csv, int node, gpointer survey) {
   const RfSurvey *regions = has_outcomes(survey) ? ((const ChartSurvey *)survey)->regions : survey;
   const RfModel *model = ((const RfSurvey *)survey)->request.model;
@@ -262,6 +276,11 @@ static void finish_row(GString *csv, int node, gpointer survey) {
     g_string_append(csv, model->diffusion ? ",,,," : ",,,");
   if (has_outcomes(survey))
     rf_chart_write_outcome(csv, model, plane_of(survey)->labels[node]);
+  if (regions && has_axes_column(model))
+    g_string_append_printf(
+        csv, ",%s",
+        rf_region_axes_id(
+            rf_chart_read_label(plane_of(regions)->labels[node] % RF_PATTERN_LABEL).shade));
   g_string_append_c(csv, '\n');
 }
 
@@ -269,9 +288,10 @@ static void write_grid(GString *csv, const RfSurvey *survey) {
   const RfQuantity *parameters = survey->request.model->parameters;
   const RfPlane *plane = plane_of(survey);
   g_string_append_printf(
-      csv, "%s,%s,equilibria,stable,region%s%s\n", parameters[plane->axes[0].index].name,
+      csv, "%s,%s,equilibria,stable,region%s%s%s\n", parameters[plane->axes[0].index].name,
       parameters[plane->axes[1].index].name, survey->request.model->diffusion ? ",pattern" : "",
-      has_outcomes(survey) ? RF_OUTCOME_COLUMNS : "");
+      has_outcomes(survey) ? RF_OUTCOME_COLUMNS : "",
+      has_axes_column(survey->request.model) ? ",on_axes" : "");
   rf_regions_write_rows(csv, plane, finish_row, (gpointer)survey);
 }
 

@@ -111,7 +111,8 @@ static GArray *refine(const GArray *points) {
 
 /* Chaos has countless periodic windows, each with a cascade of its own, which the runs show well
  * enough. So no run between the first and the last irregular one starts a branch, but for the low
- * subharmonics of a forcing, whose windows are wide. */
+ * subharmonics of a forcing, whose windows are wide. High ones start none outside that stretch
+ * either: their unstable branches would run back through it. */
 static GArray *choose_seeds(GArray *points) {
   GArray *seeds = g_array_copy(points);
   guint first = points->len, last = 0;
@@ -121,9 +122,9 @@ static GArray *choose_seeds(GArray *points) {
       last = i;
     }
   }
-  for (guint i = last + 1; i-- > first;) {
+  for (guint i = first <= last ? points->len : 0; i-- > 0;) {
     int forcings = g_array_index(seeds, RfSweepPoint, i).fate.forcings;
-    if (forcings == 0 || forcings > LOW_SUBHARMONIC)
+    if (forcings > LOW_SUBHARMONIC || (forcings == 0 && i >= first && i <= last))
       g_array_remove_index(seeds, i);
   }
   return seeds;

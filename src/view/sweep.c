@@ -85,6 +85,30 @@ static void add_events(const RfSweepDrawing *self, gboolean few) {
   }
 }
 
+/* An unsettled run has run away beyond this multiple of the start and of all that has settled. */
+#define RUNAWAY 30.0
+
+static double size_of_run(const RfSweepDrawing *self, guint index) {
+  const RfFate *fate = &rf_sweep_run_at(self, index)->fate;
+  return fmax(fabs(fate->low[self->state]), fabs(fate->high[self->state]));
+}
+
+/* The size above which an unsettled run does not widen the axis. Some run always does. */
+static double find_runaway(const RfSweepDrawing *self, RfScale branches) {
+  double size = fabs(self->survey->base.request.start[self->state]), least = INFINITY;
+  if (branches.low <= branches.high)
+    size = fmax(size, fmax(fabs(branches.low), fabs(branches.high)));
+  for (guint i = 0; i < self->points->len; i++) {
+    RfFateKind kind = rf_sweep_run_at(self, i)->fate.kind;
+    if (kind != RF_FATE_FAILED)
+      least = fmin(least, size_of_run(self, i));
+    if (kind != RF_FATE_FAILED && kind != RF_FATE_UNSETTLED)
+      size = fmax(size, size_of_run(self, i));
+  }
+  size = fmax(size, least);
+  return size > 0 ? RUNAWAY * size : INFINITY;
+}
+
 /* A branch that runs off to infinity must not flatten the rest, so only its bulk counts. */
 static RfScale find_extent(const RfSweepDrawing *self) {
   RfScale extent = rf_extent_new(&self->builder->settings->axes[1]);
@@ -102,8 +126,11 @@ static RfScale find_extent(const RfSweepDrawing *self) {
       rf_extent_add(&extent, point[-1].state[self->state]);
     }
   }
+  double runaway = find_runaway(self, extent);
   for (guint i = 0; i < self->points->len; i++) {
     const RfFate *fate = &rf_sweep_run_at(self, i)->fate;
+    if (fate->kind == RF_FATE_UNSETTLED && size_of_run(self, i) > runaway)
+      continue;
     for (int k = 0; self->sampled && k < fate->n_samples; k++)
       rf_extent_add(&extent, fate->samples[k]);
     if (self->sampled ? fate->kind == RF_FATE_REST : fate->kind != RF_FATE_FAILED) {

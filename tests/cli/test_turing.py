@@ -195,8 +195,8 @@ class Turing(CliTest):
                  "not damped"),
                 ("diffusion x, y = 1; diffusion y, x = -1", "not damped"),
                 ("diffusion x = 1; derivative caputo(0.9)", "derivative and diffusion"),
-                ("z' = ∇²z", "diffusion x = d"),
-                (r"\dot z = \nabla^2 z", "diffusion x = d"),
+                ("z' = ∇²(z^2)", "diffusion x = d"),
+                (r"\dot z = \nabla z", "diffusion x = d"),
                 ("diffusion = 2", "has no diffusion")]:
             with self.subTest(lines):
                 self.assertIn(reason, self.run_cli("turing", self.model(base + lines),

@@ -227,8 +227,9 @@ static void search_lines(Search *self) {
 }
 
 static gboolean is_decided(int label) {
-  RfRegion region = rf_chart_read_label(label).region;
-  return region != RF_REGION_UNDECIDED && region != RF_REGION_INVALID;
+  RfRegion region = rf_chart_read_label(label).shade;
+  return region != RF_REGION_UNDECIDED && region != RF_REGION_UNDECIDED_ON_AXES &&
+         region != RF_REGION_INVALID;
 }
 
 /* The grid's edges whose ends differ, as Lines. */

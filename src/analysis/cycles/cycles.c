@@ -26,10 +26,10 @@ typedef struct {
   gint64 shown;
 } Search;
 
-gboolean rf_cycles_apply(const RfModel *model, GError **error) {
+static gboolean apply(const RfModel *model, gboolean forgets, GError **error) {
   if (model->kind->refuses_cycles)
     return rf_refuse(error, "%s", _(model->kind->refuses_cycles));
-  if (!model->kind->forgets)
+  if (!forgets)
     return rf_refuse(error, _("Cycles cannot be followed in a model with a fractional derivative: "
                               "its memory of the start keeps a solution from repeating exactly."));
   if (model->jumps)
@@ -47,6 +47,23 @@ gboolean rf_cycles_apply(const RfModel *model, GError **error) {
   return model->n_states <= MOST_VARIABLES ||
          rf_refuse(error, _("Cycles can be followed in models of at most %d variables."),
                    MOST_VARIABLES);
+}
+
+gboolean rf_cycles_apply(const RfModel *model, GError **error) {
+  return apply(model, model->kind->forgets, error);
+}
+
+gboolean rf_cycles_apply_along(const RfCyclesRequest *request, GError **error) {
+  const RfModel *model = request->model;
+  double values[RF_MAX_PARAMETERS];
+  gboolean ordinary = TRUE;
+  rf_vector_copy(model->n_parameters, values, request->values);
+  for (int i = 0; i < MOST_RUNS && ordinary && !model->kind->forgets; i++) {
+    values[request->vary.index] = rf_grid_value(request->vary.from, request->vary.to, i, MOST_RUNS);
+    RfDerivative derivative = rf_model_derivative(model, values);
+    ordinary = !derivative.remembers && derivative.loss == 0;
+  }
+  return apply(model, ordinary, error);
 }
 
 static GArray *branches_new(void) {
@@ -140,7 +157,7 @@ static void seed_from_runs(Search *self, const RfRun *run) {
 RfCycles *rf_cycles_new(const RfCyclesRequest *request, const RfRun *run) {
   const RfModel *model = request->model;
   RfVary vary = request->vary;
-  g_return_val_if_fail(rf_cycles_apply(model, NULL) && vary.from != vary.to, NULL);
+  g_return_val_if_fail(rf_cycles_apply_along(request, NULL) && vary.from != vary.to, NULL);
   g_autoptr(RfDiagram) diagram =
       request->diagram
           ? rf_diagram_ref(request->diagram)

@@ -38,8 +38,10 @@ typedef struct {
 /* Refuses, with the reason, a model with memory, jumps in its rates or a forcing of no known
  * period, or a very large one. */
 gboolean rf_cycles_apply(const RfModel *model, GError **error);
+/* The same, but for a fractional derivative that is the ordinary one all along the range. */
+gboolean rf_cycles_apply_along(const RfCyclesRequest *request, GError **error);
 
-/* The model must have passed that test. Returns NULL if it is cancelled. */
+/* The request must have passed one of those tests. Returns NULL if it is cancelled. */
 RfCycles *rf_cycles_new(const RfCyclesRequest *request, const RfRun *run);
 RfCycles *rf_cycles_ref(const RfCycles *self);
 void rf_cycles_unref(RfCycles *self);

@@ -5,6 +5,12 @@
 
 typedef struct {
   const RfFateBatch *batch;
+  const RfRun *run;
+} Job;
+
+typedef struct {
+  const RfFateBatch *batch;
+  _Atomic guint64 *overdrawn;
   RfQueue *queue;
   int items[RF_LANES];
   RfWatcher watchers[RF_LANES];
@@ -36,19 +42,23 @@ static gboolean next_run(int lane, RfProblem *problem, gpointer data) {
 
 static void end_run(int lane, const RfTrajectory *trajectory, gpointer data) {
   Worker *self = data;
+  if (self->overdrawn && trajectory->overdrawn)
+    *self->overdrawn |= trajectory->overdrawn;
   self->batch->report(self->items[lane], rf_watcher_conclude(&self->watchers[lane], trajectory),
                       self->batch->data);
   rf_analysis_unref(self->analyses[lane]);
 }
 
-static void work(RfQueue *queue, gpointer batch) {
+static void work(RfQueue *queue, gpointer data) {
+  const Job *job = data;
   g_autofree Worker *self = g_new(Worker, 1);
-  self->batch = batch;
+  self->batch = job->batch;
+  self->overdrawn = job->run->overdrawn;
   self->queue = queue;
   rf_solve_many(self->batch->model, &(RfSupply){next_run, end_run, self},
                 rf_best_instruction_set());
 }
 
 gboolean rf_fate_follow_all(const RfFateBatch *batch, int count, const RfRun *run) {
-  return rf_parallel_share(run, count, 1, work, (gpointer)batch);
+  return rf_parallel_share(run, count, 1, work, &(Job){batch, run});
 }

@@ -101,6 +101,7 @@ void rf_critical_orders(RfCritical *self, const RfCourse *course, RfInterval spa
     self->doubt = doubt;
   }
   self->decided = samples->len > 1;
+  self->spacing = self->decided ? (span.high - span.low) / STEPS : 0;
   self->doubt = self->decided ? self->doubt : search.doubt ? search.doubt : RF_DOUBT_LOST;
   for (guint i = 1; i + 1 < samples->len; i++) {
     Sample dip = find_dip(&search, &g_array_index(samples, Sample, i - 1));

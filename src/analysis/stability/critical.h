@@ -36,6 +36,7 @@ typedef struct RfCritical {
   RfDoubt unlisted;  /* why crossings may be missing; none if they are all there */
   RfInterval listed; /* none is missing here. Empty, with equal ends, if that is true nowhere. */
   struct RfCritical *without_memory; /* the same delay under the ordinary derivative; or NULL */
+  double spacing;                    /* of the samples, if `stable` rests on such; else 0 */
 } RfCritical;
 
 /* The index of the first delay that the parameter changes, or else of the last; −1 if it stands in

@@ -66,6 +66,32 @@ static RfChartPoint classify(const RfModel *model, const double *values, const C
   return point;
 }
 
+/* Beside an unstable interior equilibrium, populations are still told by that one. */
+static RfRegion judge_axes(const RfModel *model, const double *values, const Cache *cache,
+                           RfRegion region) {
+  const GArray *points = cache->equilibria.points;
+  gboolean populations = TRUE, only_zero = points->len == 1, undecided = FALSE;
+  for (int i = 0; i < model->n_states; i++) {
+    populations &= rf_model_is_population(model, i);
+    only_zero = only_zero && g_array_index(points, RfEquilibrium, 0).state[i] == 0;
+  }
+  gboolean none = region == RF_REGION_NO_COEXISTENCE && points->len > 0;
+  if (none ? rf_model_is_community(model) && !only_zero
+           : region != RF_REGION_UNSTABLE || populations)
+    return region;
+  for (guint i = 0; i < points->len && !g_array_index(points, RfEquilibrium, i).interior; i++) {
+    g_autoptr(RfLinearisation) linearisation =
+        rf_linearisation_new(model, values, &g_array_index(points, RfEquilibrium, i));
+    RfVerdict verdict = rf_rest_verdict(linearisation);
+    if (verdict == RF_STABLE)
+      return none ? RF_REGION_STABLE_ON_AXES : RF_REGION_STABLE_ONLY_ON_AXES;
+    undecided |= verdict == RF_UNDECIDED;
+  }
+  if (!none || (undecided && rf_model_is_community(model)))
+    return region;
+  return undecided ? RF_REGION_UNDECIDED_ON_AXES : RF_REGION_UNSTABLE_ON_AXES;
+}
+
 static int label_at(RfChart *self, double x, double y, int worker) {
   double values[RF_MAX_PARAMETERS], key[2] = {self->moves[0] ? x : 0, self->moves[1] ? y : 0};
   rf_vector_copy(self->model->n_parameters, values, self->values);
@@ -84,7 +110,8 @@ static int label_at(RfChart *self, double x, double y, int worker) {
     rf_vector_copy(2, cache->key, key);
   }
   RfChartPoint point = classify(self->model, values, cache);
-  return (int)point.region + (self->counts ? FIELD * (point.interior + FIELD * point.stable) : 0);
+  point.shade = judge_axes(self->model, values, cache, point.region);
+  return (int)point.shade + (self->counts ? FIELD * (point.interior + FIELD * point.stable) : 0);
 }
 
 static void label_site(int item, int worker, gpointer data) {
@@ -102,11 +129,20 @@ RfLabeller rf_chart_labeller(RfChart *self) {
 }
 
 RfChartPoint rf_chart_read_label(int label) {
-  return (RfChartPoint){label % FIELD, label / FIELD % FIELD, label / FIELD / FIELD};
+  RfRegion shade = label % FIELD;
+  RfRegion region = shade == RF_REGION_STABLE_ONLY_ON_AXES ? RF_REGION_UNSTABLE
+                    : shade > RF_REGION_INVALID            ? RF_REGION_NO_COEXISTENCE
+                                                           : shade;
+  return (RfChartPoint){region, label / FIELD % FIELD, label / FIELD / FIELD, shade};
 }
 
 const char *rf_region_id(RfRegion region) {
   static const char *const ids[] = {"no-coexistence", "stable-coexistence", "unstable-coexistence",
                                     "bistable",       "undecided",          "invalid"};
   return ids[region];
+}
+
+const char *rf_region_axes_id(RfRegion shade) {
+  static const char *const ids[] = {"stable", "unstable", "undecided", "stable"};
+  return shade > RF_REGION_INVALID ? ids[shade - RF_REGION_STABLE_ON_AXES] : "";
 }

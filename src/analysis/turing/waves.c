@@ -37,6 +37,10 @@ enum { MOST_ITERATIONS = 24 };
 #define FAR_BELOW 2
 /* A root at 0 is no growth unless it rises faster than this share of the largest diffusivity. */
 #define LEVEL_SLOPE 1e-9
+/* The residue at 0 is read this share of the typical rate to either side. If the two sides differ
+ * by the next share of it, the pole is of a higher order. */
+#define AROUND_ZERO 1e-7
+#define DEFECTIVE 1e-2
 /* A stationary q is rounding of 0 or of infinity this far from the range of the group. */
 #define FAR 1e7
 
@@ -188,6 +192,41 @@ static double slope_of(const RfWaveGroup *group, const RfLinearisation *system,
          2;
 }
 
+/* Several roots at 0, as of conserved totals, each have a slope of their own: minus an eigenvalue
+ * of P D P Δ′, where P is the residue of Δ⁻¹ at 0. Gives the steepest real one, or about 0 if none
+ * rises; and −∞ unless there are such roots, each with its own eigenvector. */
+static double steepest_from_zero(const RfWaveGroup *group, const RfLinearisation *system) {
+  int n = system->n;
+  g_autofree double complex *sides = g_new(double complex, (gsize)3 * n * n);
+  g_autofree double *residue = g_new0(double, (gsize)3 * n * n);
+  double complex *derivative = sides + 2 * n * n, eigenvalues[RF_MAX_STATES];
+  double *second = residue + n * n, *product = second + n * n;
+  double step = AROUND_ZERO * group->rate, size = 0, even = 0, roots = 0, steepest = -INFINITY;
+  for (int side = 0; side < 2; side++) {
+    rf_linearisation_characteristic(system, side ? -step : step, &sides[side * n * n], derivative);
+    if (rf_matrix_invert(n, &sides[side * n * n]) == 0)
+      return steepest;
+  }
+  rf_linearisation_characteristic(system, 0, g_newa(double complex, n *n), derivative);
+  for (int i = 0; i < n * n; i++) {
+    residue[i] = step * creal(sides[i] - sides[n * n + i]) / 2;
+    size += fabs(residue[i]);
+    even += step * fabs(creal(sides[i] + sides[n * n + i])) / 2;
+    roots += residue[i] * creal(derivative[i % n * n + i / n]);
+  }
+  if (lround(roots) < 2 || !(even < DEFECTIVE * size))
+    return steepest;
+  for (int i = 0; i < n * n; i++)
+    for (int k = 0; k < n; k++)
+      second[i] += residue[i / n * n + k] * creal(derivative[k * n + i % n]);
+  for (int i = 0; i < n * n; i++)
+    for (int k = 0; k < n * n; k++)
+      product[i] += residue[i / n * n + k / n] * group->diffusion[k] * second[k % n * n + i % n];
+  for (int i = rf_matrix_eigenvalues(n, product, eigenvalues) ? n : 0; i-- > 0;)
+    steepest = cimag(eigenvalues[i]) == 0 ? MAX(steepest, -creal(eigenvalues[i])) : steepest;
+  return steepest;
+}
+
 static gboolean converge(const RfWaveGroup *group, const RfLinearisation *system,
                          double complex *root) {
   for (int i = 0; i < MOST_ITERATIONS; i++) {
@@ -258,6 +297,9 @@ RfWave rf_wave_at(const RfWaveGroup *group, double q, const RfWave *near) {
   wave.rate = creal(wave.roots[0]);
   if (group->delayed)
     wave.level = MAX(wave.level, MIN(wave.rate, 0) - FAR_BELOW * delayed_rate(group));
+  double steepest = q == 0 && wave.roots[0] == 0 ? steepest_from_zero(group, system) : 0;
+  if (steepest > LEVEL_SLOPE * group->diffusivity)
+    wave.slopes[0] = steepest;
   gboolean rises = q == 0 && wave.rate == 0 && wave.slopes[0] > LEVEL_SLOPE * group->diffusivity;
   wave.verdict = wave.rate > 0 || rises ? RF_UNSTABLE : RF_STABLE;
   return wave;

@@ -14,6 +14,23 @@ static gboolean is_link(const RfWord *word) {
                          word->text);
 }
 
+RfEquation *rf_add_statement_part(RfReading *reading, guint place, const char *lead,
+                                  const RfWord *name, const RfWord *first, const RfWord *end) {
+  int to = end > first ? end[-1].to : first->from;
+  RfWord last = {RF_WORD_END, "", to, to, RF_GAP_SPACE};
+  RfEquation *equation = g_new(RfEquation, 1);
+  *equation = (RfEquation){RF_EQUATION_JUMP,
+                           name ? name->text : "",
+                           name ? *name : *first,
+                           g_ptr_array_new(),
+                           g_array_new(FALSE, FALSE, sizeof(RfWord)),
+                           .lead = lead};
+  g_array_append_vals(equation->right, first, (guint)(end - first));
+  g_array_append_val(equation->right, last);
+  g_ptr_array_insert(reading->equations, (int)place, equation);
+  return equation;
+}
+
 /* Returns where the expression ends. */
 static const RfWord *add_part(RfReading *reading, guint place, const char *lead, const RfWord *name,
                               const RfWord *first) {
@@ -21,17 +38,7 @@ static const RfWord *add_part(RfReading *reading, guint place, const char *lead,
   for (int depth = 0; end->kind != RF_WORD_END; depth += rf_word_depth(end), end++)
     if (depth <= 0 && (rf_word_among(end, ",;.") || is_link(end) || end->gap == RF_GAP_LINE))
       break;
-  RfWord last = {RF_WORD_END, "", end[-1].to, end[-1].to, RF_GAP_SPACE};
-  RfEquation *equation = g_new(RfEquation, 1);
-  *equation = (RfEquation){RF_EQUATION_JUMP,
-                           name ? name->text : "",
-                           name ? *name : first[-1],
-                           g_ptr_array_new(),
-                           g_array_new(FALSE, FALSE, sizeof(RfWord)),
-                           .lead = lead};
-  g_array_append_vals(equation->right, first, (guint)(end - first));
-  g_array_append_val(equation->right, last);
-  g_ptr_array_insert(reading->equations, (int)place, equation);
+  rf_add_statement_part(reading, place, lead, name, first, end);
   return end;
 }
 

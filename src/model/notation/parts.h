@@ -28,7 +28,7 @@ typedef enum {
   RF_EQUATION_HELPER,
   RF_EQUATION_OUTPUT,
   RF_EQUATION_HISTORY,
-  RF_EQUATION_JUMP, /* one expression of a jump; only a new value has a name */
+  RF_EQUATION_JUMP, /* one expression of a jump or of diffusion; only a new value has a name */
   RF_EQUATION_START,
   RF_EQUATION_VALUE,
 } RfEquationKind;
@@ -83,7 +83,11 @@ typedef struct {
   GArray *words, *verbatim;
   GPtrArray *equations, *symbols, *mends, *remarks;
   GHashTable *symbol_index;
-  gboolean iterates; /* whether it is a map */
+  gboolean iterates;                            /* whether it is a map */
+  gboolean partial;                             /* whether it has partial derivatives */
+  GArray *pulses;                               /* see pulses.c; NULL before the first */
+  const RfWord *awaits_pulses;                  /* t ≠ nT, or NULL */
+  gboolean counts_from_zero, starts_after_jump; /* n = 0, 1, …; and x(0⁺) */
   GError *error;
   gboolean looks_ahead; /* whether the error is a value in the future */
 } RfReading;
@@ -106,6 +110,8 @@ void rf_reading_offer_parameter(RfReading *self, const char *name);
 /* Makes the symbol if it is new. */
 RfSymbol *rf_reading_symbol(RfReading *self, const char *name);
 RfRole rf_reading_role(const RfReading *self, const char *name);
+/* The first equation for this name, or NULL. */
+const RfEquation *rf_reading_equation(const RfReading *reading, const char *name);
 /* Whether a pattern matches at the very start. The pattern must be a constant. */
 gboolean rf_pattern_match(const char *pattern, const char *text, gssize length, GMatchInfo **match);
 
@@ -175,6 +181,18 @@ RfEquation *rf_read_left_side(RfReading *reading, const RfWord *first, const RfW
 /* jump.c. The second returns the word after the jump. */
 gboolean rf_begins_jump(const RfWord *word);
 const RfWord *rf_read_jump(RfReading *reading, const RfWord *word);
+/* Inserts the words as an expression of a statement, after `lead`. `name` may be NULL. */
+RfEquation *rf_add_statement_part(RfReading *reading, guint place, const char *lead,
+                                  const RfWord *name, const RfWord *first, const RfWord *end);
+
+/* pulses.c: before, during and after the split. The second returns whether it took the words. */
+void rf_prepare_pulses(RfReading *reading);
+gboolean rf_read_pulse(RfReading *reading, const RfWord *first, const RfWord *end);
+gboolean rf_settle_pulses(RfReading *reading);
+
+/* laplacian.c. The first makes u(t) of u(x, t), before the split. */
+void rf_drop_places(RfReading *reading);
+gboolean rf_take_laplacians(RfReading *reading);
 
 /* spelling.c */
 gboolean rf_is_primed_name(const RfWord *first, const RfWord *end);

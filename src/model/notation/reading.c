@@ -32,6 +32,7 @@ RfReading *rf_reading_new(const char *text) {
 }
 
 void rf_reading_free(RfReading *self) {
+  g_clear_pointer(&self->pulses, g_array_unref);
   g_free(self->places);
   g_string_chunk_free(self->strings);
   g_array_unref(self->words);
@@ -149,4 +150,11 @@ const RfWord *rf_word_closing(const RfWord *open) {
       break;
   }
   return open;
+}
+
+const RfEquation *rf_reading_equation(const RfReading *reading, const char *name) {
+  for (guint i = 0; i < reading->equations->len; i++)
+    if (g_str_equal(((RfEquation *)reading->equations->pdata[i])->name, name))
+      return reading->equations->pdata[i];
+  return NULL;
 }

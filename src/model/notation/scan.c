@@ -14,6 +14,10 @@ enum { MOST_KIB = 128 };
 #define SUBSCRIPTS "₀₁₂₃₄₅₆₇₈₉"
 #define SUPERSCRIPTS "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 #define DOT_ABOVE 0x307
+/* What counts the pulses: n = 1, 2, …, or n ∈ ℕ. */
+#define COUNT                                                                                       \
+  ". *(= *(0 *, *1|1)( *, *\\d)* *,? *(\\\\[lc]?dots|\\.\\.\\.|…)|(\\\\in|∈) *(ℕ|\\\\mathbb " \
+  "*\\{?N\\}?|(\\\\mathbb *\\{Z\\}|Z)(?=[_^]))([_^](\\{[+*]\\}|[+*]))?)"
 
 static int position_in(const char *characters, const char *c) {
   const char *found = *c ? g_utf8_strchr(characters, -1, g_utf8_get_char(c)) : NULL;
@@ -252,10 +256,15 @@ gboolean rf_scan_word(RfScanner *self) {
     self->dollars = !self->dollars;
     return rf_scan_skip(self, "\\$\\$?", RF_GAP_LINE);
   }
-  if (g_str_has_prefix(c, "∇") || g_str_has_prefix(c, "\\nabla"))
-    return rf_reading_refuse(self->reading, offset(self, c),
-                             _("Take the term d ∇²x out of the equation, and write it on a line of "
-                               "its own: diffusion x = d"));
+  if ((*c == '\\' || *c == *"∇") && (end = match_end(self, "∇|\\\\nabla", c)))
+    return rf_scan_emit(self, RF_WORD_SYMBOL, "\\nabla", end) != NULL;
+  if (g_str_has_prefix(c, "∂"))
+    return rf_scan_emit(self, RF_WORD_NAME, "d", c + strlen("∂")) != NULL;
+  if (strchr("nkmij", *c) && self->gap != RF_GAP_NONE && (end = match_end(self, COUNT, c))) {
+    rf_scan_emit(self, RF_WORD_SYMBOL, "\\count", c + 1);
+    return rf_scan_emit(self, RF_WORD_NUMBER, match_end(self, ". *= *0", c) ? "0" : "1", end) !=
+           NULL;
+  }
   if (*c == '\\')
     return self->command(self);
   if ((g_ascii_isdigit(*c) || *c == '.') &&

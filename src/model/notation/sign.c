@@ -79,21 +79,36 @@ static gboolean can_leap(const RfModel *model, const gboolean *placeholders,
   return negative && (odd || !keeps_zero);
 }
 
-/* A jump that takes too much only overdraws a population. One that ends below 0 however large the
- * variable was, as a bounce does, is meant to. */
-static gboolean jumps_below_zero(const RfModel *model, int state) {
-  g_autofree double *values = rf_values_new_default(model);
-  for (int r = 0; model->jumps && r < model->jumps->n_rules; r++) {
-    double after[RF_MAX_STATES];
-    g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(model->jumps->rules[r].after, values);
-    for (int k = 0; k < evaluator->program->n_inputs; k++)
-      evaluator->inputs[k] = k == rf_model_input(model, 0, state) ? pow(10, 2 * DECADES) : 1;
-    rf_evaluator_run(evaluator, after);
-    evaluator->inputs[rf_model_input(model, 0, state)] = 1;
-    gboolean from_afar = after[state] < 0;
-    rf_evaluator_run(evaluator, after);
-    if (from_afar && after[state] < 0)
-      return TRUE;
+static double jump_from(const RfModel *model, RfEvaluator *jump, int state, double value) {
+  double after[RF_MAX_STATES];
+  for (int slot = 0; slot < model->n_slots; slot++)
+    jump->inputs[rf_model_input(model, slot, state)] = value;
+  rf_evaluator_run(jump, after);
+  return after[state];
+}
+
+/* A jump that takes too much only overdraws a population. One that at some time ends below 0
+ * however large or small the variable was, as a bounce or a reset does, is meant to. If nothing
+ * comes of nothing, the other variables count by their signs alone, lest x (1 − p y) seem so. */
+static gboolean jumps_below_zero(const RfModel *model, const gboolean *placeholders,
+                                 const gboolean *populations, int state, int trials) {
+  g_autoptr(GRand) random = g_rand_new_with_seed(SEED);
+  for (int r = 0; r < model->jumps->n_rules; r++) {
+    const RfJumpRule *rule = &model->jumps->rules[r];
+    for (int trial = 0; trial < trials && (rule->targets >> state & 1); trial++) {
+      g_autoptr(RfEvaluator) point = draw(model, placeholders, populations, random, trial);
+      int count = point->program->n_inputs;
+      g_autoptr(RfEvaluator) jump = rf_evaluator_new(rule->after, point->inputs + count);
+      memcpy(jump->inputs, point->inputs, MIN(count, rule->after->n_inputs) * sizeof(double));
+      gboolean keeps_zero = jump_from(model, jump, state, 0) == 0, negative = TRUE;
+      for (int k = 0; k < model->n_slots * model->n_states && keeps_zero; k++)
+        jump->inputs[rf_model_input(model, 0, k)] =
+            copysign(1, point->inputs[rf_model_input(model, 0, k)]);
+      for (int size = -1; size <= 1; size++)
+        negative &= jump_from(model, jump, state, pow(10, size * 4 * DECADES)) < 0;
+      if (negative)
+        return TRUE;
+    }
   }
   return FALSE;
 }
@@ -144,13 +159,13 @@ void rf_find_populations(const RfModel *model, const gboolean *placeholders, con
       model->n_states * (model->rates->n_instructions + 20 * model->n_states * model->n_slots);
   int trials = CLAMP(OPERATIONS_PER_ROUND / cost, FEWEST_TRIALS, MOST_TRIALS);
   for (int i = 0; i < model->n_states; i++)
-    populations[i] = open[i] ? model->states[i].value >= 0 && !jumps_below_zero(model, i)
-                             : rf_model_is_population(model, i);
+    populations[i] = open[i] ? model->states[i].value >= 0 : rf_model_is_population(model, i);
   for (gboolean changed = TRUE; changed;) {
     changed = FALSE;
     for (int i = 0; i < model->n_states; i++) {
       if (open[i] && populations[i] &&
           ((model->next ? can_leap : can_fall)(model, placeholders, populations, i, trials) ||
+           (model->jumps && jumps_below_zero(model, placeholders, populations, i, trials)) ||
            (model->noise && wanders_across_zero(model, placeholders, populations, i, trials)))) {
         populations[i] = FALSE;
         changed = TRUE;

@@ -38,8 +38,8 @@ static const RfWord *find_end(RfReading *reading, const RfWord *first) {
   for (int depth = 0; word->kind != RF_WORD_END; depth += rf_word_depth(word), word++) {
     if (depth > 0 || word == first)
       continue;
-    right |=
-        rf_word_is(word - 1, "=") || rf_word_is_relation(word - 1) || rf_word_is(word - 1, "\\in");
+    right |= rf_word_is(word - 1, "=") || rf_word_is_relation(word - 1) ||
+             rf_word_is(word - 1, "\\in") || rf_word_is(word - 1, "\\count");
     if (rf_word_among(word, ",;."))
       break;
     if (!right || rf_word_among(word - 1, "+-*/^=") || rf_word_among(word, "+-*/="))
@@ -120,13 +120,6 @@ static gboolean add_equation(RfReading *reading, const RfWord *left, const RfWor
   return TRUE;
 }
 
-static gboolean is_variable(const RfReading *reading, const char *name) {
-  for (guint i = 0; i < reading->equations->len; i++)
-    if (g_str_equal(((RfEquation *)reading->equations->pdata[i])->name, name))
-      return TRUE;
-  return FALSE;
-}
-
 /* What says only that the equations hold after the start, or that a start or a parameter is not
  * negative. */
 static gboolean is_aside(const RfReading *reading, const RfWord *first, const RfWord *end) {
@@ -138,7 +131,7 @@ static gboolean is_aside(const RfReading *reading, const RfWord *first, const Rf
     return end - first == 3 && rf_word_is(first, "t") && last && last->arguments->len == 1;
   return *end[-2].text == '>' &&
          ((end - first == 3 && first->kind == RF_WORD_NAME &&
-           (rf_word_is(first, "t") || !is_variable(reading, first->text))) ||
+           (rf_word_is(first, "t") || !rf_reading_equation(reading, first->text))) ||
           (end - first == 6 && rf_word_is(first + 2, "0")));
 }
 
@@ -187,6 +180,8 @@ static gboolean read_equation(RfReading *reading, const RfWord *first, const RfW
 }
 
 gboolean rf_split(RfReading *reading) {
+  rf_drop_places(reading);
+  rf_prepare_pulses(reading);
   for (const RfWord *word = (RfWord *)reading->words->data; word->kind != RF_WORD_END;) {
     const RfWord *end = rf_word_among(word, ",;.") ? word + 1 : skip_label(word);
     if (!end && rf_begins_jump(word) && reading->equations->len < MOST_EQUATIONS) {
@@ -195,10 +190,11 @@ gboolean rf_split(RfReading *reading) {
         return FALSE;
     } else if (!end) {
       end = find_end(reading, word);
-      if (!read_equation(reading, word, end))
+      if (rf_read_pulse(reading, word, end) ? reading->error != NULL
+                                            : !read_equation(reading, word, end))
         return FALSE;
     }
     word = end;
   }
-  return TRUE;
+  return rf_settle_pulses(reading);
 }

@@ -224,6 +224,27 @@ void rf_curve_add_links(RfViewBuilder *self, const RfTrajectory *trajectory, con
   }
 }
 
+enum { MOST_RETURNS = 40 };
+/* The returns of memory's first jump are marked like it while they are this share of its size. */
+#define VISIBLE_RETURN 0.05
+
+static void add_returns(RfViewBuilder *self, const RfTrajectory *trajectory, const int *states,
+                        RfLayer dot) {
+  int n = trajectory->model->n_states, state = states[1], marked = 0;
+  if (states[0] != RF_TIME || state < 0 || state >= n)
+    return;
+  double first = fabs(trajectory->after_jump[state] - trajectory->start[state]);
+  RfLayer *dots = NULL;
+  for (guint k = 0; k < rf_trajectory_count_jumps(trajectory) && marked < MOST_RETURNS; k++) {
+    const RfJump *jump = rf_trajectory_jump(trajectory, k);
+    if (fabs(jump->states[n + state] - jump->states[state]) < VISIBLE_RETURN * first)
+      continue;
+    dots = dots ? dots : rf_figure_add(self->figure, dot, NULL);
+    add_point(self, dots, states, jump->time, jump->states + n);
+    marked++;
+  }
+}
+
 void rf_curve_add_ends(RfViewBuilder *self, const RfTrajectory *trajectory, const int *states,
                        RfInk ink) {
   RfRole role = states[0] == RF_TIME ? RF_ROLE_ALWAYS : RF_ROLE_TRAJECTORIES;
@@ -232,12 +253,14 @@ void rf_curve_add_ends(RfViewBuilder *self, const RfTrajectory *trajectory, cons
                    states[1] < trajectory->model->n_states &&
                    trajectory->after_jump[states[1]] == trajectory->start[states[1]];
   if (trajectory->jumps && !stays && self->settings->transient == 0) {
-    RfLayer *jump =
-        rf_figure_add(self->figure, (RfLayer){.role = role, .ink = RF_INK_MUTED, .dash = RF_DOTTED},
-                      _("jump at <i>t</i> = 0"));
+    RfLayer look = {RF_LAYER_MARKS, role, ink, .mark = RF_MARK_DOT, .weight = 1.7};
+    add_returns(self, trajectory, states, look);
+    RfLayer *jump = rf_figure_add(
+        self->figure, (RfLayer){.role = role, .ink = RF_INK_MUTED, .dash = RF_DOTTED},
+        rf_trajectory_count_jumps(trajectory) > 0 ? _("jump at <i>t</i> = 0, and later ones")
+                                                  : _("jump at <i>t</i> = 0"));
     add_point(self, jump, states, 0, trajectory->start);
     add_point(self, jump, states, 0, trajectory->after_jump);
-    RfLayer look = {RF_LAYER_MARKS, role, ink, .mark = RF_MARK_DOT, .weight = 1.7};
     add_point(self, rf_figure_add(self->figure, look, NULL), states, 0, trajectory->after_jump);
     look.mark = RF_MARK_RING;
     look.weight = 0.6;

@@ -2,6 +2,7 @@
 
 #include "model/forcing.h"
 #include "model/kinds/kind.h"
+#include "solve/overdraft.h"
 #include "view/words/notes.h"
 
 #include <glib/gi18n.h>
@@ -15,6 +16,8 @@ static RfSurvey *run(RfSurveyJob *job, RfSection section) {
   rf_returns_init(
       &self->returns, request->model, request->values, request->start, section,
       &(RfFateOptions){.tolerance = request->tolerance, .cancellable = job->run.cancellable});
+  survey->overdrawn = rf_solve_overdrafts(request->model, request->values, request->start,
+                                          self->returns.fate.time, job->run.cancellable);
   return g_cancellable_is_cancelled(job->run.cancellable) ? NULL : g_steal_pointer(&survey);
 }
 

@@ -61,8 +61,9 @@ static const RfCritical *choose_delay(const double *values, const RfRestPoint *p
   return chosen;
 }
 
-char *rf_tell_shift(const RfModel *model, const double *values, const RfRestPoint *point,
-                    int parameter) {
+/* `only_both` leaves out what speaks only of the model without memory. */
+static char *tell_shift(const RfModel *model, const double *values, const RfRestPoint *point,
+                        int parameter, gboolean only_both) {
   const RfCritical *with = choose_delay(values, point, parameter);
   if (!with)
     return NULL;
@@ -84,6 +85,8 @@ char *rf_tell_shift(const RfModel *model, const double *values, const RfRestPoin
     return g_strdup_printf(
         _("With memory it is stable at every %s; without, stability would end at %s."),
         RF_SYMBOL(delay->name), equation);
+  if (only_both)
+    return NULL;
   if (!isnan(now) && is_unstable_at_first(without))
     return g_strdup_printf(_("Without memory it would be unstable however short %s is."),
                            RF_SYMBOL(delay->name));
@@ -93,6 +96,15 @@ char *rf_tell_shift(const RfModel *model, const double *values, const RfRestPoin
   if (isfinite(before) && is_unstable_at_first(with))
     return g_strdup_printf(_("Without memory it would be stable up to %s."), equation);
   return NULL;
+}
+
+char *rf_tell_shift(const RfModel *model, const double *values, const RfRestPoint *point,
+                    int parameter) {
+  return tell_shift(model, values, point, parameter, FALSE);
+}
+
+char *rf_tell_contrast(const RfModel *model, const double *values, const RfRestPoint *point) {
+  return tell_shift(model, values, point, -1, TRUE);
 }
 
 const char *rf_tell_left_out(const RfRestPoint *point) {

@@ -11,6 +11,8 @@ char *rf_tell_neutral(const RfNeutral *neutral);
  * that is no delay, of the first delay that is not 0. */
 char *rf_tell_shift(const RfModel *model, const double *values, const RfRestPoint *point,
                     int parameter);
+/* The same, but only if it has a value with memory to set beside the one without. */
+char *rf_tell_contrast(const RfModel *model, const double *values, const RfRestPoint *point);
 
 /* What is not computed because of the memory, and why. */
 const char *rf_tell_left_out(const RfRestPoint *point);

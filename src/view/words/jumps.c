@@ -1,9 +1,14 @@
 #include "view/words/jumps.h"
 
 #include "analysis/equilibria/disturbance.h"
+#include "base/number.h"
+#include "figure/markup.h"
 #include "model/jumps.h"
+#include "view/words/remarks.h"
 
 #include <glib/gi18n.h>
+
+enum { DIGITS = 7, FEWER_DIGITS = 3 };
 
 /* Of a variable's range: a threshold at which the run jumps back lies at its very end. */
 #define MARGIN 1e-6
@@ -34,6 +39,34 @@ char *rf_jumps_tell_idle(const RfTrajectory *trajectory, const double *values) {
       return g_strdup(_("No jump happens: its condition already holds at the start, and a jump "
                         "comes only as a condition becomes true."));
   return NULL;
+}
+
+char *rf_jumps_tell_caveats(const RfTrajectory *trajectory) {
+  g_autofree char *extinctions = rf_trajectory_describe_extinctions(trajectory);
+  GString *text = g_string_new(extinctions);
+  if (trajectory->end > trajectory->overdue_at)
+    rf_remark(
+        text,
+        _("The jump at t = %s left its condition true, so the run went on past the threshold: "
+          "a jump comes only as a condition becomes true."),
+        RF_SHOW(trajectory->lingers_from, DIGITS));
+  if (trajectory->amplifies_at > 0)
+    rf_remark(text,
+              _("From about t = %s the delay brings sudden disturbances back larger than they "
+                "were. They grow out of the solver’s errors, so the time at which they show "
+                "depends on the tolerance."),
+              RF_SHOW(trajectory->amplifies_at, FEWER_DIGITS));
+  return g_string_free(text, text->len == 0);
+}
+
+void rf_jumps_add_overdrafts(GPtrArray *notes, const RfModel *model, guint64 overdrawn) {
+  for (int i = 0; i < model->n_states; i++)
+    if (rf_has_bit(overdrawn, i))
+      g_ptr_array_add(notes,
+                      g_strdup_printf(_("The model would make %s negative, but as a population it "
+                                        "is held at 0. If it may be negative, give it the range "
+                                        "(-inf, inf)."),
+                                      RF_SYMBOL(model->states[i].name)));
 }
 
 gboolean rf_jumps_recur(const RfTrajectory *trajectory, const double *values, const RfFate *fate) {

@@ -32,6 +32,9 @@ static char *write_remarks(const RfCritical *critical, const char *symbol, gbool
                 side ? _("Nothing is known above %s = %s.") : _("Nothing is known below %s = %s."),
                 symbol, NUMBER(end));
   }
+  if (critical->spacing > 0)
+    rf_remark(text, _("A stretch of %s narrower than %s, with the other verdict, can be missed."),
+              symbol, RF_SHOW(critical->spacing, 2));
   if (critical->doubt)
     rf_remark(text, "%s", rf_doubt_describe(critical->doubt));
   if (!critical->unlisted)

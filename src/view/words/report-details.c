@@ -125,7 +125,7 @@ static void add_critical_values(GPtrArray *tables, const RfStudy *study, const R
   gboolean every_period = TRUE;
   for (guint i = 0; i < point->critical->len; i++)
     every_period &= all[i].crossings->len == 0 || common_recurrence(&all[i]) == 1;
-  g_autofree char *shift = rf_tell_shift(model, study->values, point, -1);
+  g_autofree char *shift = rf_tell_contrast(model, study->values, point);
   GString *note = g_string_new(shift);
   for (guint i = 0; i < point->critical->len; i++) {
     RfMarkup symbol = rf_markup_symbol(model->parameters[all[i].parameter].name);

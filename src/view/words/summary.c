@@ -334,9 +334,9 @@ char *rf_summary_new(const RfDynamics *dynamics, const RfFate *fate, GCancellabl
   fate = shown->stop == RF_STOP_FINISHED ? fate : &stopped;
   GString *text = g_string_new(NULL);
   tell_fate(text, dynamics, fate, cancellable);
-  g_autofree char *extinctions = rf_trajectory_describe_extinctions(shown);
-  g_autofree char *escaped = g_markup_escape_text(extinctions ? extinctions : "", -1);
-  if (extinctions)
+  g_autofree char *caveats = rf_jumps_tell_caveats(shown);
+  g_autofree char *escaped = g_markup_escape_text(caveats ? caveats : "", -1);
+  if (caveats)
     say(text, "%s", escaped);
   g_autofree char *idle = rf_jumps_tell_idle(shown, dynamics->study->values);
   if (idle && fate->kind == RF_FATE_REST)

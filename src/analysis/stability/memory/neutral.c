@@ -117,6 +117,8 @@ RfNeutral rf_neutral_of_block(const RfLinearisation *block, gboolean in_full) {
     return self;
   self.fragile = self.gain < 1 && block->n_slots > 2 && rf_loop_strongest(&loop) > 1;
   self.line = self.gain > NO_GAIN ? find_line(&loop, self.gain) : NAN;
+  if (fabs(self.gain - 1) <= GAIN_ROUNDING)
+    self.line = 0;
   if (!isfinite(self.line))
     self.gain = self.line = 0;
   return self;
