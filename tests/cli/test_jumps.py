@@ -74,6 +74,10 @@ class Jumps(CliTest):
         for mine, other in zip(ours, theirs, strict=True):
             for a, b in zip(mine.values(), other.split()):
                 self.assertAlmostEqual(float(a), float(b), delta=1e-4)
+        self.assertIn("every 0.4 from 0: ", self.run_cli("convert out.ode").stdout)
+        back = self.rows("simulate out.ode --until 4 --samples 21")[1:]
+        for mine, other in zip(ours, back, strict=True):
+            self.assertAlmostEqual(float(mine["x"]), float(other["x"]), 6)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,18 @@
 
 enum { LONGEST_FORMULA = 100000 };
 
+/* The conditions that “every” is exported with: a sine with the first time and the period, and for
+ * a jump at t = 0 a further event just after the start. */
+#define BRACKETED "(\\(((?:[^()]|(?-2))*)\\))"
+#define SCHEDULE                                                                                   \
+  "^sin\\(2\\*pi\\*max\\(-0\\.25,\\(t\\+[\\d.]+(?:e-\\d+)?-" BRACKETED "\\)/" BRACKETED "\\)\\)$"
+#define JUST_AFTER_START "^t-[\\d.]+(e-\\d+)?$"
+enum { FIRST_TIME = 2, PERIOD = 4 };
+
+static gboolean is_schedule(const RfXppGlobal *global) {
+  return global->sign == 1 && g_regex_match_simple(SCHEDULE, global->condition, 0, 0);
+}
+
 static void global_clear(RfXppGlobal *self) {
   g_free(self->condition);
   g_strfreev(self->assignments);
@@ -67,6 +79,17 @@ gboolean rf_xpp_read_global(RfXppFile *file, const RfXppLine *line, GError **err
   if (!split(line->text, &global))
     return rf_refuse_at(error, (RfPlace){line->number, 1},
                         _("An event is written like this: global 1 x-c {x=0;y=y+1}"));
+  RfXppGlobal *last = file->globals->len
+                          ? &g_array_index(file->globals, RfXppGlobal, file->globals->len - 1)
+                          : NULL;
+  if (last && !last->also_at_start && is_schedule(last) && global.sign == 1 &&
+      g_regex_match_simple(JUST_AFTER_START, global.condition, 0, 0) &&
+      g_strv_equal((const char *const *)last->assignments,
+                   (const char *const *)global.assignments)) {
+    last->also_at_start = TRUE;
+    global_clear(&global);
+    return TRUE;
+  }
   g_array_append_val(file->globals, global);
   if (global.sign == 0 && g_ascii_strcasecmp(global.condition, "t") != 0)
     return rf_refuse_at(error, (RfPlace){line->number, 1},
@@ -101,16 +124,35 @@ static gboolean assign(RfXppFile *file, const RfXppGlobal *global, GError **erro
   return TRUE;
 }
 
+/* What stands before the colon. */
+static char *translate_time(RfXppFile *file, const RfXppGlobal *global, GError **error) {
+  if (!is_schedule(global)) {
+    g_autofree char *condition =
+        rf_xpp_translate_event(file, global->condition, global->line, error);
+    return condition ? g_strdup_printf("when %s %s 0", condition,
+                                       (const char *[]){"<=", ">", ">="}[global->sign + 1])
+                     : NULL;
+  }
+  g_auto(GStrv) parts = g_regex_split_simple(SCHEDULE, global->condition, 0, 0);
+  g_autofree char *first = rf_xpp_translate_event(file, parts[FIRST_TIME], global->line, error);
+  g_autofree char *period =
+      first ? rf_xpp_translate_event(file, parts[PERIOD], global->line, error) : NULL;
+  if (!period)
+    return NULL;
+  return g_str_equal(first, period) || (g_str_equal(first, "0") && !global->also_at_start)
+             ? g_strdup_printf("every %s", period)
+             : g_strdup_printf("every %s from %s", period, first);
+}
+
 char *rf_xpp_translate_global(RfXppFile *file, const RfXppGlobal *global, GError **error) {
-  g_autofree char *condition = rf_xpp_translate_event(file, global->condition, global->line, error);
-  gboolean valid = condition && assign(file, global, error);
+  g_autofree char *time = translate_time(file, global, error);
+  gboolean valid = time && assign(file, global, error);
   GString *text = g_string_new(NULL);
   for (guint i = 0; i < file->all->len; i++) {
     RfXppSymbol *state = file->all->pdata[i];
     g_autofree char *value = g_steal_pointer(&state->assigned);
     if (value && text->len == 0)
-      g_string_printf(text, "when %s %s 0: %s = %s", condition,
-                      (const char *[]){"<=", ">", ">="}[global->sign + 1], state->name, value);
+      g_string_printf(text, "%s: %s = %s", time, state->name, value);
     else if (value)
       g_string_append_printf(text, ", %s = %s", state->name, value);
   }

@@ -75,6 +75,7 @@ typedef struct {
   int line, sign;
   char *condition;
   GStrv assignments;
+  gboolean also_at_start; /* a schedule that the next line repeats at t = 0 */
 } RfXppGlobal;
 
 typedef struct {

@@ -209,7 +209,9 @@ static void test_chart_regions(void) {
     RfSite site = {cases[i].x, cases[i].y};
     g_assert_true(rf_chart_labeller(chart).label(&site, 1, &(RfRun){0}, chart));
     RfChartPoint point = rf_chart_read_label(site.label);
-    g_assert_cmpmem(&point, sizeof point, &cases[i].point, sizeof point);
+    g_assert_cmpint(point.region, ==, cases[i].point.region);
+    g_assert_cmpint(point.interior, ==, cases[i].point.interior);
+    g_assert_cmpint(point.stable, ==, cases[i].point.stable);
   }
 }
 
