@@ -4,6 +4,7 @@ engine_sources += files(
   'basins.c',
   'chart-curves.c',
   'chart-outcomes.c',
+  'chart-survey.c',
   'chart-turing.c',
   'chart.c',
   'dispersion.c',
