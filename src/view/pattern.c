@@ -4,6 +4,7 @@
 #include "study/framing.h"
 #include "view/export/data-pattern.h"
 #include "view/parts/builder.h"
+#include "view/words/seasons.h"
 
 #include <glib/gi18n.h>
 
@@ -87,7 +88,7 @@ static void add_space_time(const RfViewBuilder *self, const RfPattern *pattern, 
                              {first - pitch / 2, first + (image->rows - 0.5) * pitch}};
   choose_colours(self, pattern, image);
   axes->limits.y = linear_scale((RfScale){first, first + duration}, self->settings->axes[1]);
-  axes->y_label = g_strdup(_("time <i>t</i>"));
+  axes->y_label = g_strdup(rf_time_label(self->model));
 }
 
 /* The view's vertical settings are for the profile only where that stands alone. */

@@ -294,12 +294,17 @@ static const char term_manifolds[] =
     N_("Runs along the stable manifold of a saddle come to it, and those on either side part ways. "
        "Its unstable manifold shows where they go.");
 
+static const char term_no_manifolds[] =
+    N_("The manifolds of saddles are not drawn, since the jumps of this model can break them into "
+       "pieces. The basins show where runs part ways.");
+
 static const char *const terms[] = {
     N_("A trajectory is the path of the populations from one start."),
     term_field,
     rf_term_equilibrium,
     rf_term_saddle,
     term_manifolds,
+    term_no_manifolds,
     rf_term_cycles,
     NULL,
 };
@@ -311,6 +316,8 @@ static gboolean shows_term(const RfScene *scene, const char *term) {
     saddles += analysis->points[i].stability.type == RF_TYPE_SADDLE;
   if (term == term_manifolds)
     return saddles > 0 && rf_manifolds_apply(scene->study->model, scene->study->values);
+  if (term == term_no_manifolds)
+    return saddles > 0 && scene->study->model->jumps && scene->study->model->n_states == 2;
   if (term == rf_term_cycles)
     return rf_present_applies(scene->study->model);
   return term == term_field       ? has_layer(scene->study->model, RF_ROLE_FIELD)

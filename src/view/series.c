@@ -5,6 +5,7 @@
 #include "view/parts/csv.h"
 #include "view/parts/curves.h"
 #include "view/parts/runs.h"
+#include "view/words/seasons.h"
 
 #include <glib/gi18n.h>
 
@@ -119,7 +120,7 @@ static void build(RfViewBuilder *self) {
   rf_view_set_scale(self, 0,
                     (RfScale){transient > 0 && transient < duration ? transient : origin, duration},
                     FALSE);
-  self->figure->x_label = g_strdup(_("time <i>t</i>"));
+  self->figure->x_label = g_strdup(rf_time_label(self->model));
   if (rf_view_is_stacked(self->scene->study, self->view))
     add_strips(self);
   else

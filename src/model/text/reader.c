@@ -324,6 +324,16 @@ static gboolean read_file(RfReader *self) {
   return rf_reader_assign_derivatives(self);
 }
 
+/* The duration gives up its symbol to anything of the model's own. */
+static void name_duration(RfModel *model) {
+  char **name = &model->duration.name;
+  if (rf_model_find_parameter(model, *name) >= 0 || rf_model_find_state(model, *name) >= 0 ||
+      rf_model_find_helper(model, *name)) {
+    g_free(*name);
+    *name = g_strdup("t_end");
+  }
+}
+
 RfModel *rf_model_parse(const char *id, const char *text, GError **error) {
   g_return_val_if_fail(g_utf8_validate(text, -1, NULL), NULL);
   g_autoptr(RfLexer) lexer = rf_lexer_new(text);
@@ -332,5 +342,6 @@ RfModel *rf_model_parse(const char *id, const char *text, GError **error) {
   if (!read_file(&reader) || !rf_reader_settle_noise(&reader) ||
       !rf_reader_settle_generations(&reader) || !rf_model_compile(model, error))
     return NULL;
+  name_duration(model);
   return g_steal_pointer(&model);
 }

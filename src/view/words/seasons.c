@@ -22,6 +22,20 @@ static const char *span_format(RfTimeUnit unit, gulong count) {
   }
 }
 
+const char *rf_time_label(const RfModel *model) {
+  switch (model->time_unit) {
+  case RF_UNIT_SECOND: return _("time <i>t</i> (seconds)");
+  case RF_UNIT_MINUTE: return _("time <i>t</i> (minutes)");
+  case RF_UNIT_HOUR: return _("time <i>t</i> (hours)");
+  case RF_UNIT_DAY: return _("time <i>t</i> (days)");
+  case RF_UNIT_WEEK: return _("time <i>t</i> (weeks)");
+  case RF_UNIT_MONTH: return _("time <i>t</i> (months)");
+  case RF_UNIT_YEAR: return _("time <i>t</i> (years)");
+  case RF_UNIT_GENERATION: return _("time <i>t</i> (generations)");
+  default: return _("time <i>t</i>");
+  }
+}
+
 static gboolean reads_as_one(double time, int digits) {
   return g_str_equal(RF_NUMBER(time, digits), "1");
 }

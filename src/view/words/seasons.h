@@ -6,6 +6,9 @@
 /* "2 years", or "2 time units" where the model names no unit. */
 char *rf_time_span(const RfModel *model, double time, int digits);
 
+/* Markup for an axis of time, with the model's unit if it names one. */
+const char *rf_time_label(const RfModel *model);
+
 /* "every year", "every 2 years", or "every 2 periods of the forcing". `period` is the forcing's, or
  * NaN if it has no one value. */
 char *rf_seasons_every(const RfModel *model, int forcings, double period);
