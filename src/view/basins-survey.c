@@ -7,6 +7,7 @@
 #include <glib/gi18n.h>
 
 enum { FULL_SIDE = 33, FINEST_SIDE = 129 };
+enum { ALLOWANCE = 50000000 }; /* steps */
 
 gboolean rf_basins_apply(const RfModel *model, GError **error) {
   return model->n_states >= 2 || rf_refuse(error, _("This view needs two state variables."));
@@ -39,9 +40,11 @@ static RfSurvey *run(RfSurveyJob *job) {
       rf_basins_new(request->model, request->values, request->start, request->axes, &options);
   /* A run with memory costs several others. Bisection still locates the boundaries. */
   gboolean costly = rf_model_derivative(request->model, request->values).remembers;
-  return rf_regions_run(job, &(RfRegionPlan){rf_basins_labeller(basins), FULL_SIDE,
+  return rf_regions_run(job, &(RfRegionPlan){rf_basins_labeller(basins),
+                                             costly ? FULL_SIDE / 2 + 1 : FULL_SIDE,
                                              costly ? FINEST_SIDE / 2 + 1 : FINEST_SIDE, snapshot,
-                                             basins, .rough = request->model->forced});
+                                             basins, .rough = request->model->forced,
+                                             .allowance = ALLOWANCE, .sparing = costly});
 }
 
 static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
@@ -58,6 +61,7 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
         _("Starts that are undecided, as each seems to lie on a cycle of its own: %d of %d."),
         undecided, size);
   rf_notes_add_unsettled(notes, crowded ? 0 : undecided, failed, size);
+  rf_regions_add_coarseness(notes, self->plane);
 }
 
 const RfSurveyMethod rf_basins_method = {sizeof(RfBasinsSurvey), run, clear, add_notes};

@@ -10,6 +10,7 @@
 #include <glib/gi18n.h>
 
 enum { FULL_SIDE = 33, FINEST_SIDE = 129 };
+enum { ALLOWANCE = 38000000 }; /* steps */
 enum { LONGEST_DRAWN = 4, LONGEST_LISTED = 9999, MOST_NAMED = 3 };
 
 gboolean rf_chart_shows_outcomes(const RfModel *model, const RfViewSettings *settings) {
@@ -27,8 +28,9 @@ RfSurvey *rf_chart_run_outcomes(RfSurveyJob *job,
                          request->until,
                          request->tolerance,
                          request->as_data ? LONGEST_LISTED : LONGEST_DRAWN};
-  return rf_regions_run(job, &(RfRegionPlan){rf_outcomes_labeller(&outcomes), FULL_SIDE,
-                                             FINEST_SIDE, snapshot, .rough = TRUE});
+  return rf_regions_run(job,
+                        &(RfRegionPlan){rf_outcomes_labeller(&outcomes), FULL_SIDE, FINEST_SIDE,
+                                        snapshot, .rough = TRUE, .allowance = ALLOWANCE});
 }
 
 static gboolean can_lock(const RfModel *model) {
@@ -150,6 +152,7 @@ void rf_chart_add_outcome_notes(GPtrArray *notes, const RfPlane *plane) {
       _("Runs that neither settled nor were shown to be chaotic or quasi-periodic: %d of %d."),
       undecided, rf_plane_size(plane));
   rf_notes_add_unsettled(notes, 0, failed, rf_plane_size(plane));
+  rf_regions_add_coarseness(notes, plane);
 }
 
 void rf_chart_write_outcome(GString *csv, const RfModel *model, int label) {

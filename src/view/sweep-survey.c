@@ -1,5 +1,6 @@
 /* Computes the bifurcation diagram: the branches of equilibria, a run at each value, and then the
  * branches of cycles. */
+#include "analysis/lyapunov/lyapunov.h"
 #include "model/kinds/kind.h"
 #include "view/export/data-cycles.h"
 #include "view/sweep-cycles.h"
@@ -13,6 +14,10 @@ enum { SWEEP_POINTS = 201, FIRST_STRIDE = 16 };
 /* Periodic windows are narrower than the usual grid. Where the runs are irregular, a figure divides
  * each of its steps into so many. */
 enum { CHAOS_PARTS = 4 };
+/* Those further runs are only drawn, and take longer steps. So do all in a forced model's figure.
+ */
+#define DRAWN_TOLERANCE 1e-6
+enum { DRAWN_BUDGET = 60000, DRAWN_EXAMINED_FROM = 20000, EXAMINED_FROM = 60000 }; /* steps */
 
 /* The branches of cycles have a point at each of so many values, and more where they bend. */
 enum { CYCLE_POINTS = 61, LOW_SUBHARMONIC = 3 };
@@ -79,8 +84,9 @@ static gboolean is_irregular(const RfSweepPoint *point) {
   return point->done && point->valid && point->fate.kind == RF_FATE_IRREGULAR;
 }
 
+/* Not a torus, which looks the same from one value to the next. */
 static gboolean is_intricate(const RfSweepPoint *point) {
-  return is_irregular(point) ||
+  return (is_irregular(point) && !point->fate.quasiperiodic) ||
          (point->valid &&
           (point->fate.kind == RF_FATE_UNSETTLED ||
            (point->fate.kind == RF_FATE_CYCLE &&
@@ -173,12 +179,30 @@ char *rf_sweep_cycles_csv(const RfView *view, const RfStudy *study, const RfRun 
   return result ? rf_data_cycles_csv(rf_sweep_of(result)->cycles) : NULL;
 }
 
+/* In a forced model the exponents know a torus near a resonance, and end a chaotic run that is only
+ * drawn. */
+static RfFateOptions choose_options(const RfSurveyRequest *request, gboolean only_drawn) {
+  RfFateOptions options = {request->until,
+                           request->tolerance,
+                           .watched = request->axes[1].index,
+                           .budget = request->until > 0 ? 5000000 : 0,
+                           .examined_from = only_drawn ? DRAWN_EXAMINED_FROM : EXAMINED_FROM,
+                           .outlasts_chaos = !only_drawn};
+  if (request->until > 0 || !rf_lyapunov_apply(request->model, request->values, NULL))
+    return options;
+  options.examiner = request->model->forced ? &rf_lyapunov_examiner : NULL;
+  if (only_drawn && options.tolerance == 0) {
+    options.tolerance = DRAWN_TOLERANCE;
+    options.budget = DRAWN_BUDGET;
+  }
+  return options;
+}
+
 static RfSurvey *run_sweep(RfSurveyJob *job) {
   const RfSurveyRequest *request = job->request;
   RfVary vary = request->axes[0];
   vary.count = count_regular(request);
-  RfFateOptions options = {request->until, request->tolerance, .watched = request->axes[1].index,
-                           .budget = request->until > 0 ? 5000000 : 0};
+  RfFateOptions options = choose_options(request, request->model->forced && !request->as_data);
   g_autoptr(GAsyncQueue) done = g_async_queue_new();
   g_autoptr(GArray) points = rf_sweep_new(vary);
   Branches branches = {job, .done = done};
@@ -203,6 +227,7 @@ static RfSurvey *run_sweep(RfSurveyJob *job) {
       preview_sweep(job, &branches, points, TRUE);
     g_autoptr(GArray) coarse = points;
     points = refine(coarse);
+    options = choose_options(request, TRUE);
     going = rf_sweep_fill(points, 1, request->model, request->values, vary.index, request->start,
                           &options, rf_survey_stage(job, share));
   }

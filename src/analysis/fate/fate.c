@@ -3,9 +3,8 @@
  * sampling rate can fool them, and measure each variable by itself, so no unit can. */
 #include "analysis/equilibria/disturbance.h"
 #include "analysis/fate/cloud.h"
-#include "analysis/fate/recurrence.h"
+#include "analysis/fate/oscillation.h"
 #include "analysis/fate/strobe.h"
-#include "analysis/fate/watcher.h"
 #include "analysis/maps/long-run.h"
 #include "model/kinds/kind.h"
 #include "solve/linear.h"
@@ -13,28 +12,15 @@
 enum {
   DEFAULT_BUDGET = 100000,
   MEMORY_BUDGET = 150000, /* a fractional step counts as ten */
-  LONGEST_WINDOW = 12000, /* in steps, like the next */
-  FIRST_LOOK = 150,
-  FORCED_WINDOW = 100000, /* steps times variables: forced cycles can span many seasons */
+  FIRST_LOOK = 150,       /* in steps */
   FIRST_EPOCH = 32,       /* in units of the fastest time scale */
-  MEMORY_PERIODS = 30,    /* before which a power-law memory still shapes a cycle */
+  COSTLY_STEP = 10,       /* ordinary steps that an implicit or fractional one counts for */
+  EXAMINED_STEP = 4,      /* and that an examiner adds to one */
+  SMALL_MODEL = 4,        /* values that the rates read, beyond which steps count for more */
 };
 
-#define CREEPING 0.2 /* likewise, for a run that provably closes in on it */
+#define CREEPING 0.2 /* of an equilibrium: its trap for a run that provably closes in on it */
 
-/* To which share of its swing a cycle must repeat: a new one; one that is known; and one under a
- * power-law memory, which never lets it repeat exactly. */
-#define PRECISION 1e-5
-#define KNOWN_PRECISION 1e-2
-#define MEMORY_PRECISION 3e-3
-
-/* Around a stable equilibrium, its damping must have had time to show: so many times what the test
- * for a cycle overlooks, and so many e-folds before a run is called irregular. */
-#define DAMPING_MARGIN 5
-#define IRREGULAR_DAMPING 1
-
-/* An irregular run has the same range from epoch to epoch, to within this factor. */
-#define SAME_SPREAD 1.5
 /* Beyond this share of the horizon, steps may collapse only because the time has too few digits. */
 #define LATE 1e-3
 
@@ -109,117 +95,30 @@ static gboolean look_for_standstill(RfWatcher *self, const RfTrajectory *traject
   return FALSE;
 }
 
-static int longest_window(const RfModel *model) {
-  return MAX(LONGEST_WINDOW, model->forced ? FORCED_WINDOW / model->n_states : 0);
+/* A run that may only be slow to settle is given half as long again before it is examined. */
+static void begin_test(RfWatcher *self, const RfTrajectory *trajectory) {
+  const RfFateOptions *options = self->options;
+  if (!options->examiner || self->tested_steps > 0 || trajectory->n_steps < options->examined_from)
+    return;
+  RfFate seeming = rf_oscillation_so_far(self, trajectory);
+  if (seeming.kind == RF_FATE_IRREGULAR || 2 * trajectory->n_steps >= 3 * options->examined_from)
+    self->test =
+        options->examiner->begin(trajectory, self->outlook.values, &seeming, self->tolerance);
 }
 
-/* The last third of the run, as far as it is kept. */
-static RfWindow window_of(const RfWatcher *self, const RfTrajectory *trajectory) {
-  gint64 length = MIN(trajectory->n_steps / 3 + 1, longest_window(self->model));
-  return (RfWindow){trajectory, (guint)MAX(0, (gint64)trajectory->segments->len - length),
-                    &self->epochs, self->tolerance, self->options->watched};
-}
-
-static RfInterval times_of(const RfWindow *window) {
-  return (RfInterval){rf_trajectory_segment(window->trajectory, window->first)->start,
-                      window->trajectory->end};
-}
-
-/* Whether the range holds a stable equilibrium whose disturbances fade more slowly than `rate`. */
-static gboolean surrounds_damping(const RfWatcher *self, const RfFate *fate, double rate) {
-  for (guint k = 0; k < self->traps->len; k++) {
-    const RfTrap *trap = &g_array_index(self->traps, RfTrap, k);
-    gboolean within = TRUE;
-    for (int i = 0; i < self->model->n_states; i++)
-      within &= trap->centre[i] >= fate->low[i] && trap->centre[i] <= fate->high[i];
-    if (within && self->outlook.beta < 1)
-      return TRUE;
-    if (!within || !rf_criterion_of(self->model)->roots_are_rates)
-      continue;
-    g_autoptr(RfLinearisation) present =
-        rf_linearisation_without(self->analysis->points[trap->index].linearisation, fate->extinct);
-    g_auto(RfStability) stability = rf_stability_new(present, 1);
-    const double complex *roots = (gpointer)stability.roots->data;
-    for (guint i = 0; i < stability.roots->len; i++)
-      if (cimag(roots[i]) != 0 && -creal(roots[i]) < rate)
-        return TRUE;
-  }
-  return FALSE;
-}
-
-/* A population that falls towards a small inflow is not dying out. */
-static gboolean can_die_out(RfWatcher *self, const RfFate *fate, double from) {
-  RfFace dying = fate->extinct & ~self->fate.extinct;
-  return dying == 0 || (rf_outlook_keeps_out(&self->outlook, dying, fate->low, fate->high, from) &&
-                        rf_standstill_jumps_keep_out(&self->standstill, fate, dying, from));
-}
-
-static gboolean find_cycle(const RfWatcher *self, const RfWindow *window, double precision,
-                           RfFate *fate) {
-  return self->fate.forcing > 0
-             ? rf_strobe_find_cycle(window, self->outlook.forcing, precision, fate)
-             : rf_recurrence_find_cycle(window, precision, fate);
-}
-
-static gboolean join_known(RfWatcher *self, const RfWindow *window) {
-  const GArray *known = self->options->known;
-  const GPtrArray *clouds = self->options->clouds;
-  RfFate cycle = self->fate;
-  gboolean looked = known && known->len > 0;
-  gboolean close = looked && find_cycle(self, window, KNOWN_PRECISION, &cycle);
-  for (guint i = 0; close && i < known->len; i++) {
-    if (rf_fate_same_cycle(&cycle, &g_array_index(known, RfFate, i), self->model->n_states)) {
-      self->fate = g_array_index(known, RfFate, i);
-      return TRUE;
-    }
-  }
-  for (guint i = 0; !close && clouds && i < clouds->len; i++) {
-    const RfCloud *cloud = clouds->pdata[i];
-    if (rf_cloud_lasts(cloud) && rf_cloud_holds(cloud, window->trajectory, window->first) &&
-        (looked || !find_cycle(self, window, KNOWN_PRECISION, &cycle))) {
-      RfInterval times = times_of(window);
-      rf_recurrence_measure(window, times.low, times.high, &self->fate);
-      self->fate.kind = RF_FATE_IRREGULAR;
-      self->fate.extinct = rf_cloud_extinct(cloud);
-      self->fate.joined = TRUE;
-      return TRUE;
-    }
-  }
-  return FALSE;
-}
-
-/* A forcing that cannot be read ahead is believed to repeat only at the end of the run. */
-static gboolean look_for_cycle(RfWatcher *self, const RfTrajectory *trajectory, gboolean ended) {
-  RfWindow window = window_of(self, trajectory);
-  RfInterval times = times_of(&window);
-  if (trajectory->end < 3 * self->outlook.longest_delay)
+/* Returns whether that has decided the fate. A cycle that has come about meanwhile goes first. */
+static gboolean follow_test(RfWatcher *self, const RfTrajectory *trajectory) {
+  const RfExaminer *examiner = self->options->examiner;
+  self->tested_steps++;
+  if (examiner->follow(trajectory, self->test))
     return FALSE;
-  if (join_known(self, &window))
-    return TRUE;
-  RfFate cycle = self->fate;
-  cycle.kind = RF_FATE_CYCLE;
-  gboolean memory = self->outlook.beta < 1;
-  double precision = memory ? MEMORY_PRECISION : PRECISION;
-  if (!find_cycle(self, &window, precision, &cycle) ||
-      (memory && trajectory->end < MEMORY_PERIODS * cycle.period) ||
-      !(rf_outlook_has_shown_all(&self->outlook, cycle.high, times) ||
-        (ended && !self->outlook.forcing_is_known)) ||
-      !can_die_out(self, &cycle, times.low) ||
-      surrounds_damping(self, &cycle,
-                        DAMPING_MARGIN * rf_recurrence_oversight(precision, self->tolerance) /
-                            rf_interval_width(times)))
+  RfFate fate = rf_oscillation_so_far(self, trajectory);
+  examiner->end(g_steal_pointer(&self->test), trajectory, &fate);
+  if (!fate.quasiperiodic && (!fate.chaotic || self->options->outlasts_chaos))
     return FALSE;
-  self->fate = cycle;
-  return TRUE;
-}
-
-static gboolean look_for_torus(RfWatcher *self, const RfTrajectory *trajectory, gboolean ended) {
-  RfWindow window = window_of(self, trajectory);
-  if (self->fate.forcing == 0 || !rf_strobe_is_quasiperiodic(&window, self->outlook.forcing, ended))
-    return FALSE;
-  rf_recurrence_measure(&window, times_of(&window).low, trajectory->end, &self->fate);
-  self->fate.kind = RF_FATE_IRREGULAR;
-  self->fate.quasiperiodic = TRUE;
+  fate.kind = RF_FATE_IRREGULAR;
+  if (!rf_oscillation_is_cycle(self, trajectory, FALSE))
+    self->fate = fate;
   return TRUE;
 }
 
@@ -239,11 +138,18 @@ static gboolean observe(const RfTrajectory *trajectory, gpointer data) {
   if ((due || (!waits && trajectory->end >= self->epochs.next.high)) &&
       look_for_standstill(self, trajectory))
     return FALSE;
+  if (self->test && follow_test(self, trajectory))
+    return FALSE;
   if (!due)
     return TRUE;
-  self->next_look += MIN(trajectory->n_steps / 4, longest_window(self->model) / 2);
-  return trajectory->n_steps < self->options->least_steps ||
-         !(look_for_cycle(self, trajectory, FALSE) || look_for_torus(self, trajectory, FALSE));
+  self->next_look += MIN(trajectory->n_steps / 4, rf_oscillation_longest_window(self->model) / 2);
+  if (trajectory->n_steps < self->options->least_steps)
+    return TRUE;
+  if (rf_oscillation_is_cycle(self, trajectory, FALSE) ||
+      rf_oscillation_is_torus(self, trajectory, FALSE))
+    return FALSE;
+  begin_test(self, trajectory);
+  return TRUE;
 }
 
 /* Under a power-law memory the distance to a stable equilibrium falls only as t^−β. */
@@ -276,46 +182,13 @@ static gboolean has_stayed_at(const RfWatcher *self, const RfTrajectory *traject
   return distance <= 1 && distance < rf_trap_distance(&trap, trajectory->start);
 }
 
-/* Whether the last two epochs are alike, but for populations that die out, which `fate` gains. */
-static gboolean is_stationary(const RfWatcher *self, const RfTrajectory *trajectory, RfFate *fate) {
-  const RfEpochs *epochs = &self->epochs;
-  for (int i = 0; i < epochs->n; i++) {
-    RfInterval early = epochs->before[i].range, late = epochs->last[i].range;
-    if (rf_epochs_is_fading(epochs, trajectory, i, RF_RARE * epochs->peaks[i])) {
-      fate->extinct |= (RfFace)rf_model_is_population(self->model, i) << i;
-      fate->low[i] = fate->high[i] = 0;
-      continue;
-    }
-    double both = MAX(early.high, late.high) - MIN(early.low, late.low);
-    double least = MIN(rf_interval_width(early), rf_interval_width(late));
-    if (late.high == 0 && late.low == 0) /* a population too rare for a number, yet not falling */
-      return FALSE;
-    if (both > SAME_SPREAD * least + RF_CAPTURE * rf_interval_magnitude(late))
-      return FALSE;
-  }
-  return epochs->count >= 3;
-}
-
-static void look_for_irregularity(RfWatcher *self, const RfWindow *window) {
-  const RfTrajectory *trajectory = window->trajectory;
-  RfFate irregular = self->fate;
-  irregular.kind = RF_FATE_IRREGULAR;
-  if (!is_stationary(self, trajectory, &irregular) || !rf_recurrence_is_irregular(window) ||
-      !can_die_out(self, &irregular, trajectory->end) ||
-      surrounds_damping(self, &irregular, IRREGULAR_DAMPING / trajectory->end))
-    return;
-  if (rf_face_lacks(irregular.extinct, window->watched))
-    irregular.n_peaks = irregular.n_troughs = 0;
-  self->fate = irregular;
-}
-
 static void judge_the_end(RfWatcher *self, const RfTrajectory *trajectory) {
-  if (look_for_standstill(self, trajectory) || look_for_cycle(self, trajectory, TRUE) ||
-      look_for_torus(self, trajectory, TRUE))
+  if (look_for_standstill(self, trajectory) || rf_oscillation_is_cycle(self, trajectory, TRUE) ||
+      rf_oscillation_is_torus(self, trajectory, TRUE))
     return;
-  RfWindow window = window_of(self, trajectory);
-  rf_recurrence_measure(&window, MAX(times_of(&window).low, trajectory->end * 2 / 3),
-                        trajectory->end, &self->fate);
+  RfFate seeming = rf_oscillation_so_far(self, trajectory);
+  rf_vector_copy(self->model->n_states, self->fate.low, seeming.low);
+  rf_vector_copy(self->model->n_states, self->fate.high, seeming.high);
   for (int i = 0; i < self->analysis->n_points; i++) {
     RfVerdict verdict = verdict_on_face(&self->analysis->points[i], self->fate.extinct);
     if ((verdict != RF_UNSTABLE && has_stayed_at(self, trajectory, i)) ||
@@ -324,7 +197,7 @@ static void judge_the_end(RfWatcher *self, const RfTrajectory *trajectory) {
       return;
     }
   }
-  look_for_irregularity(self, &window);
+  self->fate = seeming;
 }
 
 /* A variable with a history of its own was there before the start, and may feed its group. */
@@ -362,6 +235,8 @@ RfSolveOptions rf_watcher_begin(RfWatcher *self, const RfModel *model, const dou
   self->tolerance = options->tolerance > 0 ? options->tolerance : RF_DEFAULT_TOLERANCE;
   self->inside = NULL;
   self->next_look = FIRST_LOOK;
+  self->test = NULL;
+  self->tested_steps = 0;
   self->fate = (RfFate){.equilibrium = -1, .extinct = never_there(model, values, start)};
   rf_outlook_init(outlook, model, values, start, self->analysis, options->until);
   self->fate.forcing = fmax(outlook->forcing.period, 0);
@@ -377,14 +252,23 @@ RfSolveOptions rf_watcher_begin(RfWatcher *self, const RfModel *model, const dou
                           .budget = options->budget > 0   ? options->budget
                                     : outlook->has_memory ? MEMORY_BUDGET
                                                           : DEFAULT_BUDGET,
-                          .keep_steps = longest_window(model) + 1,
+                          .keep_steps = rf_oscillation_longest_window(model) + 1,
                           .observer = observe,
                           .observer_data = self,
                           .cancellable = options->cancellable};
 }
 
+static gint64 work_of(const RfWatcher *self, const RfTrajectory *trajectory) {
+  gint64 steps = trajectory->n_steps + trajectory->n_rejected;
+  gint64 costly = self->outlook.has_memory ? steps : trajectory->n_implicit;
+  return (steps + (COSTLY_STEP - 1) * costly + EXAMINED_STEP * self->tested_steps) *
+         MAX(SMALL_MODEL, self->model->n_slots * self->model->n_states) / SMALL_MODEL;
+}
+
 const RfFate *rf_watcher_conclude(RfWatcher *self, const RfTrajectory *trajectory) {
   RfFate *fate = &self->fate;
+  if (self->test)
+    self->options->examiner->end(g_steal_pointer(&self->test), trajectory, NULL);
   gboolean ran_out = trajectory->stop == RF_STOP_FINISHED || trajectory->stop == RF_STOP_BUDGET ||
                      (trajectory->stop == RF_STOP_STEP_COLLAPSE && self->options->until == 0 &&
                       trajectory->end > LATE * self->outlook.horizon);
@@ -397,10 +281,12 @@ const RfFate *rf_watcher_conclude(RfWatcher *self, const RfTrajectory *trajector
   }
   if (fate->forcing > 0 && fate->n_samples == 0 && fate->kind != RF_FATE_REST &&
       fate->kind != RF_FATE_FAILED && trajectory->segments->len > 0) {
-    RfWindow window = window_of(self, trajectory);
+    RfWindow window = rf_oscillation_window(self, trajectory);
     rf_strobe_sample(&window, self->outlook.forcing, fate);
   }
   fate->time = trajectory->end;
+  fate->tolerance = self->tolerance;
+  fate->work = work_of(self, trajectory);
   fate->stop = trajectory->stop;
   fate->stop_state = trajectory->stop_state;
   g_clear_pointer(&self->traps, g_array_unref);
@@ -416,15 +302,6 @@ RfFate rf_fate_follow(const RfModel *model, const double *values, const RfAnalys
   RfSolveOptions run = rf_watcher_begin(&watcher, model, values, analysis, start, options);
   g_autoptr(RfTrajectory) trajectory = rf_solve(model, values, start, &run);
   return *rf_watcher_conclude(&watcher, trajectory);
-}
-
-gboolean rf_fate_same_cycle(const RfFate *a, const RfFate *b, int n_states) {
-  gboolean same = a->extinct == b->extinct && a->forcings == b->forcings &&
-                  fabs(a->period - b->period) <= KNOWN_PRECISION * b->period;
-  for (int i = 0; i < n_states; i++)
-    same &= fabs(a->low[i] - b->low[i]) + fabs(a->high[i] - b->high[i]) <=
-            2 * KNOWN_PRECISION * (b->high[i] - b->low[i]) + RF_CAPTURE * fabs(b->high[i]);
-  return same;
 }
 
 const char *rf_fate_id(RfFateKind kind) {

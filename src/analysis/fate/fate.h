@@ -23,6 +23,9 @@ typedef struct {
   double period;
   double low[RF_MAX_STATES], high[RF_MAX_STATES]; /* over the attractor, or the end of the run */
   double time;                                    /* how long it was followed */
+  double tolerance;                               /* that it was solved with; 0 for a map */
+  gint64 work;                                    /* what that cost, in explicit steps */
+  gboolean chaotic;                               /* whether an examiner showed it to be so */
   RfStop stop;
   int stop_state;
   /* The local maxima and minima of the `watched` variable, in which period doubling shows. */
@@ -39,6 +42,16 @@ typedef struct {
 
 typedef struct RfCloud RfCloud; /* see cloud.h */
 
+/* A costlier test, which goes along with a run that has neither rested nor repeated for long. */
+typedef struct {
+  /* `seeming` is what the run has shown so far. Returns NULL if the test does not apply. */
+  gpointer (*begin)(const RfTrajectory *trajectory, const double *values, const RfFate *seeming,
+                    double tolerance);
+  RfObserver follow; /* returns FALSE once it has seen enough */
+  /* Frees the test. Unless `fate` is NULL, it may set `chaotic` or `quasiperiodic` there. */
+  void (*end)(gpointer test, const RfTrajectory *trajectory, RfFate *fate);
+} RfExaminer;
+
 typedef struct {
   double until;     /* 0 to choose from the system's own time scales */
   double tolerance; /* 0 for the default */
@@ -47,10 +60,13 @@ typedef struct {
   const GArray *known; /* RfFate, or NULL: cycles that a run may join without converging fully */
   GArray *traps; /* RfTrap, or NULL: for starts with all species, in place of the usual ones */
   GCancellable *cancellable;
-  const GPtrArray *clouds; /* RfCloud, or NULL: irregular attractors that a run may join */
-  RfCloud *record;         /* or NULL: gets every step */
-  gint64 least_steps;      /* before which no cycle is looked for */
-  gboolean other_level;    /* the analysis is for other conserved totals than the start has */
+  const GPtrArray *clouds;    /* RfCloud, or NULL: irregular attractors that a run may join */
+  RfCloud *record;            /* or NULL: gets every step */
+  gint64 least_steps;         /* before which no cycle is looked for */
+  gboolean other_level;       /* the analysis is for other conserved totals than the start has */
+  const RfExaminer *examiner; /* or NULL */
+  gint64 examined_from;       /* the steps after which it is called */
+  gboolean outlasts_chaos;    /* whether a chaotic run goes on, as it may be a transient */
 } RfFateOptions;
 
 RfFate rf_fate_follow(const RfModel *model, const double *values, const RfAnalysis *analysis,

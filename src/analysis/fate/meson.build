@@ -4,6 +4,7 @@ engine_sources += files(
   'cloud.c',
   'epochs.c',
   'fate.c',
+  'oscillation.c',
   'outlook.c',
   'recurrence.c',
   'returns.c',

@@ -23,10 +23,12 @@ enum { TURN_HALVINGS = 9, PASS_HALVINGS = 19 };
 #define LEAST_FALL 1e-3
 #define SAME_FALL 0.01
 
-#define LOOSE_TIMING 10 /* a forced period may vary by so many times the precision */
-#define NEARLY 0.01     /* of the swing: passes that come this close may yet repeat */
-#define NEAR_MISS 100   /* and so may those within so many times what is allowed */
-#define SAME_SIZE 0.2   /* by less, an irregular swing differs between the window's halves */
+#define LOOSE_TIMING 10  /* a forced period may vary by so many times the precision */
+#define NEARLY 0.01      /* of the swing: passes that come this close may yet repeat */
+#define NEAR_MISS 100    /* and so may those within so many times what is allowed */
+#define STEADY_MISS 0.01 /* of itself: a miss that changes less over the window is not closing */
+#define CLEAR_MISS 20 /* times what is allowed: by less, the choice of steps can double a cycle */
+#define SAME_SIZE 0.2 /* by less, an irregular swing differs between the window's halves */
 
 static const double *polynomial(const RfTrajectory *trajectory, guint segment, int state) {
   return &rf_trajectory_segment(trajectory, segment)
@@ -144,11 +146,21 @@ static double coordinate(const RfPasses *self, guint index, int state, double fr
 }
 
 static RfInterval range_of(const RfPasses *self, guint first, guint end, int state) {
+  const RfTrajectory *trajectory = self->trajectory;
   RfInterval range = {INFINITY, -INFINITY};
   for (guint k = first; k < end; k++) {
     double value = first_coordinate(self, k, state);
-    double last = self->trajectory->jump_list ? coordinate(self, k, state, 1) : value;
-    range = (RfInterval){MIN(range.low, MIN(value, last)), MAX(range.high, MAX(value, last))};
+    range = (RfInterval){MIN(range.low, value), MAX(range.high, value)};
+  }
+  /* The value before a jump begins no segment. */
+  for (guint j = 0, k = first; j < rf_trajectory_count_jumps(trajectory); j++) {
+    double time = rf_trajectory_jump(trajectory, j)->time;
+    while (k < end && rf_trajectory_segment(trajectory, k)->start < time * (1 - RF_SAME_TIME))
+      k++;
+    if (k == first)
+      continue;
+    double value = coordinate(self, k - 1, state, 1);
+    range = (RfInterval){MIN(range.low, value), MAX(range.high, value)};
   }
   return range;
 }
@@ -274,6 +286,19 @@ static gboolean is_leaving(const RfPasses *self, int pattern, RfFace dying) {
          fmax(1, mismatch(self, last - pattern, last, dying, 0));
 }
 
+/* Whether passes so far apart differ by as much at the end as in the middle and at the start, as
+ * they do in a cycle that has doubled. */
+static gboolean misses_steadily(const RfPasses *self, int pattern, RfFace dying, double precision) {
+  int doubles = (rf_passes_count(self) - 1 - pattern) / (2 * pattern);
+  double miss = mismatch(self, 0, pattern, dying, precision);
+  for (int part = 1; part <= 2; part++) {
+    int back = 2 * pattern * (doubles / part);
+    if (!(fabs(mismatch(self, back, back + pattern, dying, precision) - miss) < STEADY_MISS * miss))
+      return FALSE;
+  }
+  return doubles >= 2 && miss > CLEAR_MISS;
+}
+
 /* The fewest passes after which they repeat, or 0. */
 static int find_pattern(const RfPasses *self, double precision, int longest, RfFace *dying) {
   int last = rf_passes_count(self) - 1;
@@ -288,7 +313,7 @@ static int find_pattern(const RfPasses *self, double precision, int longest, RfF
     if (worst <= 1 && recent <= 1)
       return precision < NEARLY && is_leaving(self, pattern, *dying) ? 0 : pattern;
     /* Close, but not yet: a multiple of it may match first if it converges in alternation. */
-    if (recent <= near)
+    if (recent <= near && !misses_steadily(self, pattern, *dying, precision))
       return 0;
   }
   return 0;

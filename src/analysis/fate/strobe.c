@@ -12,14 +12,15 @@
 #include "analysis/fate/strobe.h"
 
 #include "analysis/fate/passes.h"
+#include "model/jumps.h"
 
 enum { FEWEST_QUASIPERIODIC = 2 * RF_MOST_TURNS + 1 }; /* samples, to rule out each subharmonic */
 
-/* Means agree within this share of the standard deviation, and variances of themselves. At the end
- * of a run the second will do, times the share of their range that the narrowest band of samples
+/* Means agree within this share of the standard deviation, and variances of themselves. Late in
+ * a run the second will do, times the share of their range that the narrowest band of samples
  * has: chaos in such a band would make them differ a hundred times as much. */
 #define SAME_AVERAGE 2e-5
-#define SAME_AVERAGE_AT_END 1e-3
+#define SAME_AVERAGE_LATE 1e-3
 /* Samples that stay within this share of their range of repeating may be closing in on a cycle. */
 #define NEARLY_LOCKED 0.02
 /* Shares of their range: within the first, all samples nearly repeat; beyond the second some are
@@ -63,10 +64,28 @@ static gboolean swings(const RfWindow *window, const RfFate *cycle) {
   return FALSE;
 }
 
+/* Whether one of the last jumps by the calendar has changed a variable that is not rare. */
+static gboolean feels_schedule(const RfPasses *passes) {
+  const RfTrajectory *trajectory = passes->trajectory;
+  guint count = rf_trajectory_count_jumps(trajectory);
+  double from = rf_trajectory_segment(trajectory, passes->window->first)->start;
+  for (guint k = count; k-- > 0 && k + RF_MOST_TURNS > count;) {
+    const RfJump *jump = rf_trajectory_jump(trajectory, k);
+    if (jump->time < from || jump->rule < 0 || !trajectory->model->jumps->rules[jump->rule].period)
+      continue;
+    for (int i = 0; i < passes->n; i++)
+      if (!rf_has_bit(passes->rare | passes->noise, i) &&
+          fabs(jump->states[passes->n + i] - jump->states[i]) > NEARLY_FREE * fabs(jump->states[i]))
+        return TRUE;
+  }
+  return FALSE;
+}
+
 /* Whether a cycle could have a period of its own: where the amplitude is 0, a forced species is
  * gone, or a jump may change nothing. */
 static gboolean may_be_free(const RfPasses *passes, RfForcing forcing) {
-  return forcing.idle || (passes->rare | passes->noise) != 0 || passes->trajectory->model->jumps;
+  return passes->trajectory->model->jumps ? !feels_schedule(passes)
+                                          : forcing.idle || (passes->rare | passes->noise) != 0;
 }
 
 static gboolean find_free_cycle(const RfWindow *window, RfForcing forcing, double precision,
@@ -169,7 +188,7 @@ static gboolean nearly_returns(const RfPasses *passes, const double *spreads) {
   return divisor == 1;
 }
 
-static gboolean goes_round(const RfPasses *passes, gboolean ended) {
+static gboolean goes_round(const RfPasses *passes, gboolean late) {
   double bands[RF_MOST_TURNS + 1] = {0}, spreads[RF_MAX_STATES] = {0}, narrowest = 1;
   int count = rf_passes_count(passes);
   if (count < FEWEST_QUASIPERIODIC)
@@ -187,13 +206,14 @@ static gboolean goes_round(const RfPasses *passes, gboolean ended) {
   gboolean steady = narrowest > NEARLY_LOCKED;
   for (int i = 0; i < passes->n && steady; i++)
     steady = spreads[i] == 0 ||
-             has_steady_averages(passes, i, ended ? SAME_AVERAGE_AT_END * narrowest : SAME_AVERAGE);
-  return steady || (ended && nearly_returns(passes, spreads));
+             has_steady_averages(passes, i, late ? SAME_AVERAGE_LATE * narrowest : SAME_AVERAGE);
+  return steady || (late && nearly_returns(passes, spreads));
 }
 
-gboolean rf_strobe_is_quasiperiodic(const RfWindow *window, RfForcing forcing, gboolean ended) {
+gboolean rf_strobe_is_quasiperiodic(const RfWindow *window, RfForcing forcing, gboolean late,
+                                    gboolean ended) {
   RfPasses passes = collect(window, forcing);
-  gboolean round = goes_round(&passes, ended), doubtful = !ended && may_be_free(&passes, forcing);
+  gboolean round = goes_round(&passes, late), doubtful = !ended && may_be_free(&passes, forcing);
   g_array_unref(passes.rows);
   return round && (!doubtful || !rf_recurrence_find_cycle(window, NEARLY_FREE, &(RfFate){0}));
 }

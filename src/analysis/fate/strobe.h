@@ -8,9 +8,11 @@
 gboolean rf_strobe_find_cycle(const RfWindow *window, RfForcing forcing, double precision,
                               RfFate *fate);
 
-/* Whether the samples go smoothly round a closed curve for ever. Before the run has `ended`, that
- * is not said of what may yet turn out to be a cycle that the forcing does not touch. */
-gboolean rf_strobe_is_quasiperiodic(const RfWindow *window, RfForcing forcing, gboolean ended);
+/* Whether the samples go smoothly round a closed curve for ever. The test is milder `late` in a
+ * run. Before the run has `ended`, that is not said of what may yet turn out to be a cycle that the
+ * forcing does not touch. */
+gboolean rf_strobe_is_quasiperiodic(const RfWindow *window, RfForcing forcing, gboolean late,
+                                    gboolean ended);
 
 /* Gives the fate the last samples of the watched variable. */
 void rf_strobe_sample(const RfWindow *window, RfForcing forcing, RfFate *fate);

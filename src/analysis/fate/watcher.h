@@ -17,6 +17,8 @@ typedef struct {
   const RfTrap *inside;
   double inside_since;
   gint64 next_look;
+  gpointer test;       /* the examiner's, while it goes along */
+  gint64 tested_steps; /* for which it has */
   RfFate fate;
 } RfWatcher;
 

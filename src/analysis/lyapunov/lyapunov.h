@@ -30,6 +30,7 @@ typedef enum {
 } RfSnag;
 
 typedef enum {
+  RF_EFFORT_GLANCE,  /* for a run whose transient is behind it */
   RF_EFFORT_VERDICT, /* no more than decides it */
   RF_EFFORT_SKETCH,  /* for a point of a curve */
   RF_EFFORT_BRIEF,   /* for a sentence */
@@ -42,7 +43,6 @@ typedef struct {
   double until;     /* the length of the run; 0 leaves it to the effort */
   double tolerance; /* 0 for the default */
   GCancellable *cancellable;
-  double fate_tolerance; /* with which a given fate was found, if that was another; else 0 */
 } RfLyapunovOptions;
 
 /* Exponents are in base e for each unit of time, the largest first. */
@@ -75,6 +75,9 @@ RfLyapunov rf_lyapunov_measure(const RfModel *model, const double *values, const
 /* Quickly, for a run that was found irregular. */
 RfMotion rf_lyapunov_classify(const RfModel *model, const double *values, const double *start,
                               const RfFate *fate, GCancellable *cancellable);
+
+/* The same verdict, from disturbances that go along with the run while its fate is sought. */
+extern const RfExaminer rf_lyapunov_examiner;
 
 /* For JSON and CSV, not translated. */
 const char *rf_motion_id(RfMotion motion);

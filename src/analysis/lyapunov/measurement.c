@@ -41,6 +41,7 @@ static const struct {
   gint64 least, usual, most;
   double goal;
 } efforts[] = {
+    [RF_EFFORT_GLANCE] = {4000, 20000, 40000, 0.5},
     [RF_EFFORT_VERDICT] = {8000, 8000, 40000, 0.5},
     [RF_EFFORT_SKETCH] = {4000, 16000, 60000, 0.01},
     [RF_EFFORT_BRIEF] = {8000, 60000, 120000, 0.01},
@@ -127,6 +128,9 @@ static gboolean is_enough(gpointer data) {
     return FALSE;
   if (is_rough(self))
     return FALSE;
+  /* Over a short stretch, the slow approach to a cycle has exponents of 0 too. */
+  if (effort == RF_EFFORT_GLANCE && result->motion == RF_MOTION_QUASI_PERIODIC)
+    return spent >= efforts[effort].usual;
   return spent >= efforts[effort].usual || is_precise(result, efforts[effort].goal);
 }
 
@@ -147,9 +151,9 @@ static void plan_run(RfMeasurement *self, const RfFate *fate) {
   if (options->until > 0 || (fate->kind != RF_FATE_CYCLE && fate->kind != RF_FATE_UNSETTLED))
     return;
   /* The way to a cycle may be chaotic, and only the very same run is sure to have come through. */
-  self->tolerance = options->fate_tolerance > 0 ? options->fate_tolerance
-                    : given > 0                 ? given
-                                                : RF_DEFAULT_TOLERANCE;
+  self->tolerance = fate->tolerance > 0 ? fate->tolerance
+                    : given > 0         ? given
+                                        : RF_DEFAULT_TOLERANCE;
   tangents->tolerance = MAX(tangents->tolerance, self->tolerance);
   tangents->from = fate->kind == RF_FATE_CYCLE ? fate->time : fate->time / 2;
   self->least_time =
@@ -236,6 +240,10 @@ RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, co
                           .cancellable = options->cancellable};
   rf_outlook_clear(&outlook);
   return self;
+}
+
+void rf_measurement_join(RfMeasurement *self, double time) {
+  self->tangents.from = time;
 }
 
 gboolean rf_measurement_needs_run(const RfMeasurement *self) {

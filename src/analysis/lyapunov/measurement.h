@@ -10,6 +10,9 @@ RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, co
                                   const RfFate *fate, const RfLyapunovOptions *options,
                                   RfSolveOptions *run);
 
+/* For a run that is under way, and will be observed only from that time on. */
+void rf_measurement_join(RfMeasurement *self, double time);
+
 /* FALSE if the answer is known without a run. */
 gboolean rf_measurement_needs_run(const RfMeasurement *self);
 

@@ -2,6 +2,7 @@ engine_sources += files(
   'applies.c',
   'average.c',
   'curve.c',
+  'examiner.c',
   'lyapunov.c',
   'measurement.c',
   'verdict.c',

@@ -5,11 +5,16 @@
 
 #include "analysis/fate/cloud.h"
 #include "analysis/fate/trap.h"
+#include "analysis/lyapunov/lyapunov.h"
 #include "solve/linear.h"
 
 enum {
   BUDGET = 30000,
   FORCED_BUDGET = 90000, /* a run can wander for hundreds of seasons before it locks */
+  EXAMINED_FROM = 15000,
+  /* If no more than one start in so many is undecided, each gets so many times the budget. */
+  STRAGGLERS = 10,
+  SECOND_BUDGET = 4,
   CONFIRMING_STEPS = 8000,
   RIM_POINTS = 32,
   FEW_STARTS = 100,
@@ -34,16 +39,19 @@ RfBasins *rf_basins_new(const RfModel *model, const double *values, const double
   self->groups = g_array_new(FALSE, FALSE, sizeof(RfBasinGroup));
   self->clouds = g_ptr_array_new_with_free_func((GDestroyNotify)rf_cloud_free);
   self->cycles = g_array_new(FALSE, FALSE, sizeof(RfFate));
-  self->options =
-      (RfFateOptions){.until = options->until,
-                      .tolerance = options->tolerance > 0 ? options->tolerance : TOLERANCE,
-                      .budget = options->until > 0 ? 100 * BUDGET
-                                : model->forced    ? FORCED_BUDGET
-                                                   : BUDGET,
-                      .known = self->cycles,
-                      .cancellable = options->cancellable,
-                      .clouds = self->clouds,
-                      .other_level = self->analysis->n_totals > 0};
+  self->options = (RfFateOptions){
+      .until = options->until,
+      .tolerance = options->tolerance > 0 ? options->tolerance : TOLERANCE,
+      .budget = options->until > 0 ? 100 * BUDGET
+                : model->forced    ? FORCED_BUDGET
+                                   : BUDGET,
+      .known = self->cycles,
+      .cancellable = options->cancellable,
+      .clouds = self->clouds,
+      .other_level = self->analysis->n_totals > 0,
+      .examiner = model->forced && options->until == 0 ? &rf_lyapunov_examiner : NULL,
+      .examined_from = EXAMINED_FROM,
+      .outlasts_chaos = TRUE};
   return self;
 }
 
@@ -136,6 +144,7 @@ static void report(int item, const RfFate *fate, gpointer data) {
   const Task *task = data;
   const RfModel *model = task->basins->model;
   task->sites[item].label = label_of(task->basins, fate);
+  task->sites[item].work += fate->work;
   if (!task->ends || !is_grouped(task->basins, fate))
     return;
   double *end = task->ends[item] = g_new(double, rf_basin_end_size(model));
@@ -217,17 +226,48 @@ static void note_end(RfBasins *self, int label, const double *low, const double 
                      rf_fate_capture(self->options.tolerance) * (fabs(low[i]) + fabs(high[i]));
 }
 
+/* The lengths of chaotic transients fall off exponentially, so a few always outlast the budget, and
+ * hardly any outlasts a multiple of it. */
+static gboolean follow_stragglers(RfBasins *self, RfSite *sites, int count, const RfRun *run) {
+  g_autoptr(GArray) open = g_array_new(FALSE, FALSE, sizeof(RfSite));
+  for (int i = 0; i < count; i++)
+    g_array_append_vals(open, &sites[i], sites[i].label == RF_BASIN_UNDECIDED);
+  if (!(self->model->forced || self->clouds->len > 0) || self->options.until > 0 ||
+      (int)open->len > 1 + count / STRAGGLERS)
+    return TRUE;
+  RfSite *again = (gpointer)open->data;
+  self->options.budget *= SECOND_BUDGET;
+  gboolean going =
+      follow_all(&(Task){self, again}, (int)open->len, &(RfRun){run->threads, run->cancellable});
+  self->options.budget /= SECOND_BUDGET;
+  for (int i = 0; i < count; i++) {
+    if (sites[i].label != RF_BASIN_UNDECIDED)
+      continue;
+    sites[i] = *again++;
+    /* Such a start must tell where it ended, or be found again within the usual budget. */
+    if (sites[i].label == RF_LABEL_NEW ||
+        (sites[i].label >= RF_BASIN_GROUP && sites[i].label < RF_BASIN_REST))
+      sites[i].label = RF_BASIN_UNDECIDED;
+  }
+  return going;
+}
+
 static gboolean label(RfSite *sites, int count, const RfRun *run, gpointer data) {
   RfBasins *self = data;
   if (count > FEW_STARTS && !self->options.traps && can_widen_traps(self))
     widen_traps(self, run);
+  /* The exponents serve only to know a torus, and the first starts have met none. */
+  if (count > FEW_STARTS && !self->has_torus)
+    self->options.examiner = NULL;
   g_clear_pointer(&self->ends, g_ptr_array_unref);
   GPtrArray *ends = self->ends = g_ptr_array_new_full(count, g_free);
   g_ptr_array_set_size(ends, count);
-  if (!follow_all(&(Task){self, sites, (double **)ends->pdata}, count, run))
+  if (!follow_all(&(Task){self, sites, (double **)ends->pdata}, count, run) ||
+      !follow_stragglers(self, sites, count, run))
     return FALSE;
   for (int i = 0; i < count; i++) {
     const double *end = ends->pdata[i];
+    self->has_torus |= sites[i].label == RF_BASIN_QUASIPERIODIC;
     if (end)
       note_end(self, sites[i].label, &end[1], &end[1 + self->model->n_states]);
   }

@@ -42,6 +42,7 @@ typedef struct {
   GPtrArray *clouds; /* RfCloud, likewise */
   GPtrArray *ends; /* for each of the sites that were labelled last; NULL unless it is in a group */
   double sizes[RF_MAX_STATES]; /* of the variables, as the axes and the start suggest */
+  gboolean has_torus;          /* whether any start was quasi-periodic */
   RfFateOptions options;
 } RfBasins;
 

@@ -1,13 +1,23 @@
-/* All points are followed in the vector lanes, with a short budget. A run that neither rests nor
- * repeats is then judged by its largest Lyapunov exponent, which alone can call it chaotic. */
+/* All points are followed in the vector lanes, with a short budget. A run that is slow to rest or
+ * repeat is joined by its Lyapunov exponents, which alone can call it chaotic. What that leaves
+ * open is run again with shorter steps, since the errors of long ones can keep a weakly stable
+ * cycle from repeating. */
 #include "analysis/survey/outcomes.h"
 
 #include "analysis/lyapunov/lyapunov.h"
+#include "model/kinds/kind.h"
 #include "model/values.h"
 #include "solve/linear.h"
 
-enum { BUDGET = 30000, DETAIL_BITS = 26 };
-#define TOLERANCE 1e-6
+enum { DETAIL_BITS = 26 };
+enum { GIVEN_TIME_BUDGET = 3000000 }; /* steps */
+
+typedef struct {
+  double tolerance;
+  gint64 examined_from, budget; /* in steps */
+} Effort;
+
+static const Effort quick = {1e-5, 8000, 20000}, careful = {1e-6, 16000, 60000};
 
 typedef struct {
   const RfOutcomes *outcomes;
@@ -41,6 +51,11 @@ static RfAnalysis *prepare(int item, double *values, double *start, gpointer dat
              : NULL;
 }
 
+/* A map is not watched step by step, and a run of a given length may end before its examination. */
+static gboolean is_examined(const RfOutcomes *self) {
+  return self->until == 0 && !self->model->kind->iterates;
+}
+
 static RfOutcome judge(const Task *task, int item, const RfFate *fate) {
   const RfOutcomes *self = task->outcomes;
   double values[RF_MAX_PARAMETERS];
@@ -60,6 +75,8 @@ static RfOutcome judge(const Task *task, int item, const RfFate *fate) {
         RF_OUTCOME_CYCLE,
         CLAMP(fate->fewest_peaks > 0 ? fate->fewest_peaks : fate->n_peaks, 1, self->longest + 1)};
   RfMotion motion = fate->quasiperiodic ? RF_MOTION_QUASI_PERIODIC
+                    : fate->chaotic     ? RF_MOTION_CHAOTIC
+                    : is_examined(self) ? RF_MOTION_UNDECIDED
                                         : rf_lyapunov_classify(self->model, values, self->start,
                                                                fate, task->cancellable);
   return (RfOutcome){motion == RF_MOTION_CHAOTIC          ? RF_OUTCOME_CHAOS
@@ -69,19 +86,46 @@ static RfOutcome judge(const Task *task, int item, const RfFate *fate) {
 
 static void report(int item, const RfFate *fate, gpointer data) {
   const Task *task = data;
+  task->sites[item].work += fate->work;
   if (!g_cancellable_is_cancelled(task->cancellable))
     task->sites[item].label = label_of(judge(task, item, fate));
 }
 
-static gboolean label(RfSite *sites, int count, const RfRun *run, gpointer data) {
-  const RfOutcomes *self = data;
+static gboolean follow(const RfOutcomes *self, Effort effort, RfSite *sites, int count,
+                       const RfRun *run) {
   RfFateOptions options = {.until = self->until,
-                           .tolerance = self->tolerance > 0 ? self->tolerance : TOLERANCE,
-                           .budget = self->until > 0 ? 100 * BUDGET : BUDGET,
-                           .cancellable = run->cancellable};
+                           .tolerance = self->tolerance > 0 ? self->tolerance : effort.tolerance,
+                           .budget = self->until > 0 ? GIVEN_TIME_BUDGET : effort.budget,
+                           .cancellable = run->cancellable,
+                           .examiner = is_examined(self) ? &rf_lyapunov_examiner : NULL,
+                           .examined_from = effort.examined_from};
   Task task = {self, sites, run->cancellable};
   return rf_fate_follow_all(&(RfFateBatch){self->model, &options, prepare, report, &task}, count,
                             run);
+}
+
+static gboolean is_open(const RfSite *site) {
+  RfOutcomeKind kind = rf_outcome_of_label(site->label).kind;
+  return kind == RF_OUTCOME_UNDECIDED || kind == RF_OUTCOME_FAILED;
+}
+
+static gboolean label(RfSite *sites, int count, const RfRun *run, gpointer data) {
+  const RfOutcomes *self = data;
+  if (!is_examined(self) || self->tolerance > 0 ||
+      rf_model_derivative(self->model, self->values).remembers)
+    return follow(self, careful, sites, count, run);
+  if (!follow(self, quick, sites, count, run))
+    return FALSE;
+  g_autoptr(GArray) open = g_array_new(FALSE, FALSE, sizeof(RfSite));
+  for (int i = 0; i < count; i++)
+    g_array_append_vals(open, &sites[i], is_open(&sites[i]));
+  RfSite *again = (gpointer)open->data;
+  if (!follow(self, careful, again, (int)open->len, &(RfRun){run->threads, run->cancellable}))
+    return FALSE;
+  for (int i = 0; i < count; i++)
+    if (is_open(&sites[i]))
+      sites[i] = *again++;
+  return TRUE;
 }
 
 RfLabeller rf_outcomes_labeller(RfOutcomes *self) {

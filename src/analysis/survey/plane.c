@@ -73,6 +73,8 @@ static gboolean label_nodes(Task *self, const RfRun *run) {
     sites[i] = (RfSite){self->grid[0][nodes[i] % columns], self->grid[1][nodes[i] / columns]};
   if (!labeller->label(sites, count, run, labeller->data))
     return FALSE;
+  for (int i = 0; i < count; i++)
+    self->plane->work += sites[i].work;
   for (int i = 0; i < count && !g_cancellable_is_cancelled(run->cancellable); i++)
     self->plane->labels[nodes[i]] = sites[i].label == RF_LABEL_NEW
                                         ? labeller->name_new(sites[i].x, sites[i].y, labeller->data)
@@ -100,17 +102,37 @@ static gboolean is_near_boundary(const RfPlane *self, int column, int row) {
   return FALSE;
 }
 
-RfPlane *rf_plane_refine(const RfPlane *self, gboolean everywhere, const RfLabeller *labeller,
+/* The column and the row are those of the finer plane. */
+static gboolean is_computed(const RfPlane *self, RfRefinement where, int column, int row) {
+  if (column % 2 == 0 && row % 2 == 0)
+    return FALSE;
+  if (where != RF_REFINE_ACROSS)
+    return where == RF_REFINE_EVERYWHERE || is_near_boundary(self, column / 2, row / 2);
+  const int *corner = &self->labels[row / 2 * self->axes[0].count + column / 2];
+  int right = column % 2, up = row % 2 * self->axes[0].count;
+  return corner[right] != *corner || corner[up] != *corner || corner[up + right] != *corner;
+}
+
+int rf_plane_count_refined(const RfPlane *self, RfRefinement where) {
+  int count = 0;
+  for (int row = 0; row < 2 * self->axes[1].count - 1; row++)
+    for (int column = 0; column < 2 * self->axes[0].count - 1; column++)
+      count += is_computed(self, where, column, row);
+  return count;
+}
+
+RfPlane *rf_plane_refine(const RfPlane *self, RfRefinement where, const RfLabeller *labeller,
                          const RfRun *run) {
   RfVary axes[2] = {self->axes[0], self->axes[1]};
   for (int k = 0; k < 2; k++)
     axes[k].count = 2 * axes[k].count - 1;
   g_autoptr(RfPlane) finer = allocate(axes);
+  finer->work = self->work;
   g_auto(Task) task = task_new(finer, labeller);
   for (int i = 0; i < rf_plane_size(finer); i++) {
     int node = node_in_order(&task, i), column = node % axes[0].count, row = node / axes[0].count;
     finer->labels[node] = self->labels[row / 2 * self->axes[0].count + column / 2];
-    if ((column % 2 || row % 2) && (everywhere || is_near_boundary(self, column / 2, row / 2)))
+    if (is_computed(self, where, column, row))
       g_array_append_val(task.items, node);
   }
   return label_nodes(&task, run) ? g_steal_pointer(&finer) : NULL;

@@ -11,6 +11,7 @@
 typedef struct {
   double x, y;
   int label;
+  gint64 work; /* what the label cost, in steps of the solver, if the labeller counts them */
 } RfSite;
 
 /* What gives points their labels, which must not depend on the number of threads. */
@@ -28,15 +29,26 @@ enum { RF_LABEL_NEW = -1 };
 /* Immutable and reference counted. */
 typedef struct {
   RfVary axes[2];
-  int *labels;   /* [row][column] */
-  float *shares; /* [row][column][upward]: where along that edge the label changes */
+  int *labels;        /* [row][column] */
+  float *shares;      /* [row][column][upward]: where along that edge the label changes */
+  gint64 work;        /* of its sites, and of those of the planes that it refines */
+  gboolean cut_short; /* whether it was left coarser than usual, because of that work */
 } RfPlane;
+
+/* Which of the new points of a finer plane are computed. The others take a neighbour's label. */
+typedef enum {
+  RF_REFINE_EVERYWHERE,
+  RF_REFINE_NEAR,   /* within a cell of a boundary */
+  RF_REFINE_ACROSS, /* between points whose labels differ */
+} RfRefinement;
 
 /* Each returns NULL if it is cancelled. */
 RfPlane *rf_plane_new(const RfVary *axes, const RfLabeller *labeller, const RfRun *run);
-/* With twice the resolution. Unless `everywhere`, only points near a boundary are computed. */
-RfPlane *rf_plane_refine(const RfPlane *self, gboolean everywhere, const RfLabeller *labeller,
+/* With twice the resolution. */
+RfPlane *rf_plane_refine(const RfPlane *self, RfRefinement where, const RfLabeller *labeller,
                          const RfRun *run);
+/* How many points that computes. */
+int rf_plane_count_refined(const RfPlane *self, RfRefinement where);
 /* With each boundary located along the grid's edges by bisection. */
 RfPlane *rf_plane_sharpen(const RfPlane *self, int halvings, const RfLabeller *labeller,
                           const RfRun *run);

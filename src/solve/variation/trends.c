@@ -17,7 +17,7 @@ static void clear_ranges(RfRanges *self, int n) {
 }
 
 void rf_trends_init(RfTrends *self, const RfModel *model, const double *start) {
-  *self = (RfTrends){.restless = INFINITY};
+  *self = (RfTrends){.restless = INFINITY, .origin = NAN};
   clear_ranges(&self->open, model->n_states);
   for (int i = 0; i < model->n_states; i++)
     if (start[i] == 0 && rf_model_is_population(model, i) && !model->has_history[i])
@@ -67,7 +67,10 @@ gboolean rf_trends_follow(RfTrends *self, const RfTrajectory *trajectory) {
   for (int i = 0; i < n && absent; i++)
     if (rf_has_bit(absent, i) && rf_trajectory_value(trajectory, segment, i, 1) != 0)
       self->absent &= ~((guint64)1 << i);
-  gboolean closes = segment->start >= 2 * self->epoch_from && segment->start > 0;
+  if (isnan(self->origin))
+    self->origin = self->epoch_from = segment->start;
+  gboolean closes =
+      segment->start >= 2 * self->epoch_from - self->origin && segment->start > self->origin;
   /* Multiples of the golden ratio pick steps that keep time with no cycle. */
   if (closes || trajectory->n_steps < ALL_SAMPLED ||
       (guint32)trajectory->n_steps * 2654435769U < G_MAXUINT32 / 4)

@@ -20,6 +20,7 @@ typedef struct {
   gboolean steady;   /* each of those has about the same range in the last two epochs */
   double epoch_from; /* of the open one */
   RfRanges open, last;
+  double origin; /* the time from which the run has been followed */
 } RfTrends;
 
 void rf_trends_init(RfTrends *self, const RfModel *model, const double *start);

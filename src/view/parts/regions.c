@@ -8,6 +8,7 @@
 /* In points a side: a plane's first stage, the first that is always shown, and a grid of data.
  * Stages between the first two are shown only by a survey that is slow. */
 enum { FIRST_SIDE = 3, COARSEST = 9, GRID_SIDE = 101 };
+enum { HALVINGS = 6 }; /* of an edge, to locate a boundary on it */
 
 static int side_of(int count) {
   return count > 0 ? count : GRID_SIDE;
@@ -27,9 +28,43 @@ static RfPlane *run_first_stages(RfSurveyJob *job, const RfRegionPlan *plan) {
     if (job->preview && !job->request->as_data && rf_survey_patience(job) < 0)
       job->preview(plan->snapshot(job, plane, plan->data), job->data);
     g_autoptr(RfPlane) coarse = plane;
-    plane = rf_plane_refine(coarse, TRUE, &plan->labeller, rf_survey_stage(job, 2 * job->stage_to));
+    plane = rf_plane_refine(coarse, RF_REFINE_EVERYWHERE, &plan->labeller,
+                            rf_survey_stage(job, 2 * job->stage_to));
   }
   return plane;
+}
+
+/* How many more points the share of the allowance pays for, at so much work each. */
+static double affordable(const RfRegionPlan *plan, const RfPlane *plane, double share,
+                         double each) {
+  return plan->allowance > 0 && each > 0
+             ? (share * (double)plan->allowance - (double)plane->work) / each
+             : INFINITY;
+}
+
+/* Points around the boundaries get only half of the allowance, since those across them do more for
+ * the picture. Returns FALSE if not even these can be paid for. */
+static gboolean choose_refinement(const RfRegionPlan *plan, const RfPlane *plane, gboolean given,
+                                  double each, RfRefinement *where) {
+  int side = MAX(plane->axes[0].count, plane->axes[1].count);
+  *where = side < plan->full && !given          ? RF_REFINE_EVERYWHERE
+           : plan->sparing && side > plan->full ? RF_REFINE_ACROSS
+                                                : RF_REFINE_NEAR;
+  for (; *where <= RF_REFINE_ACROSS; (*where)++) {
+    double share = *where == RF_REFINE_NEAR && side > plan->full ? 0.5 : 1;
+    if (rf_plane_count_refined(plane, *where) <= affordable(plan, plane, share, each))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* A boundary crosses about half as many edges as it has points across it. */
+static RfPlane *sharpen(RfSurveyJob *job, const RfRegionPlan *plan, const RfPlane *plane,
+                        double each) {
+  double edges = 1 + rf_plane_count_refined(plane, RF_REFINE_ACROSS) / 2.0;
+  double halvings = plan->rough ? 0 : affordable(plan, plane, 1, each) / edges;
+  return rf_plane_sharpen(plane, (int)CLAMP(halvings, 0, HALVINGS), &plan->labeller,
+                          rf_survey_stage(job, 1));
 }
 
 RfSurvey *rf_regions_run(RfSurveyJob *job, const RfRegionPlan *plan) {
@@ -45,19 +80,33 @@ RfSurvey *rf_regions_run(RfSurveyJob *job, const RfRegionPlan *plan) {
     rf_plane_unref(plane);
     plane = rf_plane_new(axes, &plan->labeller, rf_survey_stage(job, request->as_data ? 1 : 0.3));
   }
+  double each = plane ? (double)plane->work / rf_plane_size(plane) : 0;
   for (gboolean done = request->as_data; plane && !done;) {
     if (job->preview)
       job->preview(plan->snapshot(job, plane, plan->data), job->data);
     g_autoptr(RfPlane) coarse = g_steal_pointer(&plane);
     int side = MAX(coarse->axes[0].count, coarse->axes[1].count);
-    done = 3 * side > 2 * plan->finest || (given && plan->rough);
+    RfRefinement where = RF_REFINE_NEAR;
+    gboolean fine = 3 * side > 2 * plan->finest || (given && plan->rough);
+    done = fine || !choose_refinement(plan, coarse, given, each, &where);
     plane =
-        done ? rf_plane_sharpen(coarse, plan->rough ? 0 : 6, &plan->labeller,
-                                rf_survey_stage(job, 1))
-             : rf_plane_refine(coarse, side < plan->full && !given, &plan->labeller,
+        done ? sharpen(job, plan, coarse, each)
+             : rf_plane_refine(coarse, where, &plan->labeller,
                                rf_survey_stage(job, MAX(job->stage_to, 1.4 * side / plan->finest)));
+    if (plane && done)
+      plane->cut_short = !fine && !given && 2 * side < plan->finest;
+    else if (plane)
+      each = (double)(plane->work - coarse->work) / MAX(1, rf_plane_count_refined(coarse, where));
   }
   return plane ? plan->snapshot(job, plane, plan->data) : NULL;
+}
+
+void rf_regions_add_coarseness(GPtrArray *notes, const RfPlane *plane) {
+  if (plane->cut_short)
+    g_ptr_array_add(notes,
+                    g_strdup_printf(_("These runs are slow to settle, so the grid was left at "
+                                      "%d × %d points. A finer one can be asked for."),
+                                    plane->axes[0].count, plane->axes[1].count));
 }
 
 GArray *rf_regions_labels(const RfPlane *plane) {

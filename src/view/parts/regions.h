@@ -15,9 +15,16 @@ typedef struct {
   RfSurvey *(*snapshot)(const RfSurveyJob *job, const RfPlane *plane, gconstpointer data);
   gconstpointer data;
   gboolean rough; /* its points cost too much to bisect between them, or to refine a given grid */
+  /* The work that a plane without given counts may take, or 0 for any. Where its points cost more,
+   * fewer of them are computed. */
+  gint64 allowance;
+  gboolean sparing; /* past twice `full`, only points across a boundary are computed */
 } RfRegionPlan;
 
 RfSurvey *rf_regions_run(RfSurveyJob *job, const RfRegionPlan *plan);
+
+/* Says so if the allowance has left the plane coarse. */
+void rf_regions_add_coarseness(GPtrArray *notes, const RfPlane *plane);
 
 /* The labels that occur, rising, as ints. */
 GArray *rf_regions_labels(const RfPlane *plane);

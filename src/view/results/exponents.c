@@ -26,7 +26,7 @@ GArray *rf_exponents_find(RfSurveyJob *job, GArray *runs, int count, double unti
   RfFateOptions fate = {until, hasty ? FATE_TOLERANCE : request->tolerance,
                         hasty ? FATE_BUDGET : 0};
   RfLyapunovOptions options = {count, few ? RF_EFFORT_FULL : RF_EFFORT_SKETCH, until,
-                               request->tolerance, .fate_tolerance = fate.tolerance};
+                               request->tolerance};
   g_autoptr(GArray) points = rf_lyapunov_curve_new(runs);
   double from = job->stage_to;
   for (int stride = job->preview ? FIRST_STRIDE : 1; stride >= 1; stride /= 2) {

@@ -1,5 +1,7 @@
 /* The period of a forcing, what runs do under it, and their sections. */
 #include "analysis/fate/returns.h"
+#include "analysis/lyapunov/lyapunov.h"
+#include "analysis/survey/outcomes.h"
 #include "model/forcing.h"
 #include "support.h"
 
@@ -146,6 +148,68 @@ static void test_locking(void) {
   assert_near(own.period, 2 * G_PI / 1.27, 1e-6, 0);
 }
 
+static RfFate examine(const Setup *setup, gboolean outlasts_chaos) {
+  g_autoptr(RfAnalysis) analysis =
+      rf_analysis_new(setup->model, setup->values, setup->start, RF_ANALYSE_VERDICTS, NULL);
+  RfFateOptions options = {.tolerance = 1e-6,
+                           .examiner = &rf_lyapunov_examiner,
+                           .examined_from = 10000,
+                           .outlasts_chaos = outlasts_chaos};
+  return rf_fate_follow(setup->model, setup->values, analysis, setup->start, &options);
+}
+
+static void test_examiner(void) {
+  g_auto(Setup) duffing = setup_new(DUFFING, "g=0.5");
+  RfFate brief = examine(&duffing, FALSE), whole = examine(&duffing, TRUE);
+  g_assert_true(brief.chaotic && brief.kind == RF_FATE_IRREGULAR &&
+                whole.kind == RF_FATE_IRREGULAR);
+  g_assert_cmpfloat(brief.time, <, whole.time / 3);
+  /* The oscillator's phase obeys one equation, so whatever is not locked is quasi-periodic. */
+  for (const char *const *near = (const char *[]){"F=0.1", "F=0.2", "F=0.23", NULL}; *near;
+       near++) {
+    g_auto(Setup) resonant = setup_new(OSCILLATOR, *near);
+    RfFate fate = examine(&resonant, FALSE);
+    if (!fate.quasiperiodic || fate.chaotic)
+      g_test_fail_printf("%s: %s", *near, rf_fate_id(fate.kind));
+  }
+  g_auto(Setup) fading =
+      setup_new("state x = 3\nstate v = 0\nx' = v\nv' = cos(t) - 1.6 x - 3e-5 v", "");
+  g_assert_false(examine(&fading, FALSE).quasiperiodic);
+}
+
+/* Each is what a far longer run at a tolerance of 1e-9 or less comes to. The cycles are so weakly
+ * stable that the errors of long steps double them, or make them seem a torus. */
+static void test_hard_outcomes(void) {
+  static const struct {
+    const char *model, *x, *y;
+    RfSite site;
+    RfOutcome outcome;
+  } cases[] = {
+      {"seasons", "epsilon", "b", {0.49, 0.365}, {RF_OUTCOME_SUBHARMONIC, 2}},
+      {"pest", "T", "u", {107.0 / 14, 2}, {RF_OUTCOME_SUBHARMONIC, 3}},
+      {"pest", "T", "u", {10, 1.5}, {RF_OUTCOME_CHAOS}},
+      {"pest", "T", "u", {339.0 / 28, 0}, {RF_OUTCOME_CHAOS}},
+      {"hastings", "b1", "d2", {2.5, 0.033 / 7}, {RF_OUTCOME_CYCLE, 2}},
+      {"hastings", "b1", "d2", {3, 0.01}, {RF_OUTCOME_CHAOS}},
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_auto(Setup) setup = setup_new(cases[i].model, "");
+    RfOutcomes outcomes = {setup.model,
+                           setup.values,
+                           setup.start,
+                           {rf_model_find_parameter(setup.model, cases[i].x),
+                            rf_model_find_parameter(setup.model, cases[i].y)},
+                           .longest = 64};
+    RfSite site = cases[i].site;
+    g_assert_true(rf_outcomes_labeller(&outcomes).label(&site, 1, &(RfRun){1}, &outcomes));
+    RfOutcome found = rf_outcome_of_label(site.label);
+    if (found.kind != cases[i].outcome.kind || found.detail != cases[i].outcome.detail)
+      g_test_fail_printf("%s at %g: %s %d", cases[i].model, site.x, rf_outcome_id(found.kind),
+                         found.detail);
+    g_assert_cmpint(site.work, >, 0);
+  }
+}
+
 /* In any units, x′ = a (K (1 + e cos wt) − x) passes K (1 + e a²/(a² + w²)) at whole periods; and
  * logistic growth is at K ((1 − p) E − 1)/(E − 1) just after each harvest, where E = exp(rT). */
 static void test_exact_samples(void) {
@@ -219,5 +283,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/seasons/locking", test_locking);
   g_test_add_func("/seasons/exact-samples", test_exact_samples);
   g_test_add_func("/seasons/returns", test_returns);
+  g_test_add_func("/seasons/examiner", test_examiner);
+  g_test_add_func("/seasons/hard-outcomes", test_hard_outcomes);
   return g_test_run();
 }

@@ -172,7 +172,7 @@ static void test_chart_boundary(void) {
   RfLabeller labeller = rf_chart_labeller(chart);
   RfRun run = {.threads = 3};
   g_autoptr(RfPlane) coarse = rf_plane_new(axes, &labeller, &run);
-  g_autoptr(RfPlane) fine = rf_plane_refine(coarse, FALSE, &labeller, &run);
+  g_autoptr(RfPlane) fine = rf_plane_refine(coarse, RF_REFINE_NEAR, &labeller, &run);
   g_autoptr(RfPlane) sharp = rf_plane_sharpen(fine, 20, &labeller, &run);
   g_autoptr(GArray) outline = rf_plane_outline(sharp, RF_REGION_STABLE, FALSE);
   const double curve[][2] = {{0, 0.2661439},   {0.5, 0.2451767}, {1, 0.2067653},
