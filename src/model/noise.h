@@ -23,6 +23,7 @@ struct RfNoise {
   /* A state is proportional if it is a factor of its rate and of all its noise. Its coordinate is
    * then ln |x|, and else x. */
   gboolean proportional[RF_MAX_STATES];
+  gboolean rests_at_zero[RF_MAX_STATES]; /* its rate and all its noise vanish there */
   /* For the coordinates: the drift of each state, the strength b of each term, and for each term
    * the derivative of b along its own noise. The inputs are those of the rates. */
   RfProgram *program;
@@ -33,6 +34,12 @@ struct RfNoise {
 };
 
 void rf_noise_free(RfNoise *self);
+
+/* Whether a state that starts there can die out but never be negative: it is declared a population,
+ * or its equations make it one. */
+static inline gboolean rf_noise_is_mortal(const RfModel *model, int state, double start) {
+  return rf_model_is_population(model, state) || (model->noise->rests_at_zero[state] && start >= 0);
+}
 
 /* Fails with advice if the model has none. */
 gboolean rf_has_noise(const RfModel *model, GError **error);

@@ -10,8 +10,8 @@ enum { MOST_READ = 3 }; /* variables in the readout */
 
 static gboolean applies(const RfModel *model, GError **error) {
   gboolean any = FALSE;
-  for (int i = 0; i < model->n_states; i++)
-    any |= rf_model_is_population(model, i);
+  for (int i = 0; model->noise && i < model->n_states; i++)
+    any |= rf_noise_is_mortal(model, i, 1);
   return rf_has_noise(model, error) &&
          (any || rf_refuse(error, _("No variable is a population, so none can die out.")));
 }
@@ -32,12 +32,12 @@ static void build(RfViewBuilder *self) {
                     FALSE);
   self->figure->y_label = g_strdup(_("share extinct"));
   for (int i = 0; ensemble && i < model->n_states; i++)
-    if (rf_model_is_population(model, i))
+    if (ensemble->mortal[i])
       rf_view_add_band(self, ensemble, i, read_band);
   for (int i = 0; ensemble && i < model->n_states; i++) {
     g_autofree char *label = g_strdup_printf("%s ≤ %s", RF_SYMBOL(model->states[i].name),
                                              RF_NUMBER(ensemble->thresholds[i], 3));
-    if (rf_model_is_population(model, i))
+    if (ensemble->mortal[i])
       rf_view_add_band_line(self, ensemble, i, read_band, label);
   }
 }
@@ -47,7 +47,7 @@ static void write_csv(GString *csv, const RfView *view, const RfScene *scene) {
   const RfEnsemble *ensemble = rf_ensemble_of(scene);
   g_string_append(csv, "variable,below,t,extinct,low,high\n");
   for (int i = 0; i < model->n_states; i++) {
-    for (int row = 0; row < ensemble->n_rows && rf_model_is_population(model, i); row++) {
+    for (int row = 0; row < ensemble->n_rows && ensemble->mortal[i]; row++) {
       double band[3];
       read_band(ensemble, row, i, band);
       const double cells[] = {ensemble->times[row], band[1], band[0], band[2]};
@@ -64,7 +64,7 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
   rf_readout_add(markup, RF_SYMBOL("t"), row >= 0 ? ensemble->times[row] : at.x);
   for (int i = 0, shown = 0; row >= 0 && i < model->n_states && shown < MOST_READ; i++) {
     double values[3];
-    if (!rf_model_is_population(model, i))
+    if (!ensemble->mortal[i])
       continue;
     read_band(ensemble, row, i, values);
     rf_readout_add_band(markup, model->states[i].name, values);

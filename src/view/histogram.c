@@ -59,6 +59,8 @@ static void build(RfViewBuilder *self) {
   if (up.high == 0 && !self->figure->notice)
     self->figure->notice =
         g_strdup_printf(_("All runs stay at %s."), RF_NUMBER(histogram->high, 4));
+  if (up.high == 0)
+    return;
   RfInk ink = state % RF_SERIES_INKS;
   add_outline(self, (RfLayer){RF_LAYER_FILL, .ink = ink, .fade = 0.7}, histogram);
   add_outline(self, (RfLayer){.ink = ink, .weight = 0.7}, histogram);

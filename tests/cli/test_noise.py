@@ -45,6 +45,14 @@ class Noise(CliTest):
         self.assertIn("too large", self.run_cli(
             "ensemble", burst, "--runs 1000000 --samples 1000", status=2).stderr)
 
+    def test_no_numbers_from_a_step_far_too_long(self):
+        model = self.write_model(LOGISTIC)
+        for until in ("1e9", "1e15"):
+            told = self.run_cli("simulate", model, "--max-steps 1e5 --until", until, status=1)
+            self.assertRegex(told.stderr, "too long|too abruptly")
+        told = self.run_cli("ensemble", model, "--until 1e9 --runs 8", status=1)
+        self.assertIn("too abruptly", told.stderr)
+
     def test_analyses_are_those_without_noise(self):
         plain, noisy = self.json("analyze rosenzweig"), self.json("analyze rosenzweig --with noise")
         self.assertEqual(noisy["equilibria"], plain["equilibria"])
@@ -63,13 +71,22 @@ class Noise(CliTest):
                       self.run_cli("simulate ricker --with noise", status=2).stderr)
         self.assertIn("needs a model with noise", self.run_cli("ensemble refuge", status=2).stderr)
         named = self.write_model("state x = 1\nparameter noise = 1\nx' = -noise x")
-        self.assertAlmostEqual(float(self.rows("simulate", named, "--until 1")[-1]["x"]), 1 / math.e)
+        last = self.rows("simulate", named, "--until 1")[-1]
+        self.assertAlmostEqual(float(last["x"]), 1 / math.e)
 
     def test_signs_in_plain_equations(self):
         for rate, signed in (("-x", True), ("2 - x", True), ("x - x^3", True), ("x (1 - x)", False),
                              ("x (x - 0.2) (1 - x)", False)):
-            text = self.run_cli("convert", self.write("a.txt", f"x' = {rate}\nnoise x = 1\n")).stdout
+            model = self.write("a.txt", f"x' = {rate}\nnoise x = 1\n")
+            text = self.run_cli("convert", model).stdout
             self.assertEqual("[0, inf)" not in text, signed, rate)
+
+    def test_undeclared_populations_die_out_too(self):
+        for noise in ("3 x", "3 sqrt(x)"):
+            model = self.write_model(f"state x = 1\nx' = x (1 - x)\nnoise x = {noise}")
+            last = self.rows("ensemble", model, "--runs 40 --until 20 --samples 2")[-1]
+            self.assertEqual(last["x_extinct"], "1")
+            self.assertGreaterEqual(float(last["x_q05"]), 0)
 
     def test_views_as_data(self):
         model = self.write_model(LOGISTIC)

@@ -202,6 +202,15 @@ class Window(WindowTest):
         app.press("^Close: Poincaré section$")
         app.find("^Time series$", "image")
 
+    def test_noise_has_a_page_and_a_seed(self):
+        self.shell("refugia-cli save lotka --with noise --runs 40 --view ensemble -o a.refugia")
+        app = self.launch("a.refugia", ready="Without noise")
+        app.expect("40 runs of seed 1")
+        app.press("Draw another seed")
+        app.expect("40 runs of seed 2")
+        app.enter("^Runs$", "24")
+        app.expect("24 runs of seed 2")
+
     def test_leaving_in_mid_run(self):
         self.shell("refugia-cli save refuge --set tau2=0.2661 --until 1e9 --view basins"
                    " -o long.refugia")

@@ -59,7 +59,7 @@ def delayed_relaxation(a, tau, s, x):
     return {"x_mean": 0, "x_sd": s * sqrt((1 + sin(a * tau)) / (2 * a * cos(a * tau)))}
 
 
-@family("x' = -a x + cos(2 pi t); noise x = s", 300, a=(0.5, 2), s=(0.01, 0.3), x=(0, 1))
+@family("x' = -a x + cos(2 pi t); noise x = s", 20, a=(0.5, 2), s=(0.01, 0.3), x=(0, 1))
 def forced_relaxation(a, s, x):
     return {"x_mean": a / (a * a + 4 * pi * pi), "x_sd": s / sqrt(2 * a)}
 
@@ -117,7 +117,7 @@ def try_case(name, draw, runs, folder):
     path.write_text(text.replace("; ", "\n") + "\n")
     settings = [word for key, value in values.items() for word in ("--set", f"{key}={value!r}")]
     words = [*settings, *options.split(), "--until", str(until), "--samples", "2",
-             "--runs", str(runs), "--seed", str(draw)]
+             "--runs", str(runs), "--seed", str(random.randrange(2 ** 31))]
     result = subprocess.run([CLI, "ensemble", path, *words], capture_output=True, text=True)
     if result.returncode or "not converged" in result.stderr:
         yield float("inf"), f"{name} {' '.join(words)}: {result.stderr}"

@@ -9,6 +9,8 @@ enum { CHECKED_ROWS = 64 };
 /* The search ends at so many steps, or at that multiple of the first ones. */
 #define USUAL_STEPS 131072.0
 #define USUAL_REFINEMENT 64.0
+/* But while the step is far too long, it goes on to this multiple. */
+#define FURTHER_REFINEMENT 16.0
 /* In operations of one lane, of which a variable or a term takes so many in each step. */
 #define MOST_WORK 4e11
 #define WORK_OF_A_TERM 25.0
@@ -28,9 +30,20 @@ typedef struct {
   int level;
   gboolean last;     /* so that it goes on through trouble */
   int troubled;      /* atomic */
+  int strained;      /* atomic: the first runs did not fail, but their step was far too long */
   Failure *failures; /* the earliest in each pack of runs */
   double done;       /* the share of the progress that earlier steps have taken */
 } Job;
+
+static Failure earliest_failure(const RfWalk *walk, int count) {
+  Failure earliest = {RF_STOP_FINISHED, .time = INFINITY};
+  for (int l = 0; l < count; l++) {
+    Failure own = {.time = INFINITY};
+    own.stop = rf_walk_failure(walk, l, &own.time, &own.state);
+    earliest = own.time < earliest.time ? own : earliest;
+  }
+  return earliest;
+}
 
 static void run_pack(int pack, int worker, gpointer data) {
   Job *job = data;
@@ -38,13 +51,14 @@ static void run_pack(int pack, int worker, gpointer data) {
   int first = pack * RF_LANES, count = MIN(RF_LANES, result->runs - first);
   Failure *earliest = &job->failures[pack];
   *earliest = (Failure){RF_STOP_FINISHED, .time = INFINITY};
-  if (g_atomic_int_get(&job->troubled) && !job->last)
+  if (pack > 0 && g_atomic_int_get(job->last ? &job->strained : &job->troubled))
     return;
   g_autoptr(RfWalk) walk =
       rf_walk_new(job->problem, job->level, first, result->thresholds, rf_best_instruction_set());
-  for (int row = 0; row < result->samples; row++) {
+  for (int row = 0; row < result->samples && earliest->stop == RF_STOP_FINISHED; row++) {
     if (!rf_walk_reach(walk, result->times[row], job->outer->cancellable))
       return;
+    *earliest = earliest_failure(walk, count);
     for (int i = 0; i < result->n_states; i++) {
       RfLaneValues values;
       walk->work->sample(walk, i, result->times[row], values);
@@ -53,14 +67,14 @@ static void run_pack(int pack, int worker, gpointer data) {
     }
   }
   for (int l = 0; l < count; l++) {
-    Failure own = {.time = INFINITY};
-    own.stop = rf_walk_failure(walk, l, &own.time, &own.state);
-    *earliest = own.time < earliest->time ? own : *earliest;
-    if (own.stop != RF_STOP_FINISHED || walk->strained[l] != 0)
+    gboolean failed = earliest->stop != RF_STOP_FINISHED, strained = walk->strained[l] != 0;
+    if (failed || strained)
       g_atomic_int_set(&job->troubled, TRUE);
+    if (pack == 0 && strained && !failed)
+      g_atomic_int_set(&job->strained, TRUE);
     for (int i = 0; i < result->n_states; i++)
       job->runs.fell_at[(gsize)i * result->runs + first + l] =
-          rf_model_is_population(job->problem->model, i) ? walk->walkers[i].fell_at[l] : INFINITY;
+          result->mortal[i] ? walk->walkers[i].fell_at[l] : INFINITY;
   }
 }
 
@@ -98,7 +112,7 @@ static int count_packs(const RfEnsemble *ensemble) {
   return (ensemble->runs + RF_LANES - 1) / RF_LANES;
 }
 
-static gboolean refine(Job *job, double most_steps) {
+static gboolean refine(Job *job, double most_steps, double affordable) {
   const RfNoisyProblem *problem = job->problem;
   RfStepCheck *check = &job->result->check;
   RfRun run = {job->outer->threads, job->outer->cancellable, report, job};
@@ -107,11 +121,16 @@ static gboolean refine(Job *job, double most_steps) {
   for (; !job->last && !check->converged; job->level--) {
     *check = (RfStepCheck){ldexp(1, job->level), INFINITY};
     job->last = 2 * problem->until / check->step > most_steps;
-    job->troubled = FALSE;
+    job->troubled = job->strained = FALSE;
     rf_parallel_for(&run, count_packs(job->result), 1, run_pack, job);
     if (g_cancellable_is_cancelled(run.cancellable))
       return FALSE;
     job->done += (1 - job->done) / 2;
+    if (job->strained) {
+      most_steps =
+          MIN(affordable, MAX(most_steps, FURTHER_REFINEMENT * problem->until / check->step));
+      job->last = 2 * problem->until / check->step > most_steps;
+    }
     g_auto(RfRuns) coarse = former;
     former = job->troubled ? (RfRuns){0} : rows_to_check(job);
     check->converged = coarse.values && former.values &&
@@ -129,7 +148,7 @@ static void sum_up_row(int row, int worker, gpointer data) {
     double *values = rf_runs_at(&job->runs, row, i);
     const double *fell_at = job->runs.fell_at + (gsize)i * result->runs;
     int extinct = 0;
-    for (int k = 0; k < result->runs && rf_model_is_population(job->problem->model, i); k++)
+    for (int k = 0; k < result->runs && result->mortal[i]; k++)
       extinct += fell_at[k] <= result->times[row] || values[k] <= result->thresholds[i];
     moments->extinct = (double)extinct / result->runs;
     rf_mean_and_sd(values, result->runs, &moments->mean, &moments->sd);
@@ -141,6 +160,10 @@ static void sum_up_row(int row, int worker, gpointer data) {
 
 static gboolean sum_up(Job *job) {
   RfEnsemble *result = job->result;
+  if (job->strained) {
+    result->stop = RF_STOP_BUDGET;
+    return TRUE;
+  }
   for (int pack = 0; pack < count_packs(result); pack++) {
     const Failure *failure = &job->failures[pack];
     if (failure->time < result->stop_time) {
@@ -154,8 +177,7 @@ static gboolean sum_up(Job *job) {
   if (result->stop == RF_STOP_FINISHED)
     result->histograms = g_new0(RfHistogram, result->n_states);
   for (int i = 0; i < result->n_states && result->histograms; i++)
-    rf_histogram_fill(&result->histograms[i], &job->runs, i,
-                      rf_model_is_population(job->problem->model, i));
+    rf_histogram_fill(&result->histograms[i], &job->runs, i, result->mortal[i]);
   result->moments = g_new(RfMoments, (gsize)result->n_rows * result->n_states);
   return rf_parallel_for(&(RfRun){job->outer->threads, job->outer->cancellable}, result->n_rows, 16,
                          sum_up_row, job);
@@ -174,11 +196,12 @@ RfEnsemble *rf_ensemble_new(const RfNoisyProblem *problem, const RfEnsembleOptio
   g_autoptr(RfEnsemble) self = g_new(RfEnsemble, 1);
   *self = (RfEnsemble){n, options->runs, options->samples, .stop_time = INFINITY};
   RfNoisePace pace = rf_noise_pace(problem, run->cancellable);
-  for (int i = 0; i < n; i++)
+  for (int i = 0; i < n; i++) {
+    double size = problem->start[i] > 0 ? problem->start[i] : pace.sizes[i];
     self->thresholds[i] =
-        options->extinct_below > 0
-            ? options->extinct_below
-            : USUAL_THRESHOLD * (problem->start[i] > 0 ? problem->start[i] : pace.sizes[i]);
+        options->extinct_below > 0 ? options->extinct_below : USUAL_THRESHOLD * size;
+    self->mortal[i] = rf_noise_is_mortal(problem->model, i, problem->start[i]);
+  }
   double first = MAX(LEAST_STEPS, pace.steps), most = affordable_steps(problem, self->runs);
   if (4 * first > most || (double)n * self->runs * self->samples > RF_MOST_ENSEMBLE_NUMBERS) {
     self->stop = RF_STOP_BUDGET;
@@ -190,7 +213,7 @@ RfEnsemble *rf_ensemble_new(const RfNoisyProblem *problem, const RfEnsembleOptio
   g_auto(RfRuns) runs = runs_new(self, self->samples);
   g_autofree Failure *failures = g_new0(Failure, count_packs(self));
   Job job = {problem, self, run, runs, rf_noise_level(problem, first), .failures = failures};
-  return refine(&job, MIN(most, MAX(USUAL_STEPS, USUAL_REFINEMENT * first))) && sum_up(&job)
+  return refine(&job, MIN(most, MAX(USUAL_STEPS, USUAL_REFINEMENT * first)), most) && sum_up(&job)
              ? g_steal_pointer(&self)
              : NULL;
 }

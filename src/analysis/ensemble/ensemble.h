@@ -18,7 +18,7 @@ typedef struct {
 /* One variable at one time. */
 typedef struct {
   double mean, sd, q05, q50, q95;
-  double extinct; /* the share of runs that have fallen to the threshold; 0 unless a population */
+  double extinct; /* the share of runs that have fallen to the threshold; 0 unless it is mortal */
 } RfMoments;
 
 /* One variable in the second half of all runs. */
@@ -31,9 +31,10 @@ typedef struct {
 
 typedef struct {
   int n_states, runs, samples;
-  int n_rows;         /* the samples that every run reached */
-  double *times;      /* by row */
-  RfMoments *moments; /* [row][state] */
+  int n_rows;                     /* the samples that every run reached */
+  double *times;                  /* by row */
+  RfMoments *moments;             /* [row][state] */
+  gboolean mortal[RF_MAX_STATES]; /* see rf_noise_is_mortal() */
   double thresholds[RF_MAX_STATES];
   RfHistogram *histograms; /* by state; NULL if a run stopped */
   RfStepCheck check;

@@ -77,15 +77,26 @@ static gboolean divide_by_state(const Builder *self, RfNode node, int state, RfN
   return rest == RF_ZERO;
 }
 
+static gboolean vanishes_with(const Builder *self, RfNode node, int state) {
+  g_autofree RfNode *inputs = g_new(RfNode, self->n_inputs);
+  for (int k = 0; k < self->n_inputs; k++)
+    inputs[k] =
+        k == rf_model_input(self->model, 0, state) ? RF_ZERO : rf_graph_input(self->graph, k);
+  rf_graph_substitute(self->graph, &node, 1, inputs);
+  return node == RF_ZERO;
+}
+
 /* By Itô's formula, the drift of ln x is the rate per capita less half the squared strengths. */
 static void choose_coordinate(Builder *self, int state, RfNode rate) {
   RfNoise *noise = self->noise;
   RfNode *own = self->roots + self->model->n_states, drift = RF_ZERO, squares = RF_ZERO;
   gboolean proportional = divide_by_state(self, rate, state, &drift);
+  noise->rests_at_zero[state] = proportional;
   for (int k = 0; k < noise->n_terms; k++) {
     if (noise->terms[k].state != state)
       continue;
     proportional &= divide_by_state(self, self->strengths[k], state, &own[k]);
+    noise->rests_at_zero[state] &= vanishes_with(self, self->strengths[k], state);
     squares = rf_graph_binary(self->graph, RF_OP_ADD, squares,
                               rf_graph_binary(self->graph, RF_OP_MULTIPLY, own[k], own[k]));
   }
@@ -95,6 +106,7 @@ static void choose_coordinate(Builder *self, int state, RfNode rate) {
   RfNode half =
       rf_graph_binary(self->graph, RF_OP_MULTIPLY, rf_graph_constant(self->graph, 0.5), squares);
   noise->proportional[state] = proportional;
+  noise->rests_at_zero[state] |= proportional;
   self->roots[state] =
       proportional ? rf_graph_binary(self->graph, RF_OP_SUBTRACT, drift, half) : rate;
 }

@@ -5,7 +5,9 @@
 
 #include <glib/gi18n.h>
 
-enum { LONGEST_FORMULA = 100000 };
+enum {
+  MOST_GROWTH = 1000000
+}; /* the lengths of a formula and of what is written into it, multiplied */
 
 static GRegex *name_pattern(const char *name) {
   g_autofree char *escaped = g_regex_escape_string(name, -1);
@@ -16,6 +18,12 @@ static GRegex *name_pattern(const char *name) {
 static gboolean mentions(const char *formula, const char *name) {
   g_autoptr(GRegex) pattern = name_pattern(name);
   return formula && g_regex_match(pattern, formula, 0, NULL);
+}
+
+static gboolean uses(const RfXppSymbol *symbol, const char *name) {
+  g_autofree char *key = g_ascii_strdown(name, -1);
+  return mentions(symbol->formula, name) &&
+         !(symbol->arguments && g_strv_contains((const char *const *)symbol->arguments, key));
 }
 
 /* Whether the sign at `c` belongs to an operand or to a number's exponent. */
@@ -126,7 +134,7 @@ static void write_out_fixed(RfXppFile *file) {
     g_hash_table_remove(file->symbols, key);
     for (guint k = 0; k < file->all->len; k++) {
       RfXppSymbol *user = file->all->pdata[k];
-      if (!user->formula || strlen(user->formula) * strlen(group) > 10 * LONGEST_FORMULA)
+      if (!uses(user, fixed->name) || strlen(user->formula) * strlen(group) > MOST_GROWTH)
         continue;
       g_autofree char *former = user->formula;
       user->formula = g_regex_replace_literal(pattern, former, -1, 0, group, 0, NULL);
@@ -137,7 +145,7 @@ static void write_out_fixed(RfXppFile *file) {
 static gboolean take_out(RfXppFile *file, RfXppSymbol *wiener, GError **error) {
   for (guint i = 0; i < file->all->len; i++) {
     RfXppSymbol *user = file->all->pdata[i];
-    if (!mentions(user->formula, wiener->name))
+    if (!uses(user, wiener->name))
       continue;
     g_autoptr(GString) rest = g_string_new(NULL);
     g_autoptr(GString) factor = g_string_new(NULL);

@@ -9,7 +9,7 @@
 #define POINTS_PER_SAMPLE 8.0
 #define MOST_NUMBERS 4e6
 /* A path that is sensitive, as in chaos, agrees at no step. The search ends at so many steps, or at
- * that multiple of the first ones. */
+ * that multiple of the first that were not far too long. */
 #define USUAL_STEPS 6e5
 #define USUAL_REFINEMENT 32.0
 /* A variable whose range is below this share of its size is constant but for rounding. */
@@ -35,15 +35,16 @@ static void append(RfTrajectory *trajectory, RfSegment *segment, const RfWalk *w
 static void note_extinctions(RfTrajectory *trajectory, const RfWalk *walk) {
   for (int i = 0; i < trajectory->model->n_states; i++) {
     if (walk->walkers[i].now[0] == 0 && !isnan(trajectory->extinct_at[i]) &&
-        rf_model_is_population(trajectory->model, i))
+        walk->walkers[i].bounded)
       trajectory->extinct |= (guint64)1 << i;
     else
       trajectory->extinct_at[i] = NAN;
   }
 }
 
+/* `calm` gets the count of segments before the first step that was far too long. */
 static RfTrajectory *follow(const RfNoisyProblem *problem, int level, double spacing, double budget,
-                            gboolean *strained, GCancellable *cancellable) {
+                            guint *calm, GCancellable *cancellable) {
   const RfModel *model = problem->model;
   g_autoptr(RfWalk) walk = rf_walk_new(problem, level, 0, NULL, rf_best_instruction_set());
   RfTrajectory *trajectory = rf_trajectory_new(model, problem->start, 2);
@@ -62,11 +63,18 @@ static RfTrajectory *follow(const RfNoisyProblem *problem, int level, double spa
                            : RF_STOP_ASKED;
     if (trajectory->stop == RF_STOP_FINISHED)
       append(trajectory, segment, walk, end);
+    *calm = walk->strained[0] == 0 ? trajectory->segments->len : *calm;
   }
   trajectory->end = MIN(trajectory->end, problem->until);
   note_extinctions(trajectory, walk);
-  *strained = walk->strained[0] != 0;
   return trajectory;
+}
+
+static void cut_short(RfTrajectory *trajectory, guint count) {
+  trajectory->end = rf_trajectory_segment(trajectory, count)->start;
+  trajectory->stop = RF_STOP_BUDGET;
+  trajectory->extinct = 0;
+  g_array_set_size(trajectory->segments, count);
 }
 
 static double largest_change(const RfTrajectory *coarse, const RfTrajectory *fine) {
@@ -106,16 +114,22 @@ RfSamplePath rf_sample_path(const RfNoisyProblem *problem, double samples, doubl
   RfSamplePath path = {.check.change = INFINITY};
   gboolean was_sound = FALSE;
   for (int level = rf_noise_level(problem, first);; level--) {
-    gboolean strained = FALSE;
+    guint calm = 0;
     g_autoptr(RfTrajectory) coarse = path.trajectory;
-    path.trajectory = follow(problem, level, spacing, budget, &strained, cancellable);
-    gboolean sound = !strained && path.trajectory->stop == RF_STOP_FINISHED;
+    path.trajectory = follow(problem, level, spacing, budget, &calm, cancellable);
+    gboolean finished = path.trajectory->stop == RF_STOP_FINISHED;
+    gboolean sound = finished && calm == path.trajectory->segments->len;
     path.check.step = ldexp(1, level);
     path.check.change = sound && was_sound ? largest_change(coarse, path.trajectory) : INFINITY;
     path.check.converged = path.check.change <= tolerance;
-    if (path.check.converged || path.trajectory->stop == RF_STOP_ASKED ||
-        2 * (problem->until + spacing) / path.check.step > most)
+    double steps = (problem->until + spacing) / path.check.step;
+    if (finished && !was_sound)
+      most = MIN(budget, MAX(most, USUAL_REFINEMENT * steps));
+    if (path.check.converged || path.trajectory->stop == RF_STOP_ASKED || 2 * steps > most) {
+      if (finished && !sound)
+        cut_short(path.trajectory, calm);
       return path;
+    }
     was_sound = sound;
   }
 }

@@ -42,6 +42,24 @@ static inline void read_past(RfWalk *self, const RfLag *lag, int stage) {
     input[l] = (1 - share) * early[l] + share * late[l];
 }
 
+/* A function of the time alone, such as the sine of a season, is computed once for all lanes. */
+static inline void run_equations(const RfWalk *self) {
+  RfProgram part = *self->problem->model->noise->program;
+  int count = part.n_instructions;
+  for (const int *shared = self->shared; *shared >= 0; shared++) {
+    RfInstruction step = part.instructions[*shared];
+    double *result = self->registers[rf_program_first_result(&part) + *shared];
+    part.n_instructions = *shared;
+    run_program(&part, self->registers);
+    double value = rf_op_apply(step.op, self->registers[step.a][0], self->registers[step.b][0]);
+    FOR_LANES(l)
+      result[l] = value;
+    part.n_hoisted = *shared + 1;
+  }
+  part.n_instructions = count;
+  run_program(&part, self->registers);
+}
+
 static inline void evaluate(RfWalk *self, int stage) {
   const RfModel *model = self->problem->model;
   const RfNoise *noise = model->noise;
@@ -65,7 +83,7 @@ static inline void evaluate(RfWalk *self, int stage) {
   }
   for (const RfLag *lag = noise->lags; lag < noise->lags + noise->n_lags; lag++)
     read_past(self, lag, stage);
-  run_program(noise->program, self->registers);
+  run_equations(self);
 }
 
 static inline const double *output(const RfWalk *self, int index) {
@@ -100,10 +118,6 @@ static inline void gather_kicks(RfWalk *self) {
   }
 }
 
-static inline gboolean is_bounded(const RfModel *model, int state) {
-  return !model->noise->proportional[state] && rf_model_is_population(model, state);
-}
-
 /* Within reach of 0 the trial is 0 itself, so that the corrector learns what happens there. */
 static inline void predict(RfWalk *self, int state) {
   RfWalker *walker = &self->walkers[state];
@@ -113,7 +127,7 @@ static inline void predict(RfWalk *self, int state) {
     walker->drift[l] = defined(drift[l], value[l]);
     walker->trial[l] = walker->now[l] + step * walker->drift[l] + walker->kick[l];
   }
-  if (!is_bounded(self->problem->model, state))
+  if (!walker->bounded)
     return;
   FOR_LANES(l) {
     double kick = walker->kick[l], trial = walker->trial[l];
@@ -167,7 +181,7 @@ static inline void correct(RfWalk *self, int state) {
     margin[l] = walker->variance[l];
     walker->before[l] = walker->now[l];
   }
-  if (is_bounded(model, state)) {
+  if (walker->bounded) {
     keep_lesser_variance(self, state, margin);
     FOR_LANES(l) {
       double own = next[l];
@@ -224,7 +238,7 @@ static void sample(const RfWalk *self, int state, double time, double *values) {
   if (model->noise->proportional[state]) {
     FOR_LANES(l)
       values[l] = sign * rf_exp(values[l]);
-  } else if (is_bounded(model, state)) {
+  } else if (walker->bounded) {
     FOR_LANES(l) {
       double own = fabs(values[l]), chord = left * walker->before[l];
       values[l] = walker->now[l] == 0 ? chord : own;

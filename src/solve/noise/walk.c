@@ -12,6 +12,8 @@ enum { STEPS_BETWEEN_LOOKS = 4096, PACE_BUDGET = 200000 };
 #define ESTABLISHED 10.0
 /* A failed run blew up if a variable had passed this. */
 #define HUGE_VALUE 1e100
+/* But one that overflows within so few steps may only have had too long a step. */
+#define FEW_STEPS 256.0
 /* The first step is a quarter of the mean one that the solver without noise takes for this. */
 #define PACE_TOLERANCE 1e-6
 #define STEPS_PER_SMOOTH_STEP 4.0
@@ -59,6 +61,22 @@ static void load_registers(RfWalk *self) {
       self->registers[i][l] = evaluator->inputs[i];
 }
 
+static int *list_shared(const RfProgram *program) {
+  int first = rf_program_first_result(program), count = 0;
+  int *shared = g_new(int, program->n_instructions + 1);
+  g_autofree gboolean *own = g_new0(gboolean, first + program->n_instructions);
+  for (int input = 0; input < program->n_inputs; input++)
+    own[input] = input != RF_INPUT_TIME;
+  for (int k = program->n_hoisted; k < program->n_instructions; k++) {
+    RfInstruction step = program->instructions[k];
+    own[first + k] = own[step.a] || own[step.b];
+    if (!own[first + k] && step.op > RF_OP_DIVIDE)
+      shared[count++] = k;
+  }
+  shared[count] = -1;
+  return shared;
+}
+
 static void begin_brownian_paths(RfWalk *self, int first_run) {
   int count = self->problem->model->noise->n_terms;
   self->depth = MAX(HORIZON, ilogb(self->problem->until) + 2) - self->level;
@@ -86,9 +104,12 @@ RfWalk *rf_walk_new(const RfNoisyProblem *problem, int level, int first_run,
                    .ring_size = 1,
                    .walkers = aligned_new(model->n_states, sizeof(RfWalker)),
                    .history = rf_evaluator_new(model->history, problem->values)};
-  for (int i = 0; i < model->n_states; i++)
+  for (int i = 0; i < model->n_states; i++) {
     begin(&self->walkers[i], noise->proportional[i], problem->start[i],
           thresholds ? thresholds[i] : 0);
+    self->walkers[i].bounded =
+        !noise->proportional[i] && rf_noise_is_mortal(model, i, problem->start[i]);
+  }
   double reach = longest_delay(problem, self->delays) / self->step + 3;
   while ((double)self->ring_size < reach)
     self->ring_size *= 2;
@@ -96,6 +117,7 @@ RfWalk *rf_walk_new(const RfNoisyProblem *problem, int level, int first_run,
     if (!self->walkers[lag->state].past)
       self->walkers[lag->state].past = aligned_new(self->ring_size, sizeof(RfLaneValues));
   load_registers(self);
+  self->shared = list_shared(noise->program);
   begin_brownian_paths(self, first_run);
   return self;
 }
@@ -108,6 +130,7 @@ void rf_walk_free(RfWalk *self) {
   g_aligned_free(self->pending);
   g_aligned_free(self->keys);
   g_free(self->spreads);
+  g_free(self->shared);
   g_free(self->history);
   g_aligned_free(self);
 }
@@ -132,9 +155,11 @@ RfStop rf_walk_failure(const RfWalk *self, int lane, double *time, int *state) {
     sound = walker->sound_steps[lane];
     *time = sound * self->step;
     *state = i;
-    stop = walker->peak[lane] > (model->noise->proportional[i] ? log(HUGE_VALUE) : HUGE_VALUE)
-               ? RF_STOP_BLOW_UP
-               : RF_STOP_UNDEFINED;
+    gboolean huge =
+        walker->peak[lane] > (model->noise->proportional[i] ? log(HUGE_VALUE) : HUGE_VALUE);
+    stop = self->strained[lane] != 0 && sound < FEW_STEPS ? RF_STOP_STEP_COLLAPSE
+           : huge                                         ? RF_STOP_BLOW_UP
+                                                          : RF_STOP_UNDEFINED;
   }
   return stop;
 }

@@ -37,6 +37,7 @@ typedef struct {
   double sign;              /* of a proportional state: it is sign × exp(coordinate) */
   double floor;             /* the least logarithm that the equations are shown */
   double threshold, safe;   /* coordinates */
+  gboolean bounded;         /* its coordinate is a value that cannot be negative */
 } RfWalker;
 
 typedef struct RfWalk RfWalk;
@@ -61,6 +62,7 @@ struct RfWalk {
   gint64 steps, ring_size;
   RfWalker *walkers;
   RfLaneValues *registers;
+  int *shared;               /* the costly instructions that read no state, ending with −1 */
   RfLaneValues *pending;     /* [term][depth + 1]: increments over 1, 2, 4, … steps to come */
   guint64 (*keys)[RF_LANES]; /* by term */
   double *spreads;           /* [depth + 1]: of the middle of a bridge over 1, 2, 4, … steps */

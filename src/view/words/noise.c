@@ -26,35 +26,34 @@ char *rf_noise_tell_path(const RfSamplePath *path, int seed) {
       check->converged
           ? g_strdup_printf(_("Sample path of seed %d. Halving the step to %s moved it by at most "
                               "%s%% of its range."),
-                            seed, RF_NUMBER(check->step, 2), percent(check->change).text)
+                            seed, RF_NUMBER(check->step, 3), percent(check->change).text)
       : isfinite(check->change)
           ? g_strdup_printf(
                 _("The sample path of seed %d has not converged: halving the step to %s "
                   "moved it by %s%% of its range."),
-                seed, RF_NUMBER(check->step, 2), percent(check->change).text)
+                seed, RF_NUMBER(check->step, 3), percent(check->change).text)
           : g_strdup_printf(
                 _("The sample path of seed %d has not converged, even at a step of %s."), seed,
-                RF_NUMBER(check->step, 2));
+                RF_NUMBER(check->step, 3));
   return g_strjoin(" ", outcome, tell_order(path->trajectory->model->noise), NULL);
 }
 
 char *rf_noise_tell_ensemble(const RfEnsemble *ensemble, int seed) {
   const RfStepCheck *check = &ensemble->check;
   if (check->converged)
-    return g_strdup_printf(_("%d runs of seed %d. Halving the step to %s moved no mean or standard "
-                             "deviation by over %s%% of the range, which is within the sampling "
-                             "error or the tolerance."),
-                           ensemble->runs, seed, RF_NUMBER(check->step, 2),
+    return g_strdup_printf(_("%d runs of seed %d. Halving the step to %s moved means and "
+                             "deviations by at most %s%% of their range."),
+                           ensemble->runs, seed, RF_NUMBER(check->step, 3),
                            percent(check->change).text);
   return g_strdup_printf(_("The %d runs of seed %d have not converged: their statistics still "
                            "depend on the step, at %s."),
-                         ensemble->runs, seed, RF_NUMBER(check->step, 2));
+                         ensemble->runs, seed, RF_NUMBER(check->step, 3));
 }
 
 char *rf_noise_tell_thresholds(const RfEnsemble *ensemble, const RfModel *model) {
   g_autoptr(GString) list = g_string_new(NULL);
   for (int i = 0, listed = 0; i < model->n_states && listed <= MOST_LISTED; i++) {
-    if (!rf_model_is_population(model, i))
+    if (!ensemble->mortal[i])
       continue;
     g_autofree char *equation = rf_quantity_equation(&model->states[i], ensemble->thresholds[i], 3);
     g_string_append_printf(list, "%s%s", listed ? rf_list_separator() : "",
