@@ -122,6 +122,10 @@ static void add_notes(RfViewBuilder *self, const RfCurves *curves) {
   g_autoptr(GPtrArray) notes = rf_notes_on_curves(curves);
   if (curves->exhaustive || !rf_view_shows(self->settings, RF_ROLE_CURVES))
     return;
+  /* With one variable, the curves that change stability are the boundaries of the regions. */
+  if (self->model->n_states == 1 && curves->bounds_regions &&
+      !rf_view_shows(self->settings, RF_ROLE_FURTHER_CURVES))
+    return;
   self->figure->title = self->scene->interactive
                             ? rf_notes_join(notes)
                             : g_markup_escape_text(_("Some curves may be missing"), -1);

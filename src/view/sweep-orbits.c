@@ -79,7 +79,10 @@ static RfSurvey *run(RfSurveyJob *job) {
     return NULL;
   RfSweepSurvey *self = snapshot(job, orbits, diagram);
   g_autoptr(RfSurvey) result = &self->base;
-  return !request->as_data || add_outcomes(job, self, vary) ? g_steal_pointer(&result) : NULL;
+  if (request->as_data && !add_outcomes(job, self, vary))
+    return NULL;
+  result->underflowed = job->tally.underflowed;
+  return g_steal_pointer(&result);
 }
 
 static gboolean has_stopped(const RfOrbitColumn *column) {

@@ -97,6 +97,18 @@ class Caveats(CliTest):
             self.assertEqual((row["region"], row["on_axes"]),
                              ("no-coexistence", "stable" if stable else "unstable"))
 
+    def test_no_warning_of_curves_that_are_not_shown(self):
+        self.run_cli("plot", self.write(DELAYED),
+                     "--view chart --vary tau=0.1:2:5 --vary q=0.2:1:5 -o own.pdf")
+        text = self.tool("pdftotext", "own.pdf", "-")
+        self.assertIn("unstable at 0", text)
+        self.assertNotIn("missing", text)
+
+    def test_a_crash_below_the_smallest_number(self):
+        name = self.write("x(t+1) = x exp(r (1 - x))\nr = 2, x(0) = 0.1")
+        self.assertIn("too small", self.run_cli("sweep", name, "--vary r=1:12:2").stderr)
+        self.assertNotIn("too small", self.run_cli("sweep", name, "--vary r=-900:2:2").stderr)
+
     def test_words_on_memory(self):
         name = self.write("{}^{CF}D^{a} x = -k x(t - tau)\na = 0.8, k = 6, tau = 1, x(0) = 1")
         text = self.run_cli("analyze", name).stdout

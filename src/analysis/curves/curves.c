@@ -396,6 +396,8 @@ RfCurves *rf_curves_new(const RfModel *model, const double *values, const double
   search_lines(&search);
   if (!model->forced && !must_stop(&search))
     search_grid(&search);
+  self->bounds_regions = !model->forced && !must_stop(&search) &&
+                         !(self->omissions & (RF_OMISSION_BOUNDARY | RF_OMISSION_LOST));
   report(&search, 0.9);
   search_special_points(&search);
   if (g_cancellable_is_cancelled(run->cancellable))

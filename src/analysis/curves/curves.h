@@ -19,11 +19,12 @@ typedef enum {
 /* Immutable and reference counted. */
 typedef struct {
   RfVary axes[2];
-  GArray *curves;      /* RfBifurcationCurve */
-  GArray *points;      /* RfSpecialPoint, by kind and then by rising first value */
-  guint gaps;          /* a set of RfGap */
-  guint omissions;     /* a set of RfOmission */
-  gboolean exhaustive; /* whether nothing shows that a curve or a point is missing */
+  GArray *curves;          /* RfBifurcationCurve */
+  GArray *points;          /* RfSpecialPoint, by kind and then by rising first value */
+  guint gaps;              /* a set of RfGap */
+  guint omissions;         /* a set of RfOmission */
+  gboolean exhaustive;     /* whether nothing shows that a curve or a point is missing */
+  gboolean bounds_regions; /* whether every boundary of the chart's regions is known to be on one */
 } RfCurves;
 
 /* The axes' counts are those of the grid that is searched; 0 stands for the chart's own. Returns

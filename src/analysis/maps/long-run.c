@@ -47,7 +47,7 @@ typedef struct {
   double peaks[RF_MAX_STATES]; /* of the absolute values */
   double low[BLOCKS][RF_MAX_STATES], high[BLOCKS][RF_MAX_STATES];
   int window; /* how many of the recent generations count */
-  RfFace fading;
+  RfFace fading, underflowed;
   double sizes[RF_MAX_STATES]; /* within the window */
 } Run;
 
@@ -83,6 +83,7 @@ static gboolean advance(Run *self, gint64 until) {
         iterator->stop = RF_STOP_ASKED;
       if (iterator->stop != RF_STOP_FINISHED || !rf_iterator_step(iterator))
         return FALSE;
+      self->underflowed |= iterator->underflowed;
       keep(self, block);
     }
   }
@@ -287,6 +288,8 @@ RfFate rf_long_run_follow(const RfModel *model, const double *values, const RfAn
       (fate.equilibrium < 0 || analysis->points[fate.equilibrium].stability.verdict != RF_STABLE) &&
       lands_by_rounding(&self, values, start))
     fate = (RfFate){RF_FATE_UNSETTLED, .equilibrium = -1};
+  if (fate.equilibrium < 0 || analysis->points[fate.equilibrium].stability.verdict != RF_STABLE)
+    fate.underflowed = self.underflowed & fate.extinct;
   fate.time = (double)iterator->time;
   fate.stop = iterator->stop;
   fate.stop_state = iterator->stop_state;

@@ -122,6 +122,14 @@ void rf_notes_add_unsettled(GPtrArray *notes, int unsettled, int failed, int tot
   rf_notes_add_count(notes, _("Runs that the solver could not finish: %d of %d."), failed, total);
 }
 
+void rf_notes_add_underflows(GPtrArray *notes, const RfModel *model, RfFace underflowed) {
+  for (int i = 0; i < model->n_states; i++)
+    if (rf_face_lacks(underflowed, i))
+      g_ptr_array_add(notes, g_strdup_printf(_("In some runs %s became too small for a number, and "
+                                               "counts as extinct. It might have recovered."),
+                                             RF_SYMBOL(model->states[i].name)));
+}
+
 void rf_notes_add_first(GPtrArray *notes, const RfModel *model, const int *parameters,
                         const double *values, int count) {
   g_autoptr(GString) place = g_string_new(NULL);

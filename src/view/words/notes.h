@@ -26,3 +26,5 @@ char *rf_notes_join(const GPtrArray *notes);
 
 /* What equilibria do and do not say about a model with jumps at thresholds. */
 void rf_notes_add_jumps(GPtrArray *notes, const RfModel *model);
+
+void rf_notes_add_underflows(GPtrArray *notes, const RfModel *model, RfFace underflowed);
