@@ -45,11 +45,16 @@ static char *write_one(Cli *self, const RfLyapunovOptions *options, GError **err
   }
   if (cli_option(self, "json"))
     return rf_data_lyapunov_json(study->model, study->values, &result);
-  if (cli_writes_csv(self))
-    return rf_data_lyapunov_csv(&result);
-  g_autoptr(GPtrArray) tables = rf_chaos_tables(&result);
   g_autoptr(GPtrArray) notes = rf_chaos_notes(study->model, &result);
   g_ptr_array_insert(notes, 0, g_steal_pointer(&verdict));
+  if (cli_writes_csv(self)) {
+    for (guint i = 0; i < notes->len; i++) {
+      g_autofree char *line = rf_markup_strip(notes->pdata[i]);
+      g_printerr("%s\n", line);
+    }
+    return rf_data_lyapunov_csv(&result);
+  }
+  g_autoptr(GPtrArray) tables = rf_chaos_tables(&result);
   return as_text(tables, notes);
 }
 

@@ -42,6 +42,7 @@ engine_sources += files(
   'variation/discrete.c',
   'variation/past.c',
   'variation/saltation.c',
+  'variation/section.c',
   'variation/step.c',
   'variation/tally.c',
   'variation/tangents.c',

@@ -14,6 +14,7 @@ static void build(RfViewBuilder *self) {
   const GArray *points = points_of(self->scene);
   RfVary range = rf_view_set_range(self, 0);
   rf_view_set_scale(self, 1, rf_exponents_extent(points), TRUE);
+  self->figure->y_label = g_strdup(_("exponent <i>λ</i><sub>1</sub>"));
   rf_view_add_exponents(self, points);
   double value = self->scene->study->values[range.index];
   g_autofree char *label = rf_quantity_equation(&self->model->parameters[range.index], value, 4);

@@ -2,6 +2,7 @@
 
 #include "model/kinds/kind.h"
 #include "model/values.h"
+#include "view/export/data-lyapunov.h"
 #include "view/parts/csv.h"
 #include "view/parts/exponents.h"
 #include "view/results/exponents.h"
@@ -142,6 +143,7 @@ void rf_sweep_add_exponent(RfViewBuilder *self) {
   RfFigure *strip = own.figure = rf_figure_add_strip(figure);
   strip->height = STRIP_HEIGHT;
   strip->limits = (RfLimits){figure->limits.x, rf_exponents_extent(points)};
+  strip->y_label = g_strdup("<i>λ</i><sub>1</sub>"); /* a narrow column has no room for a word */
   rf_view_add_exponents(&own, points);
   rf_view_add_upright(&own, (RfLayer){.role = RF_ROLE_MARKER, .ink = RF_INK_GREEN, .weight = 0.8},
                       NULL, scene->study->values[parameter]);
@@ -168,8 +170,7 @@ void rf_sweep_write_exponent(GString *csv, const RfSurvey *survey) {
     rf_csv_number(csv, point->value);
     for (int k = 0; k < n; k++)
       rf_csv_number(csv, NAN);
-    rf_csv_number(csv, result->count > 0 ? result->exponents[0] : NAN);
-    rf_csv_number(csv, result->count > 0 ? result->errors[0] : NAN);
+    rf_data_exponent_csv(csv, result, 0);
     g_string_append_c(csv, '\n');
   }
 }

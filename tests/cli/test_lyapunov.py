@@ -53,6 +53,19 @@ class Lyapunov(CliTest):
         self.assertEqual([(row["curve"], row["exponent"]) for row in strip if row["error"]],
                          [("exponent-" + row["verdict"], row["exponent1"]) for row in own])
 
+    def test_minus_infinity(self):
+        model = self.write_model("x' = -x\nevery 3: x = 5\nstate x = 1\n")
+        result = self.json("lyapunov", model)
+        self.assertEqual((result["exponents"], result["period"]), (["-Infinity"], 3))
+        self.assertRegex(self.run_cli("lyapunov", model).stdout, "1 +−∞")
+        self.run_cli("lyapunov", model, "-o reset.csv")
+        self.assertIn("1,-Inf,0", (self.folder / "reset.csv").read_text())
+
+    def test_cycles_are_named(self):
+        doubled = self.write_model("x' = 0\nevery 3: x = 3.2 x (1 - x)\nstate x = 0.3\n")
+        self.assertIn("subharmonic: its period is 6 ", self.run_cli("lyapunov", doubled).stdout)
+        self.assertIn("neither attracts nor repels", self.run_cli("lyapunov lotka").stdout)
+
     def test_refusals(self):
         for arguments, status, words in [
                 ("fractional", 2, "memory"), ("fractional --vary beta=0.5:0.9:3", 2, "memory"),

@@ -71,12 +71,12 @@ def lyapunov(family, values, program, random):
             yield judge.NEAR, "", ""
             return
         raise
-    exponents, errors = (np.array(result[key]) * program.disguise.time
+    exponents, errors = (np.array(result[key], float) * program.disguise.time
                          for key in ("exponents", "errors"))
     planar = len(family.model.states) < 3 and not family.model.delays and not family.model.forced
     if result["verdict"] == "undecided":
         yield judge.NEAR, "", ""
-    elif any("Further exponents" in note for note in result["notes"]) and not family.model.delays:
+    elif any("−∞" in note for note in result["notes"]) and not family.model.delays:
         return
     elif result["verdict"] == "rest" and not family.model.forced:
         yield from at_rest(family, values, exponents, errors)

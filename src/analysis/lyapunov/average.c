@@ -32,6 +32,10 @@ enum { FEWEST_BATCHES = 16, MOST_BATCHES = 40, PARTS = 7 };
 #define CLEARLY_BETTER 4.0
 /* Of the mean: growth below this in the last eighth is fading. */
 #define FADING 0.25
+/* In e-folds: more growth than a passage by a saddle gives, which the digits of a number limit.
+ * Such a burst ends when it has the second share of its growth. */
+#define BURST 40.0
+#define MOST_OF_BURST 0.97
 
 static double mean_of(const double *values, int count) {
   double sum = 0;
@@ -49,8 +53,9 @@ static double squares_of(const double *values, int count) {
 
 /* For a rate that falls by so much from the first half of the mean to the second. */
 static double allow_for_power(const RfAverage *self, const RfTally *tally, double fall) {
-  double middle = (self->from + self->to) / 2 - tally->origin;
-  return MIN(POWER_MARGIN * fall * middle / ((self->to - self->from) / 2), HIGHEST_POWER / middle);
+  double middle = (self->from + self->to) / 2; /* the power may date from the start of the run */
+  return MIN(POWER_MARGIN * fall * middle / ((self->to - self->from) / 2),
+             HIGHEST_POWER / (middle - tally->origin));
 }
 
 static void take_batches(RfAverage *self, const RfTally *tally, int j, const double *rates,
@@ -115,6 +120,22 @@ static gboolean average_last(const RfTally *tally, int bins, RfAverage *self) {
     if (j == 0)
       self->fading = mean_of(rates + count - tail, tail) < FADING * self->means[0];
   }
+  return TRUE;
+}
+
+gboolean rf_average_burst(const RfTally *tally, double until, double *rate, double *end) {
+  double growth = 0;
+  for (int bin = 1;
+       tally->count > 0 && bin < tally->n_bins && tally->origin + bin * tally->width <= until;
+       bin++)
+    growth = MAX(growth, tally->means[bin][0] - tally->means[0][0]);
+  if (growth < BURST)
+    return FALSE;
+  int last = 1;
+  while (tally->means[last][0] - tally->means[0][0] < MOST_OF_BURST * growth)
+    last++;
+  *rate = (tally->means[last][0] - tally->means[0][0]) / (last * tally->width);
+  *end = tally->origin + (last + 0.5) * tally->width;
   return TRUE;
 }
 

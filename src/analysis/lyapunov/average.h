@@ -13,5 +13,9 @@ typedef struct {
   gboolean fading; /* at the very end the first vector grew far more slowly than its mean */
 } RfAverage;
 
+/* Whether the first vector grew as in chaos for a while before `until`: if so, how fast, and up to
+ * which time. */
+gboolean rf_average_burst(const RfTally *tally, double until, double *rate, double *end);
+
 /* FALSE if the tally is too short. */
 gboolean rf_average_of(const RfTally *tally, RfAverage *average);

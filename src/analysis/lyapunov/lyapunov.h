@@ -13,11 +13,12 @@ typedef enum {
   RF_MOTION_CHAOTIC,
 } RfMotion;
 
-/* Why the motion is undecided. The first six leave no exponents. */
+/* Why the motion is undecided. The first seven leave no exponents. */
 typedef enum {
   RF_SNAG_NONE,
   RF_SNAG_REFUSED, /* see rf_lyapunov_apply() */
   RF_SNAG_STOPPED, /* the solver did */
+  RF_SNAG_LOST,    /* in a map, a population became 0 where it would grow again */
   RF_SNAG_SLIDES,
   RF_SNAG_NO_DERIVATIVE,
   RF_SNAG_UNSETTLED, /* the run keeps changing its ways */
@@ -25,6 +26,7 @@ typedef enum {
   RF_SNAG_TOO_SHORT,
   RF_SNAG_NEAR_ZERO, /* the largest is 0 within its error, and the run is no cycle or torus */
   RF_SNAG_TRANSIENT, /* it is positive, but not to the end of the run */
+  RF_SNAG_STICKS,    /* chaos gave way to order, although nothing is seen to attract the run */
   RF_SNAG_UNBOUNDED,
   RF_SNAG_UNSTABLE_CYCLE,
 } RfSnag;
@@ -45,7 +47,7 @@ typedef struct {
   GCancellable *cancellable;
 } RfLyapunovOptions;
 
-/* Exponents are in base e for each unit of time, the largest first. */
+/* Exponents are in base e for each unit of time, the largest first. They can be −∞. */
 typedef struct {
   int count;
   double exponents[RF_MAX_EXPONENTS];
@@ -56,11 +58,25 @@ typedef struct {
   gboolean from_roots; /* the run comes to rest, and they are the equilibrium's */
   int zero;            /* the one that must be 0 because it shifts the run along itself, or −1 */
   double from, time;   /* they are means over this part of the run */
-  RfFace absent;       /* species that are never there, and whose invasion is left out */
-  int n_totals;        /* conserved ones, whose zeros are left out */
+  double early_rate, early_until; /* of chaos before that part; else 0 */
+  double period;                  /* of a cycle, or 0 if it is not known */
+  int forcings;                   /* as in RfFate */
+  RfFace absent;                  /* species that are never there, and whose invasion is left out */
+  int n_totals;                   /* conserved ones, whose zeros are left out */
+  /* A bit for each exponent that was added because `count` asked for more than the run has. */
+  guint64 of_invaders, of_totals;
   RfStop stop;
   int stop_state;
 } RfLyapunov;
+
+/* The index of the run's own exponent of this rank, from 0; or `count` if there is none. */
+static inline int rf_lyapunov_own(const RfLyapunov *self, int rank) {
+  int index = 0;
+  while (index < self->count &&
+         (rf_has_bit(self->of_invaders | self->of_totals, index) || rank-- > 0))
+    index++;
+  return index;
+}
 
 /* Whether the model can have exponents at all, and at these values unless they are NULL. */
 gboolean rf_lyapunov_apply(const RfModel *model, const double *values, GError **error);

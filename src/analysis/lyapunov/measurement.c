@@ -5,6 +5,7 @@
 
 #include "analysis/equilibria/faces.h"
 #include "analysis/fate/outlook.h"
+#include "analysis/lyapunov/asides.h"
 #include "analysis/lyapunov/verdict.h"
 #include "solve/kinds/solver.h"
 
@@ -15,6 +16,12 @@
 #define HASTY_TOLERANCE 1e-5
 /* Of the size of the roots: what rounding can do to one that is double. */
 #define ROOT_ERROR 1e-7
+/* What it can do to any multiplier of a map. A smaller one is 0. */
+#define MULTIPLIER_ERROR (64 * DBL_EPSILON)
+/* Of the time at which a run overflows: up to there it is measured. Its growth is exponential if
+ * the error is below the second share of the exponent. */
+#define BEFORE_OVERFLOW 0.9
+#define STEADY_GROWTH 0.1
 /* Of the largest exponent: chaos with a larger error is followed beyond the usual steps. */
 #define ROUGH 0.048
 /* Of the transient that was left out: a shorter measurement of an unsettled run says nothing. */
@@ -50,10 +57,12 @@ static const struct {
 
 struct RfMeasurement {
   RfLyapunovOptions options;
-  const RfVariation *variation; /* NULL unless a run is needed */
+  const RfVariation *variation; /* NULL if there is no run to measure */
   RfFate fate;
   double least_time, tolerance; /* the latter is the run's */
   gboolean hasty;
+  int asked; /* the count, or 0 */
+  RfSolveOptions run;
   double start[RF_MAX_STATES];
   RfTotals *totals;
   RfTangents tangents;
@@ -76,11 +85,14 @@ static gboolean take_roots(RfLyapunov *self, const RfModel *model, const RfRestP
   double scale = continuous ? rf_linearisation_scale(present) : 1;
   for (guint k = 0; k < stability.roots->len; k++) {
     double complex root = g_array_index(stability.roots, double complex, k);
-    double exponent = continuous ? creal(root) : log(cabs(root));
+    double exponent = continuous                      ? creal(root)
+                      : cabs(root) > MULTIPLIER_ERROR ? log(cabs(root))
+                                                      : -INFINITY;
     for (int copy = 0; copy <= (cimag(root) != 0) && self->count < wanted && isfinite(exponent);
          copy++) {
       self->exponents[self->count] = exponent;
-      self->errors[self->count++] = ROOT_ERROR * (continuous && root != 0 ? cabs(root) : scale);
+      self->errors[self->count++] = ROOT_ERROR * (continuous && root != 0 ? cabs(root) : scale) +
+                                    (continuous ? 0 : MULTIPLIER_ERROR / cabs(root));
     }
   }
   self->from_roots = stability.roots->len > 0;
@@ -160,14 +172,14 @@ static void plan_run(RfMeasurement *self, const RfFate *fate) {
       fate->kind == RF_FATE_CYCLE ? fate->time + LEAST_PERIODS * fate->period : 1.5 * fate->time;
 }
 
-static void prepare(RfMeasurement *self, const double *start, const RfFate *fate) {
+static void prepare(RfMeasurement *self, const double *start, const RfFate *fate,
+                    const RfAnalysis *known) {
   RfTangents *tangents = &self->tangents;
   const RfModel *model = tangents->model;
   self->variation = rf_solver_of(model)->variation;
   self->fate = *fate;
   rf_solver_of(model)->is_ordinary(model, tangents->values, &tangents->decay);
   plan_run(self, fate);
-  rf_vector_copy(model->n_states, self->start, start);
   /* The second exponent tells a torus from a cycle, and checks chaos. */
   gboolean open = fate->kind != RF_FATE_CYCLE && fate->kind != RF_FATE_REST;
   tangents->wanted =
@@ -182,7 +194,19 @@ static void prepare(RfMeasurement *self, const double *start, const RfFate *fate
   tangents->totals = self->totals ? self->totals->weights : NULL;
   tangents->enough = is_enough;
   tangents->data = self;
-  rf_tangents_begin(tangents, self->variation, start);
+  tangents->section.period = self->variation->continuous ? fate->forcing : 1;
+  if (open && !self->hasty && (tangents->section.period > 0 || !(model->forced || model->jumps)))
+    tangents->section.sizes = tangents->sizes;
+  RfOutlook outlook;
+  rf_outlook_init(&outlook, model, tangents->values, start, known, self->options.until);
+  self->run = (RfSolveOptions){.until = outlook.horizon,
+                               .tolerance = self->tolerance,
+                               .budget = self->options.until > 0 ? GIVEN_TIME_STEPS : RUN_BUDGET,
+                               .keep_steps = 64,
+                               .observer = observe,
+                               .observer_data = self,
+                               .cancellable = self->options.cancellable};
+  rf_outlook_clear(&outlook);
 }
 
 static void note_stop(RfLyapunov *self, RfStop stop, int state, double time) {
@@ -198,6 +222,8 @@ RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, co
   RfLyapunov *result = &self->result;
   RfTangents *tangents = &self->tangents;
   self->options = *options;
+  self->asked = options->count;
+  rf_vector_copy(model->n_states, self->start, start);
   self->options.count = options->count > 0 ? options->count : default_count(model);
   *result = (RfLyapunov){.snag = RF_SNAG_REFUSED, .zero = -1};
   if (!rf_lyapunov_apply(model, values, NULL))
@@ -225,20 +251,12 @@ RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, co
   result->n_totals = self->totals ? self->totals->count : 0;
   rf_trends_init(&tangents->trends, model, start);
   result->absent = tangents->trends.absent & rf_face_at(model, values, start);
-  if (fate->kind == RF_FATE_REST && fate->equilibrium >= 0 && fate->equilibrium < known->n_points &&
-      take_roots(result, model, &known->points[fate->equilibrium], self->options.count))
-    return self;
-  prepare(self, start, fate);
-  RfOutlook outlook;
-  rf_outlook_init(&outlook, model, values, start, known, options->until);
-  *run = (RfSolveOptions){.until = outlook.horizon,
-                          .tolerance = self->tolerance,
-                          .budget = options->until > 0 ? GIVEN_TIME_STEPS : RUN_BUDGET,
-                          .keep_steps = 64,
-                          .observer = observe,
-                          .observer_data = self,
-                          .cancellable = options->cancellable};
-  rf_outlook_clear(&outlook);
+  prepare(self, start, fate, known);
+  *run = self->run;
+  if (!(fate->kind == RF_FATE_REST && fate->equilibrium >= 0 &&
+        fate->equilibrium < known->n_points &&
+        take_roots(result, model, &known->points[fate->equilibrium], self->options.count)))
+    rf_tangents_begin(tangents, self->variation, start);
   return self;
 }
 
@@ -247,7 +265,7 @@ void rf_measurement_join(RfMeasurement *self, double time) {
 }
 
 gboolean rf_measurement_needs_run(const RfMeasurement *self) {
-  return self->variation != NULL;
+  return self->variation != NULL && !self->result.from_roots;
 }
 
 static RfSnag explain_breaks(const RfTangents *tangents) {
@@ -310,8 +328,63 @@ static void conclude(RfMeasurement *self, const RfTrajectory *trajectory) {
                      : self->fate.kind == RF_FATE_CYCLE ? RF_MOTION_CYCLE
                                                         : RF_MOTION_DAMPED;
   }
+}
+
+/* A map's populations are plain numbers, which underflow in a deep trough. */
+static gboolean has_lost_population(const RfMeasurement *self) {
+  const RfLyapunov *result = &self->result;
+  return !self->variation->continuous && result->motion == RF_MOTION_REST && result->count > 0 &&
+         result->exponents[0] > result->errors[0] &&
+         (self->fate.extinct & ~rf_face_of(self->tangents.model, self->start));
+}
+
+/* Without delays, a disturbance that cannot be measured is one of which nothing is left. */
+static void add_infinite(RfMeasurement *self) {
+  RfLyapunov *result = &self->result;
+  const RfModel *model = self->tangents.model;
+  if (!result->cut_short || (model->n_delays > 0 && self->variation->continuous))
+    return;
+  int own = model->n_states - __builtin_popcountll(result->absent) - result->n_totals;
+  for (; result->count < MIN(self->options.count, MAX(own, 1)); result->count++) {
+    result->exponents[result->count] = -INFINITY;
+    result->errors[result->count] = 0;
+  }
+}
+
+static void round_off(RfMeasurement *self) {
+  RfLyapunov *result = &self->result;
+  const RfMeasuredRun run = {&self->tangents, self->start, self->run};
+  if (has_lost_population(self))
+    *result = (RfLyapunov){.snag = RF_SNAG_LOST, .zero = -1, .time = self->fate.time};
+  if (result->count == 0 && result->motion == RF_MOTION_UNDECIDED)
+    return;
+  if (result->motion == RF_MOTION_CYCLE && self->fate.kind == RF_FATE_CYCLE) {
+    result->period = self->fate.period;
+    result->forcings = self->fate.forcings;
+  }
+  double unseen = result->from_roots ? self->fate.time : self->tangents.from;
+  if (result->count == 0 || result->exponents[0] <= result->errors[0])
+    rf_lyapunov_look_back(result, &run, self->options.effort == RF_EFFORT_FULL ? unseen : 0);
   result->count = MIN(result->count, self->options.count);
   result->zero = result->zero < result->count ? result->zero : -1;
+  add_infinite(self);
+  if (result->count < self->asked && self->tangents.model->n_delays == 0)
+    rf_lyapunov_complete(result, &run, self->asked);
+}
+
+/* A run that overflows has exponents if it grows exponentially until then. */
+static void measure_escape(RfMeasurement *self) {
+  const RfModel *model = self->tangents.model;
+  RfFate fate = {.kind = RF_FATE_UNSETTLED, .equilibrium = -1};
+  RfLyapunovOptions options = self->options;
+  options.count = self->asked;
+  options.until = BEFORE_OVERFLOW * self->result.time;
+  RfLyapunov found =
+      rf_lyapunov_measure(model, self->tangents.values, self->start, &fate, &options);
+  int largest = rf_lyapunov_own(&found, 0);
+  if (found.snag == RF_SNAG_UNBOUNDED &&
+      found.errors[largest] < STEADY_GROWTH * found.exponents[largest])
+    self->result = found;
 }
 
 RfLyapunov rf_measurement_finish(RfMeasurement *self, const RfTrajectory *trajectory) {
@@ -319,13 +392,20 @@ RfLyapunov rf_measurement_finish(RfMeasurement *self, const RfTrajectory *trajec
     conclude(self, trajectory);
     rf_tangents_end(&self->tangents, self->variation);
   }
-  RfLyapunov result = self->result;
-  if (self->hasty && (result.motion != RF_MOTION_CHAOTIC || is_rough(self)) &&
-      !g_cancellable_is_cancelled(self->options.cancellable)) {
+  gboolean goes_on = !g_cancellable_is_cancelled(self->options.cancellable);
+  if (self->hasty && (self->result.motion != RF_MOTION_CHAOTIC || is_rough(self)) && goes_on) {
     self->options.tolerance = USUAL_TOLERANCE;
-    result = rf_lyapunov_measure(self->tangents.model, self->tangents.values, self->start,
-                                 &self->fate, &self->options);
+    self->options.count = self->asked;
+    self->result = rf_lyapunov_measure(self->tangents.model, self->tangents.values, self->start,
+                                       &self->fate, &self->options);
+  } else if (self->variation) {
+    round_off(self);
+  } else if (goes_on && self->result.time > 0 &&
+             (self->result.stop == RF_STOP_BLOW_UP ||
+              self->result.stop == RF_STOP_ITERATE_OVERFLOWS)) {
+    measure_escape(self);
   }
+  RfLyapunov result = self->result;
   g_free(self->totals);
   g_free(self);
   return result;

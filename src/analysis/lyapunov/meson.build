@@ -1,5 +1,6 @@
 engine_sources += files(
   'applies.c',
+  'asides.c',
   'average.c',
   'curve.c',
   'examiner.c',

@@ -3,8 +3,6 @@
  * check of the others. One more zero, in a run that never repeats, means a torus. */
 #include "analysis/lyapunov/verdict.h"
 
-#include "analysis/lyapunov/average.h"
-
 /* The error that each step may leave in the stretch, and each e-fold of it, as a multiple of the
  * tolerance. A map leaves only rounding. */
 #define STEP_BIAS 2.0
@@ -13,6 +11,8 @@
  * known to be 0 only if its error is below the second. */
 #define LEAST_GROWTH 20.0
 #define SHARP_ZERO 6.0
+/* Likewise: between neighbouring tori a disturbance grows as t, and so by less than this. */
+#define SHEAR 3.0
 /* Of the tolerance: a run whose variables change by less is at rest. */
 #define STILL 100.0
 
@@ -63,8 +63,9 @@ static RfSnag doubt_chaos(const RfLyapunov *self, const RfAverage *average, cons
 }
 
 /* For a run without a positive exponent, of which the first `shifts` are 0 in any case. */
-static RfMotion name_order(const RfLyapunov *self, const RfAverage *average, const RfTrends *trends,
-                           int shifts, const RfFate *fate) {
+static RfMotion name_order(const RfLyapunov *self, const RfAverage *average,
+                           const RfTangents *tangents, int shifts, const RfFate *fate) {
+  const RfTrends *trends = &tangents->trends;
   gboolean sharp = TRUE;
   for (int j = 0; j <= shifts && j < self->count; j++)
     sharp &=
@@ -82,33 +83,58 @@ static RfMotion name_order(const RfLyapunov *self, const RfAverage *average, con
   if (is_negative(self, shifts))
     return RF_MOTION_CYCLE;
   /* After a transient, two zeros may be those of a cycle that is slow to attract. */
-  return fate->kind == RF_FATE_IRREGULAR && !average->late ? RF_MOTION_QUASI_PERIODIC
-                                                           : RF_MOTION_UNDECIDED;
+  gboolean irregular = fate->kind == RF_FATE_IRREGULAR && !average->late;
+  return irregular || rf_section_never_repeats(&tangents->section) ? RF_MOTION_QUASI_PERIODIC
+                                                                   : RF_MOTION_UNDECIDED;
+}
+
+gboolean rf_lyapunov_read(RfLyapunov *self, const RfTangents *tangents, gboolean continuous,
+                          RfAverage *average) {
+  const RfTally *tally = &tangents->tally;
+  if (!rf_average_of(tally, average))
+    return FALSE;
+  self->from = average->from;
+  self->time = average->to;
+  double pace = (double)tangents->n_steps / (tally->time - tally->origin);
+  double share = continuous ? STEP_BIAS * tangents->tolerance : ROUNDING;
+  sort_largest_first(self, average, (continuous ? share * pace : 0) + tangents->trends.drift,
+                     share);
+  return TRUE;
+}
+
+static void allow_for_shear(RfLyapunov *self) {
+  for (int j = 0; j < self->count; j++)
+    if (fabs(self->exponents[j]) * (self->time - self->from) < SHEAR)
+      self->errors[j] = MAX(self->errors[j], 2 * fabs(self->exponents[j]));
+}
+
+/* The trends know the run from samples only, so they never overrule a fate that saw it move. */
+static gboolean is_at_rest(const RfLyapunov *self, const RfTangents *tangents, const RfFate *fate) {
+  const RfTrends *trends = &tangents->trends;
+  if (trends->growing)
+    return FALSE;
+  if (fate->kind == RF_FATE_REST)
+    return trends->restless < RF_CAPTURE || self->exponents[0] <= self->errors[0];
+  return fate->kind == RF_FATE_UNSETTLED && trends->restless < STILL * tangents->tolerance &&
+         is_negative(self, 0);
 }
 
 gboolean rf_lyapunov_judge(RfLyapunov *self, const RfTangents *tangents, gboolean continuous,
                            const RfFate *fate) {
   const RfTrends *trends = &tangents->trends;
-  const RfTally *tally = &tangents->tally;
   RfAverage average;
   self->count = 0;
   self->zero = -1;
   self->motion = RF_MOTION_UNDECIDED;
   self->snag = RF_SNAG_TOO_SHORT;
-  if (!rf_average_of(tally, &average))
+  if (!rf_lyapunov_read(self, tangents, continuous, &average))
     return FALSE;
-  self->from = average.from;
-  self->time = average.to;
-  double pace = (double)tangents->n_steps / (tally->time - tally->origin);
-  sort_largest_first(self, &average,
-                     continuous ? STEP_BIAS * tangents->tolerance * pace + trends->drift
-                                : trends->drift,
-                     continuous ? STEP_BIAS * tangents->tolerance : ROUNDING);
-  gboolean rests = fate->kind == RF_FATE_REST
-                       ? trends->restless < RF_CAPTURE || is_negative(self, 0) ||
-                             self->exponents[0] <= self->errors[0]
-                       : trends->restless < STILL * tangents->tolerance && is_negative(self, 0);
-  gboolean moves_freely = continuous && !tangents->model->forced && !rests;
+  if (tangents->section.count >= RF_SECTION_POINTS)
+    allow_for_shear(self);
+  gboolean rests = is_at_rest(self, tangents, fate);
+  gboolean escapes =
+      trends->growing && fate->kind == RF_FATE_UNSETTLED && self->exponents[0] > self->errors[0];
+  gboolean moves_freely = continuous && !tangents->model->forced && !rests && !escapes;
   self->snag = RF_SNAG_NONE;
   if (rests)
     self->motion = RF_MOTION_REST;
@@ -116,7 +142,7 @@ gboolean rf_lyapunov_judge(RfLyapunov *self, const RfTangents *tangents, gboolea
     self->snag = RF_SNAG_NO_ZERO;
   else if (self->exponents[0] > self->errors[0])
     self->snag = doubt_chaos(self, &average, trends, fate);
-  else if (!(self->motion = name_order(self, &average, trends, moves_freely, fate)))
+  else if (!(self->motion = name_order(self, &average, tangents, moves_freely, fate)))
     self->snag = RF_SNAG_NEAR_ZERO;
   if (self->motion == RF_MOTION_UNDECIDED && self->snag == RF_SNAG_NONE)
     self->motion = RF_MOTION_CHAOTIC;

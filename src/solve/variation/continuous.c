@@ -3,6 +3,7 @@
  * rest. The error of a step is measured against what is left of each vector once the earlier ones
  * are taken from it, so the most negative exponent is as accurate as the largest. */
 #include "base/vector.h"
+#include "model/jumps.h"
 #include "solve/elementary.h"
 #include "solve/variation/carrier.h"
 
@@ -68,7 +69,8 @@ static guint64 choose_relative(RfCarrier *self, const RfTrajectory *trajectory) 
       positive |= (guint64)1 << i;
   }
   self->touched |= self->along.relative & ~positive;
-  return positive & ~(self->touched | tangents->dying | tangents->trends.one_way);
+  return positive &
+         ~(self->touched | rf_tangents_idle(tangents) | tangents->dying | tangents->trends.one_way);
 }
 
 static void find_scales(const RfCarrier *self, const RfTrajectory *trajectory, double *scales) {
@@ -90,7 +92,7 @@ static void restart(RfCarrier *self, const RfTrajectory *trajectory) {
                       segment->start);
   if (self->longest > 0)
     rf_past_restart(&self->past, tangents, self->longest, segment->start);
-  self->along.absent = tangents->trends.absent;
+  self->along.absent = rf_tangents_idle(tangents);
   self->started = TRUE;
   self->h = segment->length;
   self->renewed = segment->start;
@@ -173,6 +175,15 @@ static void give_up(RfCarrier *self, RfHitch hitch) {
   self->started = FALSE;
 }
 
+/* A jump can leave a population so near 0 that it multiplies faster than any step can follow. */
+static guint64 reset_populations(const RfCarrier *self) {
+  const RfJumps *jumps = self->along.model->jumps;
+  guint64 targets = 0;
+  for (int k = 0; jumps && k < jumps->n_rules; k++)
+    targets |= jumps->rules[k].targets;
+  return targets & self->along.relative;
+}
+
 static double plan(const RfCarrier *self, double time, double end) {
   double h = self->h;
   if (self->longest > 0) {
@@ -201,6 +212,7 @@ static void cross_segment(RfCarrier *self, const RfTrajectory *trajectory) {
     } else if (outcome == RF_STEP_UNDEFINED) {
       give_up(self, RF_HITCH_NO_DERIVATIVE);
     } else if (cornered && error > 1) {
+      self->touched |= reset_populations(self);
       give_up(self, RF_HITCH_NONE);
     } else if (error <= 1) {
       self->started = accept(self, to, lengths);

@@ -5,6 +5,9 @@
 #include "model/generations.h"
 #include "solve/variation/tangents.h"
 
+/* A derivative, in the units of the disturbances, that is smaller may be mere rounding. */
+#define SUSPECT 1e-12
+
 typedef struct {
   int n, depth;
   int lags[1 + RF_MAX_DELAYS];
@@ -48,7 +51,19 @@ static guint64 choose_relative(Work *self, const RfTangents *tangents, const dou
   for (int i = 0; i < self->n; i++)
     positive |= (guint64)(state[i] >= DBL_MIN && rf_model_is_population(tangents->model, i)) << i;
   self->touched |= self->relative & ~positive;
-  return positive & ~(self->touched | tangents->dying | tangents->trends.one_way);
+  return positive &
+         ~(self->touched | rf_tangents_idle(tangents) | tangents->dying | tangents->trends.one_way);
+}
+
+static gboolean has_suspect(const Work *self, const RfTangents *tangents) {
+  const double *sizes = tangents->sizes;
+  const double *entry = self->matrices;
+  for (int slot = 0; slot < tangents->model->n_slots; slot++)
+    for (int row = 0; row < self->n; row++)
+      for (int column = 0; column < self->n; column++, entry++)
+        if (*entry != 0 && fabs(*entry) * sizes[column] < SUSPECT * sizes[row])
+          return TRUE;
+  return FALSE;
 }
 
 /* `units` are the scales of the new generation. FALSE if the map has no derivative. */
@@ -62,13 +77,16 @@ static gboolean multiply(Work *self, RfTangents *tangents, const RfTrajectory *t
     rf_vector_copy(n, &self->jacobian->inputs[rf_model_input(model, slot, 0)],
                    state_of(trajectory, 1 + self->lags[slot]));
   rf_evaluator_run(self->jacobian, self->matrices);
+  if (has_suspect(self, tangents))
+    rf_tangents_flush(tangents, self->jacobian, self->matrices);
   memset(self->next, 0, size * sizeof(double));
   for (int slot = 0; slot < model->n_slots; slot++) {
     const double *vectors = &tangents->vectors[self->lags[slot] * size];
     find_scales(self, tangents, state_of(trajectory, 1 + self->lags[slot]), scales);
     for (int k = 0; k < n * n; k++) {
       int row = k / n, column = k % n;
-      if (rf_has_bit(tangents->trends.absent, row) || rf_has_bit(tangents->trends.absent, column))
+      if (rf_has_bit(rf_tangents_idle(tangents), row) ||
+          rf_has_bit(rf_tangents_idle(tangents), column))
         continue;
       double entry = self->matrices[slot * n * n + k] * scales[column] / units[row];
       for (int j = 0; j < count; j++)

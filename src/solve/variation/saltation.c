@@ -110,6 +110,7 @@ static void run_at(const Instant *self, const RfProgram *program, double *output
   evaluator->inputs[RF_INPUT_TIME] = self->after->start;
   rf_vector_copy(self->n_inputs, evaluator->inputs + 1, self->values);
   rf_evaluator_run(evaluator, outputs);
+  rf_tangents_flush(self->carrier->tangents, evaluator, outputs);
 }
 
 static void shift_by_condition(Instant *self, const RfComparison *comparison) {

@@ -10,6 +10,8 @@
 #define FAINTEST 1e-100
 /* A unit vector that has shrunk to this at once had only such components left. */
 #define VANISHED 1e-90
+/* Of a state: what rounding may have left in it. */
+#define LAST_DIGITS (16 * DBL_EPSILON)
 
 /* A run may pass a point that flattens a vector, but no more often than this. */
 enum { MOST_COLLAPSES = 3 };
@@ -28,6 +30,7 @@ gboolean rf_tangents_follow(RfTangents *self, const RfVariation *variation,
                             const RfTrajectory *trajectory) {
   gint64 spent = self->spent;
   gboolean afresh = rf_trends_follow(&self->trends, trajectory) || spent == 0;
+  rf_section_follow(&self->section, trajectory);
   if (trajectory->end < self->from)
     return TRUE;
   variation->carry(self->work, self, trajectory, afresh);
@@ -90,19 +93,34 @@ static int find_normals(RfTangents *self, const double *scales) {
 int rf_tangents_dimension(RfTangents *self, int n) {
   int present = 0;
   for (int i = 0; i < n; i++)
-    present += !rf_has_bit(self->trends.absent, i % self->model->n_states);
+    present += !rf_has_bit(rf_tangents_idle(self), i % self->model->n_states);
   return present - find_normals(self, NULL);
 }
 
 void rf_tangents_confine(RfTangents *self, const double *scales, double *vectors) {
   int n = self->model->n_states;
   for (int i = 0; self->trends.absent && i < self->n; i++)
-    if (rf_has_bit(self->trends.absent, i % n))
+    if (rf_has_bit(rf_tangents_idle(self), i % n))
       memset(&vectors[i * self->count], 0, self->count * sizeof *vectors);
   int found = self->n_totals > 0 ? find_normals(self, scales) : 0;
   for (int k = 0; k < found; k++)
     for (int j = 0; j < self->count; j++)
       take_out(n, &self->normals[k * n], &vectors[j], self->count);
+}
+
+void rf_tangents_flush(const RfTangents *self, RfEvaluator *evaluator, double *outputs) {
+  int n = self->model->n_states, count = evaluator->program->n_outputs;
+  g_autofree double *moved = g_new(double, 2 * count);
+  for (int side = 0; side < 2; side++) {
+    for (int k = 0; k < self->model->n_slots * n; k++)
+      evaluator->inputs[1 + k] *= 1 + (side ? -2 : 1) * LAST_DIGITS * (1 + (double)(k % n) / n);
+    rf_evaluator_run(evaluator, &moved[side * count]);
+  }
+  /* A derivative that jumps is not small, and keeps its value on one side. */
+  for (int k = 0; k < count; k++)
+    if (fabs(outputs[k]) < fabs(moved[k] - outputs[k]) &&
+        fabs(outputs[k]) < fabs(moved[count + k] - outputs[k]))
+      outputs[k] = 0;
 }
 
 double rf_tangents_arbitrary(guint32 *seed) {

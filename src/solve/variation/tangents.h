@@ -2,6 +2,7 @@
  * The rates at which they are stretched are the Lyapunov exponents. */
 #pragma once
 
+#include "solve/variation/section.h"
 #include "solve/variation/tally.h"
 #include "solve/variation/trends.h"
 
@@ -17,6 +18,8 @@ typedef struct {
   int wanted;                  /* exponents; it is lowered when the last prove to be −∞ */
   double sizes[RF_MAX_STATES]; /* of the variables, typical and positive */
   guint64 dying;               /* the populations that are known to die out */
+  RfSection section;           /* its first members */
+  gboolean invaders;           /* only the absent species are disturbed, in place of the others */
   int n_totals;                /* conserved ones, which no disturbance changes */
   const double *totals;        /* [total][state] */
   /* Asked whenever `spent` has grown by an eighth. */
@@ -63,6 +66,15 @@ static inline gboolean rf_tangents_are_unbroken(const RfTangents *self) {
 }
 
 /* For the kinds of model. Component i is one of the variable i modulo n_states. */
+
+/* The variables that are not disturbed. */
+static inline guint64 rf_tangents_idle(const RfTangents *self) {
+  return self->invaders ? ~self->trends.absent : self->trends.absent;
+}
+
+/* Sets to 0 those of the evaluator's `outputs` that the rounding of its states accounts for, as at
+ * a superstable point. */
+void rf_tangents_flush(const RfTangents *self, RfEvaluator *evaluator, double *outputs);
 
 /* The number of independent disturbances with so many components. */
 int rf_tangents_dimension(RfTangents *self, int n);

@@ -29,7 +29,7 @@ void rf_trends_init(RfTrends *self, const RfModel *model, const double *start) {
 
 static void compare_epochs(RfTrends *self, int n) {
   const RfRanges *early = &self->last, *late = &self->open;
-  self->one_way = 0;
+  self->one_way = self->growing = 0;
   self->escape = self->drift = self->restless = 0;
   self->steady = TRUE;
   for (int i = 0; i < n; i++) {
@@ -38,6 +38,7 @@ static void compare_epochs(RfTrends *self, int n) {
       self->escape = MAX(self->escape, rise / early->length);
     if (!(fabs(rise) <= ONE_WAY) || rf_has_bit(self->dying, i)) {
       self->one_way |= (guint64)1 << i;
+      self->growing |= (guint64)(isfinite(rise) && rise > ONE_WAY) << i;
       continue;
     }
     double size = exp(late->peak[i]), width = late->high[i] - late->low[i];
@@ -48,16 +49,27 @@ static void compare_epochs(RfTrends *self, int n) {
   }
 }
 
-static void sample(RfRanges *self, const RfTrajectory *trajectory, const RfSegment *segment) {
+static void sample_at(RfRanges *self, const RfTrajectory *trajectory, const RfSegment *segment,
+                      double fraction) {
   for (int i = 0; i < trajectory->model->n_states; i++) {
-    double value = rf_trajectory_value(trajectory, segment, i, 0);
+    double value = rf_trajectory_value(trajectory, segment, i, fraction);
     if (value == 0)
-      self->peak[i] = MAX(self->peak[i], rf_trajectory_logarithm(trajectory, segment, i, 0));
+      self->peak[i] = MAX(self->peak[i], rf_trajectory_logarithm(trajectory, segment, i, fraction));
     else if (value < self->low[i] || value > self->high[i])
       self->peak[i] = MAX(self->peak[i], log(fabs(value)));
     self->low[i] = MIN(self->low[i], value);
     self->high[i] = MAX(self->high[i], value);
   }
+}
+
+/* Between jumps or switches one step can span a whole swing, so that all begin at the same state.
+ */
+static void sample(RfRanges *self, const RfTrajectory *trajectory, const RfSegment *segment) {
+  const RfModel *model = trajectory->model;
+  for (int half = 0; half <= (model->jumps || model->switches ? 2 : 0) &&
+                     (half == 0 || trajectory->n_coefficients > 1);
+       half++)
+    sample_at(self, trajectory, segment, half / 2.0);
 }
 
 gboolean rf_trends_follow(RfTrends *self, const RfTrajectory *trajectory) {

@@ -14,6 +14,7 @@ typedef struct {
   guint64 absent;    /* the populations that have been 0 all along */
   guint64 dying;     /* the caller's: those that are known to die out */
   guint64 one_way;   /* the variables that die out, or grow without bound */
+  guint64 growing;   /* the latter */
   double escape;     /* the fastest rate at which a peak grows */
   double drift;      /* the fastest at which one changes, among those that are not `one_way` */
   double restless;   /* the widest range among those, relative to its size */

@@ -4,9 +4,24 @@
 #include "view/parts/csv.h"
 #include "view/words/chaos.h"
 
+void rf_data_exponent_csv(GString *csv, const RfLyapunov *result, int index) {
+  gboolean known = index < result->count;
+  rf_csv_number(csv, known ? result->exponents[index] : NAN);
+  if (known && isinf(result->exponents[index]))
+    g_string_append(csv, "-Inf");
+  rf_csv_number(csv, known ? result->errors[index] : NAN);
+}
+
 static void write_result(RfJson *json, const RfModel *model, const double *values,
                          const RfLyapunov *result) {
-  rf_json_numbers(json, "exponents", result->exponents, result->count);
+  rf_json_open(json, "exponents", '[', TRUE);
+  for (int j = 0; j < result->count; j++) {
+    if (isinf(result->exponents[j]))
+      rf_json_string(json, NULL, "-Infinity");
+    else
+      rf_json_number(json, NULL, result->exponents[j]);
+  }
+  rf_json_close(json, ']');
   rf_json_numbers(json, "errors", result->errors, result->count);
   rf_json_string(json, "verdict", rf_motion_id(result->motion));
   if (result->motion == RF_MOTION_UNDECIDED) {
@@ -14,6 +29,10 @@ static void write_result(RfJson *json, const RfModel *model, const double *value
     g_autofree char *reason = rf_markup_strip(markup);
     rf_json_string(json, "reason", reason);
   }
+  if (result->period > 0)
+    rf_json_number(json, "period", result->period);
+  if (result->early_rate > 0)
+    rf_json_number(json, "chaotic_until", result->early_until);
   rf_json_number(json, "time", result->time);
 }
 
@@ -24,7 +43,9 @@ char *rf_data_lyapunov_json(const RfModel *model, const double *values, const Rf
   rf_data_names_json(&json, model);
   write_result(&json, model, values, result);
   rf_json_number(&json, "lyapunov_time",
-                 result->motion == RF_MOTION_CHAOTIC ? 1 / result->exponents[0] : NAN);
+                 result->motion == RF_MOTION_CHAOTIC
+                     ? 1 / result->exponents[rf_lyapunov_own(result, 0)]
+                     : NAN);
   rf_data_notes_json(&json, rf_chaos_notes(model, result));
   rf_json_close(&json, '}');
   return rf_json_finish(&json);
@@ -34,8 +55,7 @@ char *rf_data_lyapunov_csv(const RfLyapunov *result) {
   GString *csv = g_string_new("number,exponent,error\n");
   for (int j = 0; j < result->count; j++) {
     rf_csv_number(csv, j + 1);
-    rf_csv_number(csv, result->exponents[j]);
-    rf_csv_number(csv, result->errors[j]);
+    rf_data_exponent_csv(csv, result, j);
     g_string_append_c(csv, '\n');
   }
   return g_string_free(csv, FALSE);
@@ -83,10 +103,8 @@ void rf_data_exponents_csv(GString *csv, const RfSurvey *survey) {
     const RfLyapunov *result = &point->result;
     rf_csv_number(csv, point->value);
     g_string_append_printf(csv, ",%s", point->valid ? rf_motion_id(result->motion) : "invalid");
-    for (int j = 0; j < count; j++) {
-      rf_csv_number(csv, j < result->count ? result->exponents[j] : NAN);
-      rf_csv_number(csv, j < result->count ? result->errors[j] : NAN);
-    }
+    for (int j = 0; j < count; j++)
+      rf_data_exponent_csv(csv, result, j);
     g_string_append_c(csv, '\n');
   }
 }

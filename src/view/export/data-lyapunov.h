@@ -9,3 +9,6 @@ char *rf_data_lyapunov_csv(const RfLyapunov *result);
 /* For a survey by rf_exponents_method. */
 char *rf_data_exponents_json(const RfSurvey *survey);
 void rf_data_exponents_csv(GString *csv, const RfSurvey *survey);
+
+/* Two cells: an exponent and its error, which are empty if there is none. */
+void rf_data_exponent_csv(GString *csv, const RfLyapunov *result, int index);

@@ -15,18 +15,23 @@ static const RfLyapunovPoint *point_at(const GArray *points, guint index) {
   return &g_array_index(points, RfLyapunovPoint, index);
 }
 
+static gboolean is_finite(const RfLyapunov *result) {
+  return result->count > 0 && isfinite(result->exponents[0]);
+}
+
 RfScale rf_exponents_extent(const GArray *points) {
   RfScale extent = {0, 0};
   gboolean chaos = FALSE;
   for (guint i = 0; points && i < points->len; i++) {
     const RfLyapunov *result = &point_at(points, i)->result;
-    if (result->count == 0)
+    if (!is_finite(result))
       continue;
     rf_extent_add(&extent, result->exponents[0] - result->errors[0]);
     rf_extent_add(&extent, result->exponents[0] + result->errors[0]);
     chaos |= result->motion == RF_MOTION_CHAOTIC;
   }
   extent.low = chaos ? MAX(extent.low, -DEEPEST * extent.high) : extent.low;
+  extent.low = extent.low < extent.high ? extent.low : -1;
   /* Room on both sides of the zero line. */
   double room = 0.1 * (extent.high - extent.low);
   return rf_extent_round((RfScale){MIN(extent.low, -room), MAX(extent.high, room)}, FALSE);
@@ -49,9 +54,25 @@ static void add_stretch(RfLayer *band, RfLayer *line, RfLayer *dots, GPtrArray *
   g_ptr_array_set_size(run, 0);
 }
 
+/* Marks along the foot of the axis. */
+static void add_infinite(RfFigure *figure, const GArray *points) {
+  RfScale extent = rf_exponents_extent(points);
+  RfLayer *marks = NULL;
+  for (guint i = 0; points && i < points->len; i++) {
+    const RfLyapunovPoint *point = point_at(points, i);
+    if (point->result.count == 0 || is_finite(&point->result))
+      continue;
+    if (!marks)
+      marks = rf_figure_add(
+          figure,
+          (RfLayer){RF_LAYER_MARKS, .ink = RF_INK_PURPLE, .mark = RF_MARK_CROSS, .weight = 0.6},
+          "<i>λ</i><sub>1</sub> = −∞");
+    rf_layer_add(marks, point->value, extent.low);
+  }
+}
+
 void rf_view_add_exponents(RfViewBuilder *self, const GArray *points) {
   RfFigure *figure = self->figure;
-  figure->y_label = g_strdup(_("exponent <i>λ</i><sub>1</sub>"));
   RfLayer *band =
       rf_figure_add(figure, (RfLayer){RF_LAYER_FILL, .ink = RF_INK_PURPLE, .fade = 0.65}, NULL);
   rf_view_add_level(self, (RfLayer){.ink = RF_INK_MUTED, .dash = RF_DASHED, .weight = 0.5}, NULL,
@@ -62,12 +83,13 @@ void rf_view_add_exponents(RfViewBuilder *self, const GArray *points) {
   g_autoptr(GPtrArray) run = g_ptr_array_new();
   for (guint i = 0; points && i < points->len; i++) {
     const RfLyapunovPoint *point = point_at(points, i);
-    if (point->done && point->result.count > 0)
+    if (point->done && is_finite(&point->result))
       g_ptr_array_add(run, (gpointer)point);
     else if (point->done)
       add_stretch(band, line, dots, run);
   }
   add_stretch(band, line, dots, run);
+  add_infinite(figure, points);
 }
 
 void rf_exponents_read(GString *markup, const RfQuantity *parameter, const GArray *points,

@@ -7,7 +7,7 @@
 /* Automatic limits for the vertical axis. */
 RfScale rf_exponents_extent(const GArray *points);
 
-/* The label of that axis, the zero line, the band of errors and the curve. */
+/* The zero line, the band of errors, the curve, and marks where it is −∞. */
 void rf_view_add_exponents(RfViewBuilder *self, const GArray *points);
 
 /* Replaces a readout by that of the nearest point. */

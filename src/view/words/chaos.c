@@ -7,7 +7,7 @@
 
 #include <glib/gi18n.h>
 
-enum { DIGITS = 3, MOST_DIGITS = 7 };
+enum { DIGITS = 3, PERIOD_DIGITS = 4, MOST_DIGITS = 7 };
 
 const char *rf_motion_name(RfMotion motion) {
   const char *names[] = {_("undecided"), _("rest"),           _("cycle"),
@@ -16,6 +16,8 @@ const char *rf_motion_name(RfMotion motion) {
 }
 
 char *rf_exponent_markup(double exponent, double error) {
+  if (isinf(exponent))
+    return g_strdup("−∞");
   if (!(error > 0))
     return g_strdup(RF_NUMBER(exponent, MOST_DIGITS));
   /* The error keeps two digits, and covers the rounding of the value too. */
@@ -37,6 +39,16 @@ static char *tell_snag(const RfModel *model, const double *values, const RfLyapu
   case RF_SNAG_STOPPED:
     stop = rf_stop_describe(result->stop, result->time, model->states[result->stop_state].name);
     return g_markup_escape_text(stop, -1);
+  case RF_SNAG_LOST:
+    return g_strdup_printf(
+        _("By <i>t</i> = %s a population has become 0, or too small for a number, although it "
+          "would grow again. The Lyapunov exponents cannot be measured."),
+        RF_NUMBER(result->time, DIGITS));
+  case RF_SNAG_STICKS:
+    return g_strdup_printf(_("The run is chaotic at first and regular later, but nothing is seen "
+                             "to attract it. It may only cling to a torus for a while, so the "
+                             "largest Lyapunov exponent is no surer than %s."),
+                           largest);
   case RF_SNAG_SLIDES:
     return g_strdup(_("The run keeps sliding along the threshold of a switch, where Lyapunov "
                       "exponents are not computed."));
@@ -51,8 +63,8 @@ static char *tell_snag(const RfModel *model, const double *values, const RfLyapu
                              "that rate throughout the run. The chaos may be a transient."),
                            largest);
   case RF_SNAG_UNSETTLED:
-    return g_strdup(_("The run keeps changing its ways, as on a loop of saddles, so its "
-                      "Lyapunov exponents do not converge."));
+    return g_strdup(_(
+        "The run does not keep to one kind of motion, so its Lyapunov exponents do not converge."));
   case RF_SNAG_UNBOUNDED:
     return g_strdup_printf(
         _("The largest Lyapunov exponent is %s, but the solution itself grows as "
@@ -73,18 +85,41 @@ static char *tell_snag(const RfModel *model, const double *values, const RfLyapu
   }
 }
 
+static char *tell_cycle(const RfModel *model, const RfLyapunov *result) {
+  int across = rf_lyapunov_own(result, result->zero >= 0);
+  gboolean known = across < result->count;
+  const char *approach = !known ? _("The run follows a cycle.")
+                         : result->exponents[across] < -result->errors[across]
+                             ? _("The run settles on a cycle.")
+                             : _("The run follows a cycle that neither attracts nor repels, as far "
+                                 "as the errors tell.");
+  if (!(result->period > 0))
+    return g_strdup(approach);
+  g_autofree char *span = rf_time_span(model, result->period, PERIOD_DIGITS);
+  g_autofree char *period =
+      result->forcings > 1
+          ? g_strdup_printf(
+                _("It is a subharmonic: its period is %s, or %d times that of the forcing."), span,
+                result->forcings)
+          : g_strdup_printf(result->forcings == 1 ? _("Its period is %s, that of the forcing.")
+                                                  : _("Its period is %s."),
+                            span);
+  return g_strjoin(" ", approach, period, NULL);
+}
+
 char *rf_chaos_verdict(const RfModel *model, const double *values, const RfLyapunov *result) {
-  g_autofree char *largest = result->count > 0
-                                 ? rf_exponent_markup(result->exponents[0], result->errors[0])
+  int own = rf_lyapunov_own(result, 0);
+  g_autofree char *largest = own < result->count
+                                 ? rf_exponent_markup(result->exponents[own], result->errors[own])
                                  : g_strdup("−∞");
   g_autofree char *span = NULL;
   switch (result->motion) {
   case RF_MOTION_REST:
-    return g_strdup(result->count > 0 && result->exponents[0] > result->errors[0]
+    return g_strdup(own < result->count && result->exponents[own] > result->errors[own]
                         ? _("The run lands on an unstable rest state, or comes too close for the "
                             "numbers to tell. That is no chaos.")
                         : _("The run comes to rest."));
-  case RF_MOTION_CYCLE: return g_strdup(_("The run settles on a cycle."));
+  case RF_MOTION_CYCLE: return tell_cycle(model, result);
   case RF_MOTION_DAMPED:
     return g_strdup_printf(
         _("This is no chaos: disturbances fade, as the largest Lyapunov exponent is %s."), largest);
@@ -93,7 +128,7 @@ char *rf_chaos_verdict(const RfModel *model, const double *values, const RfLyapu
                              "not grow (the largest Lyapunov exponent is %s)."),
                            largest);
   case RF_MOTION_CHAOTIC:
-    span = rf_time_span(model, G_LN10 / result->exponents[0], 2);
+    span = rf_time_span(model, G_LN10 / result->exponents[own], 2);
     return g_strdup_printf(_("The motion is chaotic as far as <i>t</i> = %s: the largest Lyapunov "
                              "exponent is %s, so a forecast loses a digit in %s."),
                            RF_NUMBER(result->time, 2), largest, span);
@@ -104,10 +139,17 @@ char *rf_chaos_verdict(const RfModel *model, const double *values, const RfLyapu
 static void add_omissions(GPtrArray *notes, const RfModel *model, const RfLyapunov *result) {
   for (int i = 0; i < model->n_states; i++)
     if (rf_face_lacks(result->absent, i))
-      g_ptr_array_add(notes, g_strdup_printf(_("%s is absent from the run, so its rate of invasion "
-                                               "is not among the exponents."),
-                                             RF_SYMBOL(model->states[i].name)));
-  if (result->n_totals > 0)
+      g_ptr_array_add(
+          notes, g_strdup_printf(result->of_invaders
+                                     ? _("%s is absent from the run. The exponents include rates "
+                                         "of invasion, which have no say in the verdict.")
+                                     : _("%s is absent from the run, so its rate of invasion "
+                                         "is not among the exponents."),
+                                 RF_SYMBOL(model->states[i].name)));
+  if (result->of_totals)
+    g_ptr_array_add(notes, g_strdup(_("Each exponent of exactly 0 is that of a conserved total, "
+                                      "and has no say in the verdict.")));
+  else if (result->n_totals > 0)
     g_ptr_array_add(notes, g_strdup(_("Disturbances keep each conserved total, so its exponent of "
                                       "0 is left out.")));
 }
@@ -116,11 +158,17 @@ GPtrArray *rf_chaos_notes(const RfModel *model, const RfLyapunov *result) {
   GPtrArray *notes = g_ptr_array_new_with_free_func(g_free);
   if (result->from_roots)
     g_ptr_array_add(notes, g_strdup(_("The exponents are those of the equilibrium’s roots.")));
-  else if (result->count > 0)
+  else if (result->from > 0)
     g_ptr_array_add(
         notes, g_strdup_printf(_("The exponents are means from <i>t</i> = %s to %s. The true "
                                  "values lie within the errors at least 19 times in 20."),
                                RF_NUMBER(result->from, DIGITS), RF_NUMBER(result->time, DIGITS)));
+  if (result->early_rate > 0)
+    g_ptr_array_add(notes,
+                    g_strdup_printf(_("Until about <i>t</i> = %s disturbances grew as in chaos, at "
+                                      "a rate of about %s. That part of the run is left out."),
+                                    RF_NUMBER(result->early_until, 2),
+                                    RF_NUMBER(result->early_rate, 2)));
   if (result->zero >= 0)
     g_ptr_array_add(notes, g_strdup_printf(_("As a check, exponent %d must be 0, since a "
                                              "disturbance along the run only shifts it in time. "
@@ -128,7 +176,13 @@ GPtrArray *rf_chaos_notes(const RfModel *model, const RfLyapunov *result) {
                                            result->zero + 1));
   if (result->cut_short)
     g_ptr_array_add(notes,
-                    g_strdup(_("Further exponents are −∞, or too negative to be measured.")));
+                    g_strdup(result->count > 0 && isinf(result->exponents[result->count - 1])
+                                 ? _("An exponent of −∞ means that nothing measurable is left of a "
+                                     "disturbance, as after a reset or at a superstable point.")
+                                 : _("Further exponents are −∞, or too negative to be measured.")));
+  for (int j = 0; j < result->count; j++)
+    if (rf_has_bit(result->of_invaders, j))
+      g_ptr_array_add(notes, g_strdup_printf(_("Exponent %d is a rate of invasion."), j + 1));
   add_omissions(notes, model, result);
   return notes;
 }
@@ -145,7 +199,7 @@ void rf_chaos_add_curve_notes(GPtrArray *notes, const RfModel *model, const doub
                               int parameter, const GArray *points) {
   const RfLyapunovPoint *first = NULL;
   RfLyapunov common = {0};
-  int missing = 0, undecided = 0;
+  int missing = 0, undecided = 0, transients = 0;
   for (guint i = 0; i < points->len; i++) {
     const RfLyapunovPoint *point = &g_array_index(points, RfLyapunovPoint, i);
     if (!point->done || !point->valid)
@@ -154,12 +208,17 @@ void rf_chaos_add_curve_notes(GPtrArray *notes, const RfModel *model, const doub
     missing += open && none;
     undecided += open && !none;
     first = open && none && !first ? point : first;
+    common.of_invaders |= point->result.of_invaders;
+    common.of_totals |= point->result.of_totals;
+    transients += point->result.early_rate > 0;
     common.absent |= point->result.absent;
     common.n_totals |= point->result.n_totals;
   }
   add_omissions(notes, model, &common);
   rf_notes_add_count(notes, _("Runs whose exponents leave the motion undecided: %d of %d."),
                      undecided, (int)points->len);
+  rf_notes_add_count(notes, _("Runs with a chaotic first part, which is left out: %d of %d."),
+                     transients, (int)points->len);
   rf_notes_add_count(notes, _("Runs without Lyapunov exponents: %d of %d."), missing,
                      (int)points->len);
   if (!first)

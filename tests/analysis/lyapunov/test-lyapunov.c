@@ -237,6 +237,29 @@ static const Case cases[] = {
      {-1.5, END},
      0,
      1e-3},
+    /* One step spans each tooth, and the multiplier is 1/(1 + 2π k). */
+    {"sawtooth",
+     "x' = 1\nwhen x > 1 + 0.1 sin(2 pi t): x = 0\nstate x = 0.1\n",
+     "",
+     RF_MOTION_CYCLE,
+     {-0.487547940, END},
+     1e-7,
+     1e-4},
+    {"semi-stable",
+     "x' = 1\nwhen x > 1: x = 0.1 sin(2 pi t)^2\nstate x = 0" POPULATION,
+     "",
+     RF_MOTION_CYCLE,
+     {0, END},
+     0,
+     1e-3},
+    /* The times of harvest follow an invertible map of the circle. */
+    {"circle-map",
+     "x' = 3 x (1 - x/100)\nwhen x > 60 (1 + 0.1 sin(2 pi t)): x = 0.4 x\nstate x = 10" POPULATION,
+     "",
+     RF_MOTION_QUASI_PERIODIC,
+     {0, END},
+     0,
+     1e-3},
     /* Chaotic for a while, and then at rest. */
     {"transient", LORENZ, "r=22.5 x=5 y=-3 z=20", RF_MOTION_REST, {NAN, END}, 0, 1e-3},
 };
@@ -316,6 +339,7 @@ static void test_snags(void) {
        "- z)\n"
        "state x = 0.3" POPULATION "state y = 0.2" POPULATION "state z = 0.1" POPULATION,
        "", 0, RF_SNAG_UNSETTLED},
+      {"nicholson-bailey", "", 0, RF_SNAG_LOST},
       /* The start is on a cycle that repels. */
       {CIRCLE "z' = z/2\nstate z = 0\n", "", 500, RF_SNAG_UNSTABLE_CYCLE},
   };
@@ -331,8 +355,83 @@ static void test_snags(void) {
 static void test_extinction(void) {
   g_auto(Setup) setup = setup_new(CIRCLE "z' = z (1 - z) - 0.5\nstate z = 1" POPULATION, "");
   RfLyapunov result = measure(&setup, 0, RF_EFFORT_SKETCH, 0);
-  g_assert_true(result.cut_short && result.count == 2 && result.zero == 0);
+  g_assert_true(result.count == 3 && result.exponents[2] == -INFINITY && result.zero == 0);
   assert_near(result.exponents[1], -2, 0, result.errors[1]);
+}
+
+static RfLyapunov measure_text(const char *source, const char *settings, int count, RfEffort effort,
+                               double until) {
+  g_auto(Setup) setup = setup_new(source, settings);
+  return measure(&setup, count, effort, until);
+}
+
+static void test_minus_infinity(void) {
+  static const char *const sources[] = {
+      "x(t + 1) = 2 x (1 - x)\nstate x = 0.3\n",
+      "x(t + 1) = (1 + sqrt(5)) x (1 - x)\nstate x = 0.3\n",
+      "x' = 0\nevery 2: x = 2 x (1 - x)\nstate x = 0.3" POPULATION,
+      "x' = -x\nevery 1: x = 5\nstate x = 0" POPULATION,
+  };
+  for (gsize k = 0; k < G_N_ELEMENTS(sources); k++) {
+    RfLyapunov result = measure_text(sources[k], "", 0, RF_EFFORT_SKETCH, 0);
+    g_assert_true(result.count == 1 && result.exponents[0] == -INFINITY);
+  }
+}
+
+static void test_early_chaos(void) {
+  RfLyapunov result = measure_text(LORENZ, "r=23 x=5 y=-3 z=20", 1, RF_EFFORT_FULL, 0);
+  g_assert_cmpint(result.motion, ==, RF_MOTION_REST);
+  assert_near(result.early_rate, 0.77, 0, 0.15);
+  g_assert_cmpfloat(measure_text(LORENZ, "r=10", 1, RF_EFFORT_FULL, 0).early_rate, ==, 0);
+  /* The standard map, whose exponent is about ln(10/2) until the kicks weaken. */
+  result = measure_text("x(t + 1) = x + y + (0.1 + 9.9 (t < 2000)) sin(x)\n"
+                        "y(t + 1) = y + (0.1 + 9.9 (t < 2000)) sin(x)\nstate x = 1\nstate y = 2\n",
+                        "", 0, RF_EFFORT_SKETCH, 6000);
+  g_assert_cmpint(result.snag, ==, RF_SNAG_STICKS);
+  assert_near(result.early_until, 2000, 0.1, 0);
+  assert_near(result.early_rate, log(5), 0.1, 0);
+  g_assert_cmpfloat(result.errors[0], >, log(5));
+}
+
+static void test_growth(void) {
+  RfLyapunov result =
+      measure_text("x' = 2 y\ny' = x - y\nstate x = 1\nstate y = -3\n", "", 0, RF_EFFORT_SKETCH, 0);
+  g_assert_true(result.snag == RF_SNAG_UNBOUNDED && result.count == 2);
+  assert_near(result.exponents[0], 1, 0, MIN(result.errors[0], 1e-3));
+  assert_near(result.exponents[1], -2, 0, MIN(result.errors[1], 1e-3));
+  result = measure_text("x' = exp(t/100) - x\nstate x = 1\n", "", 0, RF_EFFORT_SKETCH, 3000);
+  g_assert_cmpint(result.motion, ==, RF_MOTION_DAMPED);
+}
+
+/* Hénon and Heiles at a low energy, where the two frequencies are close. */
+static void test_slow_torus(void) {
+  RfLyapunov result =
+      measure_text("x' = u\ny' = v\nu' = -x - 2 x y\nv' = -y - x^2 + y^2\nstate x = 0\n"
+                   "state y = 0.1\nstate u = 0.2\nstate v = 0\n",
+                   "", 2, RF_EFFORT_FULL, 0);
+  g_assert_cmpint(result.motion, ==, RF_MOTION_QUASI_PERIODIC);
+  assert_near(result.exponents[0], 0, 0, MIN(result.errors[0], 1e-3));
+}
+
+/* At its bifurcation the delayed logistic map comes to rest as a power of the time. */
+static void test_critical(void) {
+  RfLyapunov result = measure_text("x(t + 1) = 2 x (1 - x(t - 1))\nstate x = 0.3" POPULATION, "", 1,
+                                   RF_EFFORT_SKETCH, 0);
+  assert_near(result.exponents[0], 0, 0, result.errors[0]);
+  g_assert_cmpint(result.motion, !=, RF_MOTION_QUASI_PERIODIC);
+}
+
+/* On the circle the mean of x is 0, so z would invade at the rate 0.3. */
+static void test_whole_spectrum(void) {
+  RfLyapunov result =
+      measure_text(CIRCLE "z' = z (x + 0.3)\na' = b - 2 a\nb' = 2 a - b\nstate z = 0" POPULATION
+                          "state a = 1" POPULATION "state b = 1" POPULATION,
+                   "", 5, RF_EFFORT_SKETCH, 0);
+  static const double exact[] = {0.3, 0, 0, -2, -3};
+  g_assert_true(result.count == 5 && result.motion == RF_MOTION_CYCLE && result.of_invaders == 1);
+  g_assert_cmpint(__builtin_popcountll(result.of_totals), ==, 1);
+  for (int j = 0; j < 5; j++)
+    assert_near(result.exponents[j], exact[j], 0, MIN(result.errors[j], 0.01));
 }
 
 /* In vector lanes and on any number of threads, a point of the curve is the single run's. */
@@ -370,6 +469,12 @@ int main(int argc, char **argv) {
   g_test_add_func("/lyapunov/coverage", test_coverage);
   g_test_add_func("/lyapunov/snags", test_snags);
   g_test_add_func("/lyapunov/extinction", test_extinction);
+  g_test_add_func("/lyapunov/minus-infinity", test_minus_infinity);
+  g_test_add_func("/lyapunov/early-chaos", test_early_chaos);
+  g_test_add_func("/lyapunov/growth", test_growth);
+  g_test_add_func("/lyapunov/critical", test_critical);
+  g_test_add_func("/lyapunov/whole-spectrum", test_whole_spectrum);
+  g_test_add_func("/lyapunov/slow-torus", test_slow_torus);
   g_test_add_func("/lyapunov/curve", test_curve);
   return g_test_run();
 }
