@@ -84,7 +84,7 @@ static const struct {
     {"seed", "N", SIMULATE | ENSEMBLE | PATTERN, N_("Seed of the random numbers")},
     {"runs", "N", ENSEMBLE, N_("Number of runs in an ensemble")},
     {"extinct-below", "N", ENSEMBLE, N_("Density at which a population counts as extinct")},
-    {"disturbance", "N", PATTERN, N_("How uneven a pattern's start is, relative to it")},
+    {"disturbance", "N", PATTERN, N_("Relative size of the disturbance of a pattern's start")},
     {"times", "T,T,…", PATTERN, N_("Write the field at each of these times")},
     {"start", N_("NAME=VALUE,…"), PLOT, N_("A start to draw; repeat it for more")},
     {"pin", N_("NAME=VALUE,…"), PLOT, N_("Also draw the curves for these values")},

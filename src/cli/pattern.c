@@ -20,7 +20,7 @@ static GArray *read_times(const char *text, GError **error) {
   }
   if (rising && times->len > 0)
     return g_steal_pointer(&times);
-  rf_refuse(error, _("--times must rise, and none may be negative."));
+  rf_refuse(error, _("--times must be in increasing order, and none may be negative."));
   return NULL;
 }
 

@@ -254,7 +254,7 @@ char *rf_trajectory_describe_extinctions(const RfTrajectory *self) {
                              name, RF_SHOW(self->overdrawn_at[i], 7));
     else if (self->model->kind->iterates)
       g_string_append_printf(text,
-                             _("In generation %.0f, %s is too small for a number, and becomes 0."),
+                             _("In generation %.0f, %s is too small to represent, and becomes 0."),
                              self->given_up_at[i], name);
     else if (!rf_has_bit(self->extinct, i))
       g_string_append_printf(

@@ -19,7 +19,7 @@ const RfField rf_study_fields[] = {
     {"equilibrium", N_("Equilibrium whose roots are drawn, counted from 1"), RF_FIELD_WHOLE,
      STUDY(equilibrium), 1, 256},
     {"seed", N_("Seed of the random numbers"), RF_FIELD_WHOLE, STUDY(seed), 0, G_MAXINT32},
-    {"disturbance", N_("How uneven a pattern's start is, relative to it"), RF_FIELD_NUMBER,
+    {"disturbance", N_("Relative size of the disturbance of a pattern's start"), RF_FIELD_NUMBER,
      STUDY(disturbance), 0, 1},
     {"pattern-tolerance", N_("Relative error allowed in each step of a pattern"), RF_FIELD_NUMBER,
      STUDY(pattern_tolerance), 1e-10, RF_COARSEST_TOLERANCE},

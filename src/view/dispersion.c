@@ -243,7 +243,7 @@ static char *summarise(const RfStudy *study, const RfDynamics *dynamics, char **
 }
 
 static const char *brief(const RfModel *model) {
-  return _("Small waves grow where this curve lies above zero.");
+  return _("Waves of small amplitude grow where this curve lies above zero.");
 }
 
 static const char *const terms[] = {

@@ -73,6 +73,7 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
 }
 
 static const char *const terms[] = {
+    /* xgettext:no-c-format */
     N_("The band is the share’s 95% confidence interval."),
     N_("A population counts as extinct from when it first falls to the stated density, even if the "
        "equations let it recover."),

@@ -97,7 +97,7 @@ static int no_choice(const RfModel *model) {
 }
 
 static const char *const terms[] = {
-    N_("The values in the second half of all runs."),
+    N_("The values in the second half of each run."),
     N_("The distribution is stationary once it no longer changes with time. If it is not yet, take "
        "a longer duration."),
     NULL,

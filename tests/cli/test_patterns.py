@@ -95,7 +95,7 @@ class Patterns(CliTest):
                                 ("--size 1 --cells 8,8", "one number of cells"),
                                 ("--cells 3", "from 4"), ("--cells 4000,4000", "at most 2097152"),
                                 ("--seed -1", "whole number"), ("--invaders z", "z"),
-                                ("--times 2,1", "must rise"), ("--disturbance 2", "0 to 1")]:
+                                ("--times 2,1", "increasing"), ("--disturbance 2", "0 to 1")]:
             self.assertIn(reason, self.run_cli("pattern interference", options, status=2).stderr)
         self.assertIn("diffusion", self.run_cli("pattern refuge", status=2).stderr)
 

@@ -11,7 +11,7 @@ static RfDerivative derivative(const double *arguments) {
 const RfKind rf_map_kind = {
     .number = RF_KIND_map,
     .derivative = derivative,
-    .refuses_space = N_("A model cannot be both a map and have diffusion."),
+    .refuses_space = N_("A map cannot have diffusion."),
     .refuses_cycles = N_("The cycles of a map are not followed as branches. A sweep shows those "
                          "that attract, and locates their folds and period doublings."),
     .refuses_curves = N_("Curves of bifurcations are not traced for a map. The chart shows where "

@@ -42,9 +42,8 @@ gboolean rf_reader_settle_generations(RfReader *self) {
                         map->name, flow->name);
   if (model->kind != rf_kind_at(0))
     return rf_refuse_at(self->error, map->place,
-                        model->kind->keyword
-                            ? _("A model cannot be both a map and have a fractional derivative.")
-                            : _("A model cannot be both a map and have noise."));
+                        model->kind->keyword ? _("A map cannot have a fractional derivative.")
+                                             : _("A map cannot have noise."));
   if (model->time_unit == RF_UNIT_UNKNOWN)
     model->time_unit = RF_UNIT_GENERATION;
   for (int number = 0; !model->kind->iterates; number++)

@@ -128,7 +128,7 @@ static char *describe_domain(const RfStudy *study) {
                 RF_SHOW(domain.size[0], 0), RF_SHOW(domain.size[1], 0), domain.cells[0],
                 domain.cells[1]));
   add_sentence(text,
-               g_strdup_printf(_("The start is disturbed by a share of %s, with the seed %d."),
+               g_strdup_printf(_("The start has a relative disturbance of %s, with the seed %d."),
                                RF_SHOW(study->disturbance, 0), study->seed));
   if (*invaders)
     add_sentence(text, g_strdup_printf(_("At first only in a patch: %s."), invaders));

@@ -82,7 +82,8 @@ RfSurveyRequest rf_returns_request(const RfSurveyMethod *method, const RfStudy *
 
 gboolean rf_returns_apply(const RfModel *model, GError **error) {
   if (model->kind->iterates)
-    return rf_refuse(error, _("A map is seen only once in each generation as it is."));
+    return rf_refuse(
+        error, _("A map already has just one point in each generation, so it needs no section."));
   return model->n_states > 1 || model->n_delays > 0 || model->forced || model->jumps ||
          rf_refuse(error, _("One variable cannot oscillate without a delay, a forcing or jumps."));
 }

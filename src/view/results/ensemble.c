@@ -80,7 +80,7 @@ gboolean rf_ensemble_check(const RfEnsemble *self, const RfModel *model, GError 
   g_autofree char *cause =
       rf_stop_describe(self->stop, self->stop_time, model->states[self->stop_state].name);
   g_set_error(error, RF_ERROR, RF_ERROR_COMPUTE, "%s %s",
-              _("The ensemble ends where its first run does."), cause);
+              _("The ensemble ends as soon as one of its runs does."), cause);
   return FALSE;
 }
 

@@ -117,12 +117,13 @@ char *rf_chaos_verdict(const RfModel *model, const double *values, const RfLyapu
   case RF_MOTION_REST:
     return g_strdup(own < result->count && result->exponents[own] > result->errors[own]
                         ? _("The run lands on an unstable rest state, or comes too close for the "
-                            "numbers to tell. That is no chaos.")
+                            "numbers to tell. That is not chaos.")
                         : _("The run comes to rest."));
   case RF_MOTION_CYCLE: return tell_cycle(model, result);
   case RF_MOTION_DAMPED:
     return g_strdup_printf(
-        _("This is no chaos: disturbances fade, as the largest Lyapunov exponent is %s."), largest);
+        _("This is not chaos: disturbances fade, as the largest Lyapunov exponent is %s."),
+        largest);
   case RF_MOTION_QUASI_PERIODIC:
     return g_strdup_printf(_("The motion is quasi-periodic: it never repeats, but disturbances do "
                              "not grow (the largest Lyapunov exponent is %s)."),
@@ -249,7 +250,7 @@ static void add_exponent(RfTable *table, const RfLyapunov *result, int index) {
 GPtrArray *rf_chaos_tables(const RfLyapunov *result) {
   GPtrArray *tables = rf_tables_new();
   RfTable *table = rf_table_new(tables, _("Lyapunov exponents"),
-                                (const char *[]){_("number"), _("exponent"), NULL});
+                                (const char *[]){_("index"), _("exponent"), NULL});
   for (int j = 0; j < result->count; j++) {
     rf_table_add_printf(table, "%d", j + 1);
     add_exponent(table, result, j);

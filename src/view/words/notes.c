@@ -87,9 +87,10 @@ static char *describe_continuum(const RfModel *model, const RfContinuum *continu
 
 void rf_notes_add_jumps(GPtrArray *notes, const RfModel *model) {
   if (model->jumps && !model->forced)
-    g_ptr_array_add(notes, g_strdup(_("No jump happens at an equilibrium, since no condition "
-                                      "becomes true there. But jumps can keep a run from a stable "
-                                      "one, and sustain cycles where there is none.")));
+    g_ptr_array_add(notes,
+                    g_strdup(_("No jump happens at an equilibrium, since no condition "
+                               "becomes true there. But jumps can keep a run away from a stable "
+                               "equilibrium, and sustain cycles where no equilibrium is stable.")));
 }
 
 GPtrArray *rf_notes_on_analysis(const RfModel *model, const RfAnalysis *analysis) {
@@ -125,7 +126,7 @@ void rf_notes_add_unsettled(GPtrArray *notes, int unsettled, int failed, int tot
 void rf_notes_add_underflows(GPtrArray *notes, const RfModel *model, RfFace underflowed) {
   for (int i = 0; i < model->n_states; i++)
     if (rf_face_lacks(underflowed, i))
-      g_ptr_array_add(notes, g_strdup_printf(_("In some runs %s became too small for a number, and "
+      g_ptr_array_add(notes, g_strdup_printf(_("In some runs %s became too small to represent, and "
                                                "counts as extinct. It might have recovered."),
                                              RF_SYMBOL(model->states[i].name)));
 }

@@ -41,12 +41,12 @@ static char *describe_intervals(const RfCritical *critical, const char *symbol) 
     return g_strdup_printf(_("The stable range of %s could not be established."), symbol);
   if (stable->len == 0 && critical->unlisted == RF_DOUBT_NEUTRAL &&
       critical->ends[1] != RF_END_SEARCH)
-    return g_strdup_printf(_("Stable for no %s above %s."), symbol,
+    return g_strdup_printf(_("Not stable for any %s above %s."), symbol,
                            RF_NUMBER(critical->range.low, DIGITS));
   if (stable->len == 0 && critical->ends[0] != RF_END_SEARCH && critical->ends[1] != RF_END_SEARCH)
-    return g_strdup_printf(_("Stable for no value of %s."), symbol);
+    return g_strdup_printf(_("Not stable for any value of %s."), symbol);
   if (stable->len == 0)
-    return g_strdup_printf(_("Stable for no value of %s that was searched."), symbol);
+    return g_strdup_printf(_("Not stable for any value of %s that was searched."), symbol);
   if (rf_critical_is_always_stable(critical))
     return g_strdup_printf(
         critical->slot > 0 ? _("Stable for every delay %s.") : _("Stable for every %s."), symbol);
@@ -60,7 +60,7 @@ static char *describe_without_memory(const RfCritical *critical, const char *sym
   if (rf_critical_is_always_stable(critical))
     return g_strdup_printf(_("Without memory it would be stable at every %s."), symbol);
   if (critical->stable->len == 0)
-    return g_strdup_printf(_("Without memory it would be stable for no %s."), symbol);
+    return g_strdup_printf(_("Without memory it would not be stable for any %s."), symbol);
   g_autofree char *list = list_intervals(critical);
   return g_strdup_printf(_("Without memory it would be stable in %s."), list);
 }

@@ -22,6 +22,20 @@ static const char *span_format(RfTimeUnit unit, gulong count) {
   }
 }
 
+/* Whole phrases, since in other languages “every” agrees with the unit. */
+static const char *every_format(RfTimeUnit unit, gulong count) {
+  switch (unit) {
+  case RF_UNIT_SECOND: return ngettext("every %s second", "every %s seconds", count);
+  case RF_UNIT_MINUTE: return ngettext("every %s minute", "every %s minutes", count);
+  case RF_UNIT_HOUR: return ngettext("every %s hour", "every %s hours", count);
+  case RF_UNIT_DAY: return ngettext("every %s day", "every %s days", count);
+  case RF_UNIT_WEEK: return ngettext("every %s week", "every %s weeks", count);
+  case RF_UNIT_MONTH: return ngettext("every %s month", "every %s months", count);
+  case RF_UNIT_YEAR: return ngettext("every %s year", "every %s years", count);
+  default: return ngettext("every %s generation", "every %s generations", count);
+  }
+}
+
 const char *rf_time_label(const RfModel *model) {
   switch (model->time_unit) {
   case RF_UNIT_SECOND: return _("time <i>t</i> (seconds)");
@@ -40,8 +54,12 @@ static gboolean reads_as_one(double time, int digits) {
   return g_str_equal(RF_NUMBER(time, digits), "1");
 }
 
+static gulong plural_count(double time, int digits) {
+  return reads_as_one(time, digits) ? 1 : (gulong)CLAMP(round(time), 2, PLURAL_DECIDED);
+}
+
 char *rf_time_span(const RfModel *model, double time, int digits) {
-  gulong count = reads_as_one(time, digits) ? 1 : (gulong)CLAMP(round(time), 2, PLURAL_DECIDED);
+  gulong count = plural_count(time, digits);
   gboolean counts = model->time_unit == RF_UNIT_UNKNOWN && model->kind->iterates;
   return g_strdup_printf(span_format(counts ? RF_UNIT_GENERATION : model->time_unit, count),
                          RF_NUMBER(time, digits));
@@ -63,9 +81,9 @@ char *rf_seasons_every(const RfModel *model, int forcings, double period) {
                                ngettext("every %d period", "every %d periods", forcings), forcings);
   if (reads_as_one(forcings * period, PERIOD_DIGITS))
     return g_strdup(_(each[model->time_unit]));
-  g_autofree char *span = rf_time_span(model, forcings * period, PERIOD_DIGITS);
-  /* Translators: %s is a span of time, such as “2 years”. */
-  return g_strdup_printf(_("every %s"), span);
+  double span = forcings * period;
+  return g_strdup_printf(every_format(model->time_unit, plural_count(span, PERIOD_DIGITS)),
+                         RF_NUMBER(span, PERIOD_DIGITS));
 }
 
 char *rf_seasons_tell_cycle(const RfModel *model, const RfFate *fate) {

@@ -303,7 +303,7 @@ static void tell_why(GString *text, const RfDynamics *dynamics, const RfFate *fa
   if (lands_on_repeller(dynamics, fate))
     say(text,
         fate->extinct
-            ? _("That takes a crash to exactly 0, which rounding alone may cause.")
+            ? _("That requires a crash to exactly 0, which rounding alone may cause.")
             : _("That fixed point is unstable, and rounding alone may have put the run on it."));
   if (model->forced && model->kind->iterates) {
     say(text, _("The equations depend on the generation itself, so there are no fixed points to "
