@@ -1,15 +1,13 @@
 #include "app/plot/plot-input.h"
 
+#include "app/plot/marker.h"
 #include "app/plot/plot-turn.h"
 #include "app/widgets/dialogs.h"
-#include "base/number.h"
-#include "model/generations.h"
 #include "study/axes.h"
 #include "study/framing.h"
 
 #include <glib/gi18n.h>
 
-#define REACH 11      /* pixels within which a handle is grabbed */
 #define CLICK_SLACK 4 /* pixels that a click may move */
 #define ZOOM_STEP 1.2
 #define KEY_STEP 0.02 /* of the axes, for a marker; panning goes five times as far */
@@ -61,77 +59,6 @@ static gboolean is_in_space(const Input *self) {
   return rf_view_third_state(rf_session_study(self->session), self->view) >= 0;
 }
 
-/* The value that the view's marker sets along an axis, or NULL. */
-static double *marker_value(RfStudy *study, const RfView *view, int axis, int start) {
-  int index = rf_study_view(study, view)->axes[axis].index;
-  if (index < 0 || view->axes[axis].only_shown)
-    return NULL;
-  return view->axes[axis].kind == RF_AXIS_STATE ? &study->starts[start][index]
-                                                : &study->values[index];
-}
-
-static RfPoint marker_place(const Input *self, const RfFrame *frame, int start, RfPoint near) {
-  g_autoptr(RfStudy) study = rf_session_edit(self->session);
-  const double *x = marker_value(study, self->view, 0, start),
-               *y = marker_value(study, self->view, 1, start);
-  RfPoint place = rf_frame_to_canvas(frame, (RfPoint){x ? *x : NAN, y ? *y : 1});
-  return (RfPoint){place.x, y ? place.y : near.y};
-}
-
-/* The start whose handle is at the place, or -1. Unless the view moves starts, only the active one
- * has a handle, which is the view's marker. */
-static int find_handle(const Input *self, const RfFrame *frame, RfPoint place) {
-  const RfStudy *study = rf_session_study(self->session);
-  int nearest = -1;
-  double least = REACH;
-  for (int i = 0; i < study->n_starts; i++) {
-    RfPoint handle = moves_starts(self) || i == study->active_start
-                         ? marker_place(self, frame, i, place)
-                         : RF_GAP;
-    double distance = hypot(handle.x - place.x, handle.y - place.y);
-    if (distance < least) {
-      least = distance;
-      nearest = i;
-    }
-  }
-  return nearest;
-}
-
-/* The value at a share of the axis, with no more digits than a pixel resolves, and made valid. */
-static double value_along(RfScale scale, double share, double pixels, const RfQuantity *quantity) {
-  share = CLAMP(share, 0, 1);
-  double value = rf_scale_value(scale, share),
-         pixel = rf_scale_value(scale, share + 1 / pixels) - value;
-  double unit = pow(10, floor(log10(pixel)));
-  value = rf_number_round(value, unit);
-  RfRange valid = quantity->valid;
-  return CLAMP(value, valid.low + (valid.low_open ? unit : 0),
-               valid.high - (valid.high_open ? unit : 0));
-}
-
-static void put_marker(const Input *self, RfStudy *study, const RfFrame *frame, RfPoint place) {
-  RfRect area = frame->area;
-  double *x = marker_value(study, self->view, 0, study->active_start),
-         *y = marker_value(study, self->view, 1, study->active_start);
-  /* A key must get the marker off a landmark, however small its step. */
-  RfPoint landmark = rf_plot_landmark_at(self->plot, place);
-  if (x && y && !rf_point_is_gap(landmark) &&
-      (self->drag != DRAG_NONE || *x != landmark.x || *y != landmark.y)) {
-    *x = landmark.x;
-    *y = landmark.y;
-    return;
-  }
-  if (x)
-    *x = value_along(frame->limits.x, (place.x - area.x) / area.width, area.width,
-                     rf_axis_quantity(study, self->view, 0));
-  if (y)
-    *y = value_along(frame->limits.y, 1 - (place.y - area.y) / area.height, area.height,
-                     rf_axis_quantity(study, self->view, 1));
-  for (int i = 0; i < study->model->n_parameters; i++)
-    if (rf_model_counts_generations(study->model, i))
-      study->values[i] = round(study->values[i]);
-}
-
 /* In mid-drag the marker just stays at the last valid place; a click that fails says why. */
 static void move_marker(Input *self, const RfFrame *frame, RfPoint place, gboolean add) {
   RfStudy *study = rf_session_edit(self->session);
@@ -139,7 +66,8 @@ static void move_marker(Input *self, const RfFrame *frame, RfPoint place, gboole
   if (add && !rf_study_add_start(study, rf_study_start(study), &error)) {
     rf_study_free(study);
   } else {
-    put_marker(self, study, frame, place);
+    rf_marker_put(study, self->view, frame, place, rf_plot_landmark_at(self->plot, place),
+                  self->drag != DRAG_NONE);
     rf_session_commit(self->session, study, add ? NULL : self, &error);
   }
   if (error && self->drag != DRAG_MARKER)
@@ -223,7 +151,8 @@ static void drag_begin(Input *self, double x, double y, GtkGestureSingle *gestur
   gtk_widget_grab_focus(GTK_WIDGET(self->plot));
   if (!rf_plot_frame(self->plot, self->strip, &self->frame))
     return;
-  int handle = find_handle(self, &self->frame, self->origin);
+  int handle =
+      rf_marker_find(rf_session_study(self->session), self->view, &self->frame, self->origin);
   if (button == GDK_BUTTON_SECONDARY && handle >= 0 && moves_starts(self)) {
     select_start(self, handle, TRUE);
     return;
@@ -233,7 +162,8 @@ static void drag_begin(Input *self, double x, double y, GtkGestureSingle *gestur
       (handle < 0 && !rf_rect_contains(self->frame.area, self->origin))) {
     self->drag = DRAG_PAN;
   } else if (handle >= 0) {
-    RfPoint place = marker_place(self, &self->frame, handle, self->origin);
+    RfPoint place = rf_marker_place(rf_session_study(self->session), self->view, &self->frame,
+                                    handle, self->origin);
     self->drag = DRAG_MARKER;
     self->grip = (RfPoint){place.x - x, place.y - y};
     rf_session_grab(self->session);
@@ -282,8 +212,9 @@ static void pointer_moved(Input *self, double x, double y) {
   if (moved && self->drag == DRAG_NONE)
     self->strip = rf_plot_strip_at(self->plot, self->pointer);
   gboolean shown = rf_plot_frame(self->plot, self->strip, &frame);
-  gboolean on_handle =
-      shown && (self->drag == DRAG_MARKER || find_handle(self, &frame, self->pointer) >= 0);
+  gboolean on_handle = shown && (self->drag == DRAG_MARKER ||
+                                 rf_marker_find(rf_session_study(self->session), self->view, &frame,
+                                                self->pointer) >= 0);
   gtk_widget_set_cursor_from_name(
       GTK_WIDGET(self->plot), self->drag == DRAG_PAN                                 ? "move"
                               : on_handle || is_in_space(self)                       ? "grab"
@@ -322,8 +253,9 @@ static gboolean arrow_pressed(Input *self, RfPoint step, gboolean shift) {
     RfPoint shifted = {5 * KEY_STEP * step.x, 5 * KEY_STEP * step.y};
     show_part(self, frame.limits, shifted, (RfPoint){1 + shifted.x, 1 + shifted.y});
   } else if (self->view->display->gesture != RF_GESTURE_PAN) {
-    RfPoint place = marker_place(self, &frame, rf_session_study(self->session)->active_start,
-                                 (RfPoint){area.x, area.y});
+    RfPoint place =
+        rf_marker_place(rf_session_study(self->session), self->view, &frame,
+                        rf_session_study(self->session)->active_start, (RfPoint){area.x, area.y});
     move_marker(self, &frame,
                 (RfPoint){place.x + KEY_STEP * step.x * area.width,
                           place.y - KEY_STEP * step.y * area.height},

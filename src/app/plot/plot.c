@@ -3,6 +3,7 @@
 #include "app/player.h"
 #include "app/plot/picture.h"
 #include "app/plot/playhead.h"
+#include "app/plot/surveyor.h"
 #include "app/text-scale.h"
 #include "app/widgets/image.h"
 #include "app/widgets/staleness.h"
@@ -27,13 +28,11 @@ struct _RfPlot {
   gboolean compact, frozen;
   int width, height;
 
-  RfRunner *painter, *surveyor;
+  RfRunner *painter;
   RfPicture *picture;
   GskRenderNode *node; /* the picture at the present size, or NULL */
-  RfSurvey *survey;
-  RfSurveyRequest *requested; /* the latest, unless it was given up */
-  gboolean survey_is_new;     /* since the last picture */
-  double progress;
+  RfSurveyor surveyor;
+  gboolean survey_is_new; /* since the last picture */
 
   RfPoint pointer; /* a gap when it is elsewhere */
   char *readout;
@@ -41,22 +40,12 @@ struct _RfPlot {
 
 G_DEFINE_FINAL_TYPE(RfPlot, rf_plot, GTK_TYPE_WIDGET)
 
-static void set_progress(double share, gpointer owner) {
-  RfPlot *self = owner;
-  self->progress = share;
-  g_object_notify_by_pspec(owner, properties[PROP_PROGRESS]);
-}
-
-static gboolean has_axes(const RfPlot *self, const RfModel *model, int x, int y) {
-  const RfStudy *study = rf_session_study(self->session);
-  const RfAxisSettings *axes = rf_study_view(study, self->view)->axes;
-  return model == study->model && x == axes[0].index && y == axes[1].index;
-}
-
 const RfFrames *rf_plot_frames(RfPlot *self) {
   const RfStudy *study = rf_session_study(self->session);
+  const RfAxisSettings *axes = rf_study_view(study, self->view)->axes;
   const RfPicture *picture = self->picture;
-  gboolean fits = picture && has_axes(self, picture->model, picture->axes[0], picture->axes[1]) &&
+  gboolean fits = picture && picture->model == study->model && picture->axes[0] == axes[0].index &&
+                  picture->axes[1] == axes[1].index &&
                   picture->stacked == rf_view_is_stacked(study, self->view) &&
                   picture->third_state == rf_view_third_state(study, self->view) &&
                   rf_view_applies(picture->model, self->view, NULL);
@@ -77,31 +66,26 @@ gboolean rf_plot_frame(RfPlot *self, int strip, RfFrame *frame) {
 }
 
 gboolean rf_plot_has_survey(RfPlot *self) {
-  return self->survey != NULL;
-}
-
-static gboolean survey_is_outdated(const RfPlot *self) {
-  return self->requested && self->survey && !self->requested->method->unobtrusive &&
-         !rf_survey_requests_agree(self->requested, &self->survey->request);
+  return self->surveyor.survey != NULL;
 }
 
 RfScene rf_plot_scene(RfPlot *self) {
   return (RfScene){rf_session_study(self->session), rf_session_dynamics(self->session),
-                   self->survey &&
-                           self->survey->request.model == rf_session_study(self->session)->model
-                       ? self->survey
+                   self->surveyor.survey && self->surveyor.survey->request.model ==
+                                                rf_session_study(self->session)->model
+                       ? self->surveyor.survey
                        : NULL};
 }
 
 gboolean rf_plot_is_current(RfPlot *self) {
   return self->picture && rf_session_is_current(self->session) &&
-         !rf_runner_is_busy(self->painter) && !survey_is_outdated(self);
+         !rf_runner_is_busy(self->painter) && !rf_surveyor_is_outdated(&self->surveyor);
 }
 
 /* A new picture of an old survey is no sign of keeping up. */
 static void watch_staleness(RfPlot *self, gboolean just_drawn) {
   gboolean behind = !rf_plot_is_current(self);
-  if (just_drawn && (self->survey_is_new || !survey_is_outdated(self))) {
+  if (just_drawn && (self->survey_is_new || !rf_surveyor_is_outdated(&self->surveyor))) {
     self->survey_is_new = FALSE;
     rf_mark_current(GTK_WIDGET(self), behind);
   } else if (behind) {
@@ -128,7 +112,7 @@ static void redraw(RfPlot *self) {
   RfPictureOrder order = {self->view,
                           rf_session_edit(self->session),
                           rf_dynamics_ref(dynamics),
-                          self->survey ? rf_survey_ref(self->survey) : NULL,
+                          self->surveyor.survey ? rf_survey_ref(self->surveyor.survey) : NULL,
                           .style = style_for(widget),
                           .width = gtk_widget_get_width(widget),
                           .height = MAX(gtk_widget_get_height(widget), SMALLEST),
@@ -157,7 +141,7 @@ static void redraw(RfPlot *self) {
 
 static RfScene present_scene(RfPlot *self) {
   return (RfScene){rf_session_study(self->session), rf_session_dynamics(self->session),
-                   survey_is_outdated(self) ? NULL : self->survey};
+                   rf_surveyor_is_outdated(&self->surveyor) ? NULL : self->surveyor.survey};
 }
 
 RfPoint rf_plot_landmark_at(RfPlot *self, RfPoint place) {
@@ -217,35 +201,22 @@ static void take_picture(gpointer picture, gboolean finished, gpointer owner) {
   gtk_widget_queue_draw(owner);
 }
 
-static RfSurveyRequest *request_copy(const RfSurveyRequest *request) {
-  rf_model_ref(request->model);
-  return g_memdup2(request, sizeof *request);
+static void take_survey(gpointer owner) {
+  RF_PLOT(owner)->survey_is_new = TRUE;
+  redraw(owner);
 }
 
-static void request_free(RfSurveyRequest *request) {
-  rf_model_unref(request->model);
-  g_free(request);
-}
-
-static void preview_survey(RfSurvey *survey, gpointer job) {
-  rf_job_preview(job, survey);
-}
-
-static gpointer run_survey(gpointer request, RfJob *job) {
-  return rf_survey_run(request, rf_job_run(job), preview_survey, job);
-}
-
-static void take_survey(gpointer survey, gboolean finished, gpointer owner) {
-  RfPlot *self = owner;
-  g_clear_pointer(&self->survey, rf_survey_unref);
-  self->survey = survey;
-  self->survey_is_new = TRUE;
-  set_progress(rf_runner_is_busy(self->surveyor) ? self->progress : 1, self);
-  redraw(self);
+static void tell_progress(gpointer owner) {
+  g_object_notify_by_pspec(owner, properties[PROP_PROGRESS]);
 }
 
 void rf_plot_show_survey(RfPlot *self, RfSurvey *survey) {
-  take_survey(survey, TRUE, self);
+  rf_surveyor_take(&self->surveyor, survey);
+}
+
+static void update_survey(RfPlot *self) {
+  rf_surveyor_update(&self->surveyor, self->view, rf_session_study(self->session),
+                     rf_session_dynamics(self->session));
 }
 
 static const RfRunnerKind painter_kind = {rf_picture_draw,
@@ -254,43 +225,6 @@ static const RfRunnerKind painter_kind = {rf_picture_draw,
                                           (GDestroyNotify)rf_picture_order_free,
                                           (GDestroyNotify)rf_picture_free,
                                           .patience = 2000};
-static const RfRunnerKind surveyor_kind = {run_survey,
-                                           take_survey,
-                                           set_progress,
-                                           (GDestroyNotify)request_free,
-                                           (GDestroyNotify)rf_survey_unref,
-                                           .patience = 80,
-                                           .yields = TRUE};
-
-static void give_up_survey(RfPlot *self) {
-  rf_runner_cancel(self->surveyor);
-  g_clear_pointer(&self->requested, request_free);
-  set_progress(1, self);
-}
-
-static void update_survey(RfPlot *self) {
-  const RfDynamics *dynamics = rf_session_dynamics(self->session);
-  RfSurveyRequest request;
-  gboolean wanted =
-      rf_view_request(self->view, rf_session_study(self->session), dynamics, &request);
-  const RfSurveyRequest *known = self->requested ? self->requested
-                                 : self->survey  ? &self->survey->request
-                                                 : NULL;
-  if (known &&
-      !(wanted && has_axes(self, known->model, known->axes[0].index, known->axes[1].index))) {
-    give_up_survey(self);
-    g_clear_pointer(&self->survey, rf_survey_unref);
-  }
-  if (!wanted || (self->requested && rf_survey_requests_equal(self->requested, &request)))
-    return;
-  g_clear_pointer(&self->requested, request_free);
-  self->requested = request_copy(&request);
-  if (self->view->display->gesture == RF_GESTURE_DISTURB)
-    return; /* it is shown as it grows */
-  rf_runner_submit(self->surveyor, request_copy(&request));
-  set_progress(request.method->unobtrusive ? 1 : 0, self);
-}
-
 static void refresh(RfPlot *self) {
   if (!self->session || !gtk_widget_get_mapped(GTK_WIDGET(self)))
     return;
@@ -376,14 +310,13 @@ static void rf_plot_map(GtkWidget *widget) {
 /* Hidden views compute nothing. */
 static void rf_plot_unmap(GtkWidget *widget) {
   RfPlot *self = RF_PLOT(widget);
-  if (self->surveyor && rf_runner_is_busy(self->surveyor))
-    give_up_survey(self);
+  rf_surveyor_interrupt(&self->surveyor);
   GTK_WIDGET_CLASS(rf_plot_parent_class)->unmap(widget);
 }
 
 static void rf_plot_get_property(GObject *object, guint id, GValue *value, GParamSpec *property) {
   if (id == PROP_PROGRESS)
-    g_value_set_double(value, RF_PLOT(object)->progress);
+    g_value_set_double(value, RF_PLOT(object)->surveyor.progress);
   else if (id == PROP_LOOSE)
     g_value_set_boolean(value, RF_PLOT(object)->picture && RF_PLOT(object)->picture->loose);
   else
@@ -393,10 +326,8 @@ static void rf_plot_get_property(GObject *object, guint id, GValue *value, GPara
 static void rf_plot_dispose(GObject *object) {
   RfPlot *self = RF_PLOT(object);
   g_clear_pointer(&self->painter, rf_runner_free);
-  g_clear_pointer(&self->surveyor, rf_runner_free);
+  rf_surveyor_clear(&self->surveyor);
   g_clear_pointer(&self->picture, rf_picture_free);
-  g_clear_pointer(&self->survey, rf_survey_unref);
-  g_clear_pointer(&self->requested, request_free);
   g_clear_pointer(&self->readout, g_free);
   g_clear_pointer(&self->node, gsk_render_node_unref);
   g_clear_object(&self->session);
@@ -423,8 +354,7 @@ static void rf_plot_class_init(RfPlotClass *klass) {
 
 static void rf_plot_init(RfPlot *self) {
   self->painter = rf_runner_new(&painter_kind, self);
-  self->surveyor = rf_runner_new(&surveyor_kind, self);
-  self->progress = 1;
+  rf_surveyor_init(&self->surveyor, take_survey, tell_progress, self);
   self->pointer = RF_GAP;
   gtk_widget_set_focusable(GTK_WIDGET(self), TRUE);
   gtk_widget_set_size_request(GTK_WIDGET(self), SMALLEST + SMALLEST / 2, SMALLEST + SMALLEST / 4);
