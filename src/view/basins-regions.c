@@ -13,6 +13,15 @@ static char *place_on_axes(const RfBasinsSurvey *survey, const double *state) {
   return rf_state_markup((double[]){state[axes[0].index], state[axes[1].index]}, 2, 3);
 }
 
+static GString *list_lost(const RfModel *model, RfFace extinct) {
+  GString *lost = g_string_new(NULL);
+  for (int i = 0; i < model->n_states; i++)
+    if (rf_face_lacks(extinct, i))
+      g_string_append_printf(lost, "%s%s", lost->len ? rf_list_separator() : "",
+                             RF_SYMBOL(model->states[i].name));
+  return lost;
+}
+
 static char *group_name(const RfBasinsSurvey *survey, const RfBasinGroup *group) {
   const RfModel *model = survey->base.request.model;
   gboolean rests = group->first.kind == RF_FATE_REST;
@@ -21,11 +30,7 @@ static char *group_name(const RfBasinsSurvey *survey, const RfBasinGroup *group)
     /* Translators: where a start leads: coordinates. */
     return g_strdup_printf(_("to rest at %s"), place);
   }
-  g_autoptr(GString) lost = g_string_new(NULL);
-  for (int i = 0; i < model->n_states; i++)
-    if (rf_face_lacks(group->first.extinct, i))
-      g_string_append_printf(lost, "%s%s", lost->len ? rf_list_separator() : "",
-                             RF_SYMBOL(model->states[i].name));
+  g_autoptr(GString) lost = list_lost(model, group->first.extinct);
   if (lost->len == 0)
     return g_strdup(rests ? _("to a rest that depends on the start")
                           : _("to a cycle that depends on the start"));
@@ -43,7 +48,8 @@ static gboolean loses_species(const RfBasinsSurvey *survey, int label) {
   return label >= RF_BASIN_GROUP && group_of(survey, label)->first.extinct != 0;
 }
 
-/* Locked cycles of one period are told apart by the peak of the variable that differs most. */
+/* Locked cycles of one period and the same species are told apart by the peak of the variable that
+ * differs most. */
 static char *cycle_name(const RfBasinsSurvey *survey, const RfFate *cycle) {
   const RfModel *model = survey->base.request.model;
   if (cycle->forcings == 0)
@@ -52,7 +58,8 @@ static char *cycle_name(const RfBasinsSurvey *survey, const RfFate *cycle) {
   double widest = -1;
   for (guint k = 0; k < survey->cycles->len; k++) {
     const RfFate *other = &g_array_index(survey->cycles, RfFate, k);
-    for (int i = 0; i < model->n_states && other != cycle && other->forcings == cycle->forcings;
+    for (int i = 0; i < model->n_states && other != cycle && other->forcings == cycle->forcings &&
+                    other->extinct == cycle->extinct;
          i++) {
       double gap =
           fabs(other->high[i] - cycle->high[i]) / (fabs(other->high[i]) + fabs(cycle->high[i]));
@@ -61,6 +68,12 @@ static char *cycle_name(const RfBasinsSurvey *survey, const RfFate *cycle) {
     }
   }
   g_autofree char *every = rf_seasons_every(model, cycle->forcings, cycle->forcing);
+  if (cycle->extinct != 0) {
+    g_autoptr(GString) lost = list_lost(model, cycle->extinct);
+    g_autofree char *alone = g_steal_pointer(&every);
+    /* Translators: a phrase such as “every 2 years”, and the variables that die out. */
+    every = g_strdup_printf(_("%s, without %s"), alone, lost->str);
+  }
   /* Translators: the first %s is a phrase such as “every 2 years”. */
   return state < 0 ? g_strdup_printf(_("repeats %s"), every)
                    : g_strdup_printf(_("repeats %s, with %s up to %s"), every,
@@ -80,6 +93,8 @@ static char *basin_name(const RfBasinsSurvey *survey, int label) {
     return group_name(survey, group_of(survey, label));
   if (label >= RF_BASIN_CYCLE)
     return cycle_name(survey, &g_array_index(survey->cycles, RfFate, label - RF_BASIN_CYCLE));
+  if (label == RF_BASIN_UNSTABLE_CYCLE)
+    return g_strdup(_("to an unstable cycle"));
   return g_strdup(label == RF_BASIN_IRREGULAR       ? _("irregular")
                   : label == RF_BASIN_QUASIPERIODIC ? _("quasi-periodic")
                   : label == RF_BASIN_FAILED        ? _("solver stopped")
@@ -119,7 +134,7 @@ void rf_basins_add_regions(RfViewBuilder *self, gboolean backdrop) {
   for (guint i = 0, others = 0; i < labels->len; i++) {
     int label = g_array_index(labels, int, i);
     RfLayer shade = {.ink = RF_INK_MUTED, .fade = label == RF_BASIN_UNDECIDED ? 0.85 : 0.5};
-    if (label >= RF_BASIN_IRREGULAR) {
+    if (label >= RF_BASIN_IRREGULAR && label != RF_BASIN_UNSTABLE_CYCLE) {
       gboolean loss = loses_species(survey, label);
       shade = looks[taken[loss] ? 2 + others++ % (G_N_ELEMENTS(looks) - 2) : (guint)loss];
       taken[loss] = TRUE;

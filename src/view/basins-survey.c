@@ -7,7 +7,7 @@
 #include <glib/gi18n.h>
 
 enum { FULL_SIDE = 33, FINEST_SIDE = 129 };
-enum { ALLOWANCE = 50000000 }; /* steps */
+enum { ALLOWANCE = 40000000 }; /* steps */
 
 gboolean rf_basins_apply(const RfModel *model, GError **error) {
   return model->n_states >= 2 || rf_refuse(error, _("This view needs two state variables."));
@@ -84,6 +84,9 @@ static void add_basin(GString *csv, const RfBasinsSurvey *survey, int node) {
     const RfFate *cycle = &g_array_index(survey->cycles, RfFate, label - RF_BASIN_CYCLE);
     g_string_append_printf(csv, ",cycle-%d", label - RF_BASIN_CYCLE + 1);
     rf_csv_range(csv, n, rf_fate_id(RF_FATE_CYCLE), cycle->period, cycle->low, cycle->high);
+  } else if (label == RF_BASIN_UNSTABLE_CYCLE) {
+    g_string_append(csv, ",unstable-cycle");
+    rf_csv_range(csv, n, rf_fate_id(RF_FATE_CYCLE), 0, NULL, NULL);
   } else if (label == RF_BASIN_QUASIPERIODIC) {
     g_string_append(csv, ",quasi-periodic");
     rf_csv_range(csv, n, rf_fate_id(RF_FATE_IRREGULAR), 0, NULL, NULL);

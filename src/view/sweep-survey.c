@@ -241,17 +241,22 @@ static RfSurvey *run_sweep(RfSurveyJob *job) {
 
 void rf_sweep_add_forcing_notes(GPtrArray *notes, const RfSurvey *survey) {
   const GArray *points = rf_sweep_of(survey)->points;
-  int lacking = 0;
+  int lacking = 0, valid = 0;
   if (survey->request.model->kind->iterates)
     return;
   for (guint i = 0; i < points->len && survey->request.model->forced; i++) {
     const RfSweepPoint *point = &g_array_index(points, RfSweepPoint, i);
+    valid += point->done && point->valid;
     lacking += point->done && point->valid && point->fate.forcing == 0;
   }
   if (survey->request.model->period)
     rf_notes_add_count(
         notes, _("Values at which the rates do not repeat with the stated period: %d of %d."),
         lacking, (int)points->len);
+  else if (lacking < valid)
+    rf_notes_add_count(notes,
+                       _("Values at which the forcing has no period that can be read: %d of %d."),
+                       lacking, (int)points->len);
   else if (lacking > 0)
     g_ptr_array_add(notes, g_strdup(rf_seasons_lack(survey->request.model)));
 }

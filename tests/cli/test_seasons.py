@@ -32,6 +32,29 @@ class Seasons(CliTest):
         self.assertEqual(sorted(period for _, period in
                                 {(row["attractor"], row["period"]) for row in rows}), ["1", "2"])
 
+    def test_an_unstable_cycle_is_no_attractor(self):
+        """Equal competitors that each hurt the other more coexist only on the diagonal."""
+        model = self.write_model(
+            "good = (mod(t, 10) >= 4)\nx' = good x (1 - x - 1.5 y) - 0.3 (1 - good) x\n"
+            "y' = good y (1 - y - 1.5 x) - 0.3 (1 - good) y\n"
+            "state x = 0.5 in [0, inf)\nstate y = 0.3 in [0, inf)\n")
+        rows = self.rows("basins", model, "--vary x=0.1:0.5:2 --vary y=0.1:0.5:2")
+        self.assertEqual([row["attractor"] == "unstable-cycle" for row in rows],
+                         [True, False, False, True])
+
+    def test_a_seasonal_threshold_gives_a_torus(self):
+        """From one harvest to the next is an invertible map of the circle. At r = 2 it turns
+        by so nearly 41/52 that this may stay undecided."""
+        model = self.write_model(
+            "N' = r N (1 - N/100)\nwhen N > 60 (1 + 0.1 sin(2 pi t)): N = 0.4 N\n"
+            "state N = 10 in [0, inf)\nparameter r = 2\n")
+        points = self.json("sweep", model, "--vary r=1.5:3:4")["points"]
+        self.assertEqual([points[k]["quasi_periodic"] for k in (0, 2, 3)], [False, True, True])
+
+    def test_a_value_without_a_period(self):
+        model = self.write_model("x' = cos(w t) - x\nstate x = 0\nparameter w = 1\n")
+        self.assertIn("can be read: 1 of 3", self.run_cli("sweep", model, "--vary w=-1:1:3").stderr)
+
     def test_outcomes_beside_regions(self):
         """The predators persist for K > 1, and cycle for K > 3."""
         command = "chart rosenzweig --vary K=0.5:4.5:3 --vary r=1:2:2"

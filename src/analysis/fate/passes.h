@@ -22,6 +22,9 @@ RfPasses rf_passes_new(const RfWindow *window);
 /* Adds a row, a given fraction into a segment. */
 void rf_passes_add(RfPasses *self, guint segment, double fraction);
 
+/* Adds a row for each jump that the state brings about. FALSE if those do not go on. */
+gboolean rf_passes_add_jumps(RfPasses *self);
+
 static inline int rf_passes_count(const RfPasses *self) {
   return (int)self->rows->len / (self->n + 1);
 }

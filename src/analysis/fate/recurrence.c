@@ -226,7 +226,7 @@ static void collect(RfPasses *self, int reference) {
 
 /* The states just after the jumps, if those go on. Each may put a variable to the same value, so
  * the first is read halfway to the next. */
-static gboolean collect_jumps(RfPasses *self) {
+gboolean rf_passes_add_jumps(RfPasses *self) {
   g_autoptr(GArray) laps = rf_sawtooth_laps(self->trajectory, self->window->first);
   for (guint k = 0; laps && k < laps->len; k++) {
     RfLap lap = g_array_index(laps, RfLap, k);
@@ -369,7 +369,7 @@ gboolean rf_recurrence_find_cycle(const RfWindow *window, double precision, RfFa
   RfPasses passes = rf_passes_new(window);
   RfFace dying = 0;
   int pattern =
-      collect_jumps(&passes) ? find_pattern(&passes, precision, LONGEST_BURST, &dying) : 0;
+      rf_passes_add_jumps(&passes) ? find_pattern(&passes, precision, LONGEST_BURST, &dying) : 0;
   /* A rare population may be dying, and its passes are then no cycle's. So the others go first. */
   for (int k = 0, tried = 0; k < 2 * passes.n && tried < MOST_REFERENCES && pattern == 0; k++) {
     int i = k % passes.n;
@@ -395,7 +395,7 @@ gboolean rf_recurrence_is_irregular(const RfWindow *window) {
   RfPasses passes = rf_passes_new(window);
   guint end = window->trajectory->segments->len, middle = (window->first + end) / 2;
   int reference = 0;
-  gboolean at_jumps = collect_jumps(&passes) && rf_passes_count(&passes) >= FEWEST_IRREGULAR;
+  gboolean at_jumps = rf_passes_add_jumps(&passes) && rf_passes_count(&passes) >= FEWEST_IRREGULAR;
   for (; reference < passes.n && !at_jumps; reference++) {
     collect(&passes, reference);
     if (rf_passes_count(&passes) >= FEWEST_IRREGULAR)

@@ -214,6 +214,10 @@ gboolean rf_strobe_is_quasiperiodic(const RfWindow *window, RfForcing forcing, g
                                     gboolean ended) {
   RfPasses passes = collect(window, forcing);
   gboolean round = goes_round(&passes, late), doubtful = !ended && may_be_free(&passes, forcing);
+  /* Jumps that fall now before a sample and now after it break the curve, but themselves lie on
+   * one. */
+  g_array_set_size(passes.rows, 0);
+  round = round || (late && rf_passes_add_jumps(&passes) && goes_round(&passes, late));
   g_array_unref(passes.rows);
   return round && (!doubtful || !rf_recurrence_find_cycle(window, NEARLY_FREE, &(RfFate){0}));
 }

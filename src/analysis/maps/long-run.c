@@ -291,6 +291,7 @@ RfFate rf_long_run_follow(const RfModel *model, const double *values, const RfAn
   if (fate.equilibrium < 0 || analysis->points[fate.equilibrium].stability.verdict != RF_STABLE)
     fate.underflowed = self.underflowed & fate.extinct;
   fate.time = (double)iterator->time;
+  fate.work = iterator->time * n / 2; /* for two variables, a generation costs about one step */
   fate.stop = iterator->stop;
   fate.stop_state = iterator->stop_state;
   if (fate.stop != RF_STOP_FINISHED) {

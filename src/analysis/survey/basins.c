@@ -16,6 +16,9 @@ enum {
   STRAGGLERS = 10,
   SECOND_BUDGET = 4,
   CONFIRMING_STEPS = 8000,
+  /* An exponent is measured over so many times its transient, and at least so many periods. */
+  UNSTABLE_SPAN = 8,
+  UNSTABLE_PERIODS = 32,
   RIM_POINTS = 32,
   FEW_STARTS = 100,
   MOST_CLOUDS = 4,
@@ -23,6 +26,7 @@ enum {
 };
 #define WIDEST 0.5 /* the largest trap that is tried, relative to its equilibrium */
 #define TOLERANCE 1e-6
+#define NUDGE 1e-3 /* of each variable, at most: from a start to its neighbour */
 
 RfBasins *rf_basins_new(const RfModel *model, const double *values, const double *start,
                         const RfVary *axes, const RfFateOptions *options) {
@@ -37,6 +41,7 @@ RfBasins *rf_basins_new(const RfModel *model, const double *values, const double
     self->sizes[axes[k].index] = MAX(fabs(axes[k].from), fabs(axes[k].to)) / 2;
   self->analysis = rf_analysis_new(model, values, self->sizes, RF_ANALYSE_ALL, NULL);
   self->groups = g_array_new(FALSE, FALSE, sizeof(RfBasinGroup));
+  self->unstable = g_array_new(FALSE, FALSE, sizeof(RfFate));
   self->clouds = g_ptr_array_new_with_free_func((GDestroyNotify)rf_cloud_free);
   self->cycles = g_array_new(FALSE, FALSE, sizeof(RfFate));
   self->options = (RfFateOptions){
@@ -58,6 +63,7 @@ RfBasins *rf_basins_new(const RfModel *model, const double *values, const double
 void rf_basins_free(RfBasins *self) {
   rf_analysis_unref(self->analysis);
   g_array_unref(self->cycles);
+  g_array_unref(self->unstable);
   g_array_unref(self->groups);
   g_ptr_array_unref(self->clouds);
   g_clear_pointer(&self->ends, g_ptr_array_unref);
@@ -124,6 +130,9 @@ static int label_of(const RfBasins *self, const RfFate *fate) {
   for (int i = 0; i < (int)self->cycles->len; i++)
     if (rf_fate_same_cycle(fate, &g_array_index(self->cycles, RfFate, i), self->model->n_states))
       return RF_BASIN_CYCLE + i;
+  for (guint i = 0; i < self->unstable->len; i++)
+    if (rf_fate_same_cycle(fate, &g_array_index(self->unstable, RfFate, i), self->model->n_states))
+      return RF_BASIN_UNSTABLE_CYCLE;
   return RF_LABEL_NEW;
 }
 
@@ -285,11 +294,33 @@ static RfFate confirm_cycle(const RfBasins *self, const double *start, const RfF
   return rf_fate_follow(self->model, self->values, self->analysis, start, &longer);
 }
 
+/* Where a symmetry holds a run on an unstable cycle, not even rounding takes it off. Then a
+ * neighbour of its start ends elsewhere, and the cycle has a positive exponent from the time
+ * at which it was `reached`. */
+static gboolean is_unstable(const RfBasins *self, const double *start, const RfFate *cycle,
+                            double reached) {
+  const RfModel *model = self->model;
+  double neighbour[RF_MAX_STATES];
+  if (!rf_lyapunov_apply(model, self->values, NULL))
+    return FALSE;
+  for (int i = 0; i < model->n_states; i++)
+    neighbour[i] = start[i] * (1 - NUDGE / (i + 1));
+  RfFate other = confirm_cycle(self, neighbour, cycle);
+  if (other.kind == RF_FATE_CYCLE && rf_fate_same_cycle(&other, cycle, model->n_states))
+    return FALSE;
+  RfLyapunovOptions brief = {1, RF_EFFORT_VERDICT,
+                             MAX(UNSTABLE_SPAN * reached, UNSTABLE_PERIODS * cycle->period),
+                             self->options.tolerance, self->options.cancellable};
+  return rf_lyapunov_measure(model, self->values, start, cycle, &brief).snag ==
+         RF_SNAG_UNSTABLE_CYCLE;
+}
+
 static int name_new(double x, double y, gpointer data) {
   RfBasins *self = data;
   double start[RF_MAX_STATES];
   place_start(self, x, y, start);
   RfFate fate = rf_fate_follow(self->model, self->values, self->analysis, start, &self->options);
+  const RfFate first = fate;
   if (fate.kind == RF_FATE_CYCLE && !is_grouped(self, &fate) && self->model->kind->forgets &&
       label_of(self, &fate) == RF_LABEL_NEW)
     fate = confirm_cycle(self, start, &fate);
@@ -299,10 +330,17 @@ static int name_new(double x, double y, gpointer data) {
                                                &self->options, &seeming, &fate));
     fate.joined = fate.kind == RF_FATE_IRREGULAR;
   }
+  double reached =
+      first.kind == fate.kind && rf_fate_same_cycle(&first, &fate, self->model->n_states)
+          ? first.time
+          : fate.time;
   if (label_of(self, &fate) == RF_LABEL_NEW && is_grouped(self, &fate))
     g_array_append_vals(self->groups, &(RfBasinGroup){fate}, 1);
   else if (label_of(self, &fate) == RF_LABEL_NEW)
-    g_array_append_val(self->cycles, fate);
+    g_array_append_vals(fate.kind == RF_FATE_CYCLE && is_unstable(self, start, &fate, reached)
+                            ? self->unstable
+                            : self->cycles,
+                        &fate, 1);
   note_end(self, label_of(self, &fate), fate.low, fate.high);
   return label_of(self, &fate);
 }

@@ -14,7 +14,8 @@ enum {
   RF_BASIN_FAILED,
   RF_BASIN_IRREGULAR,
   RF_BASIN_QUASIPERIODIC,
-  RF_BASIN_CYCLE,                                   /* plus the cycle's index */
+  RF_BASIN_UNSTABLE_CYCLE, /* which only starts on a line of symmetry or the like reach */
+  RF_BASIN_CYCLE,          /* plus the cycle's index */
   RF_BASIN_GROUP = RF_BASIN_CYCLE + RF_MOST_CYCLES, /* plus the group's index */
   RF_BASIN_REST = RF_BASIN_GROUP + RF_MOST_GROUPS,  /* plus the equilibrium's index */
 };
@@ -38,6 +39,7 @@ typedef struct {
   int states[2];
   RfAnalysis *analysis;
   GArray *cycles;    /* RfFate: those met so far */
+  GArray *unstable;  /* RfFate, likewise: the cycles that attract no neighbouring start */
   GArray *groups;    /* RfBasinGroup, likewise */
   GPtrArray *clouds; /* RfCloud, likewise */
   GPtrArray *ends; /* for each of the sites that were labelled last; NULL unless it is in a group */

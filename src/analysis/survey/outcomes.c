@@ -18,6 +18,8 @@ typedef struct {
 } Effort;
 
 static const Effort quick = {1e-5, 8000, 20000}, careful = {1e-6, 16000, 60000};
+/* For runs that are tried only once, and whose exponents are measured apart if they have any. */
+static const Effort single = {1e-6, .budget = 30000};
 
 typedef struct {
   const RfOutcomes *outcomes;
@@ -51,9 +53,11 @@ static RfAnalysis *prepare(int item, double *values, double *start, gpointer dat
              : NULL;
 }
 
-/* A map is not watched step by step, and a run of a given length may end before its examination. */
+/* A map is not watched step by step, memory leaves no exponents, and a run of a given length may
+ * end before its examination. */
 static gboolean is_examined(const RfOutcomes *self) {
-  return self->until == 0 && !self->model->kind->iterates;
+  return self->until == 0 && !self->model->kind->iterates &&
+         !rf_model_derivative(self->model, self->values).remembers;
 }
 
 static RfOutcome judge(const Task *task, int item, const RfFate *fate) {
@@ -86,7 +90,10 @@ static RfOutcome judge(const Task *task, int item, const RfFate *fate) {
 
 static void report(int item, const RfFate *fate, gpointer data) {
   const Task *task = data;
-  task->sites[item].work += fate->work;
+  /* Exponents that are measured apart cost about twice the run. */
+  gboolean apart = !is_examined(task->outcomes) &&
+                   (fate->kind == RF_FATE_IRREGULAR || fate->kind == RF_FATE_UNSETTLED);
+  task->sites[item].work += (apart ? 3 : 1) * fate->work;
   if (!g_cancellable_is_cancelled(task->cancellable))
     task->sites[item].label = label_of(judge(task, item, fate));
 }
@@ -111,8 +118,9 @@ static gboolean is_open(const RfSite *site) {
 
 static gboolean label(RfSite *sites, int count, const RfRun *run, gpointer data) {
   const RfOutcomes *self = data;
-  if (!is_examined(self) || self->tolerance > 0 ||
-      rf_model_derivative(self->model, self->values).remembers)
+  if (!is_examined(self))
+    return follow(self, single, sites, count, run);
+  if (self->tolerance > 0)
     return follow(self, careful, sites, count, run);
   if (!follow(self, quick, sites, count, run))
     return FALSE;
