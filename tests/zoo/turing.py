@@ -165,6 +165,7 @@ def main():
     options = parser.parse_args()
     cases = [(name, draw, options) for name in options.families or FAMILIES
              if not FAMILIES[name].model.forced and not FAMILIES[name].model.orders
+             and not FAMILIES[name].model.jumps
              for draw in range(options.draws)]
     counts = Counter()
     with multiprocessing.Pool(options.jobs) as pool:
