@@ -1,4 +1,4 @@
-/* A model with diffusion, being solved on a domain. docs/numerics.md has the method.
+/* A model with diffusion, being solved on a domain. docs/space.md has the method.
  *
  * A field is a value for each state and cell, as [state][row][column]; an interval is one row. No
  * result depends on the number of threads or on the vector instructions. */
