@@ -31,7 +31,7 @@ class Access(WindowTest):
         app.focus("^Help$")
         app.expect("^Find the delay at which cycles begin$")
         app.click(app.find("^A first tour$", "list item"))
-        app.keys(*["Down"] * 13)
+        app.keys(*["Down"] * 19)
         app.expect("^Data flows one way")
         app.click(app.find("^Classroom exercises$", "list item"))
         app.click(app.find("^Open the study on the delay", "label"), 0.15)

@@ -7,10 +7,10 @@
 #define KEY "refugia-help"
 
 static const char *const files[] = {
-    "tour.md",     "exercises.md", "window.md",      "figures.md",      "studies.md",
-    "papers.md",   "equations.md", "model-files.md", "xppaut.md",       "command-line.md",
-    "numerics.md", "stability.md", "long-run.md",    "bifurcations.md", "space.md",
-    "accuracy.md", "speed.md",     "install.md",     "architecture.md"};
+    "tour.md",         "exercises.md", "window.md",    "figures.md",     "studies.md",
+    "papers.md",       "kinds.md",     "equations.md", "model-files.md", "xppaut.md",
+    "command-line.md", "numerics.md",  "stability.md", "long-run.md",    "bifurcations.md",
+    "space.md",        "accuracy.md",  "speed.md",     "install.md",     "architecture.md"};
 
 G_DECLARE_FINAL_TYPE(RfHelp, rf_help, RF, HELP, AdwWindow)
 
