@@ -10,7 +10,7 @@
 #include <glib/gi18n.h>
 
 enum { FULL_SIDE = 33, FINEST_SIDE = 129 };
-enum { ALLOWANCE = 38000000 }; /* steps */
+enum { ALLOWANCE = 32000000 }; /* steps */
 enum { LONGEST_DRAWN = 4, LONGEST_LISTED = 9999, MOST_NAMED = 3 };
 
 gboolean rf_chart_shows_outcomes(const RfModel *model, const RfViewSettings *settings) {

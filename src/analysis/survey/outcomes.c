@@ -17,7 +17,7 @@ typedef struct {
   gint64 examined_from, budget; /* in steps */
 } Effort;
 
-static const Effort quick = {1e-5, 8000, 20000}, careful = {1e-6, 16000, 60000};
+static const Effort quick = {1e-5, 8000, 20000}, careful = {1e-6, 14000, 45000};
 /* For runs that are tried only once, and whose exponents are measured apart if they have any. */
 static const Effort single = {1e-6, .budget = 30000};
 
