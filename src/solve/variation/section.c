@@ -16,7 +16,8 @@
 
 enum { HALVINGS = 12, LONGEST_LAG = RF_SECTION_POINTS / 4 };
 
-static double blend_at(const RfSection *self, const RfTrajectory *trajectory, double fraction) {
+static double blend_at(const RfTangentSection *self, const RfTrajectory *trajectory,
+                       double fraction) {
   const RfSegment *segment = rf_trajectory_segment(trajectory, trajectory->segments->len - 1);
   double blend = 0;
   for (int i = 0; i < trajectory->model->n_states; i++)
@@ -24,7 +25,7 @@ static double blend_at(const RfSection *self, const RfTrajectory *trajectory, do
   return blend;
 }
 
-static void add(RfSection *self, double point) {
+static void add(RfTangentSection *self, double point) {
   if ((self->count & (self->count - 1)) == 0) {
     self->widths[0] = self->widths[1];
     self->widths[1] = self->high - self->low;
@@ -35,11 +36,12 @@ static void add(RfSection *self, double point) {
   self->points[self->count++ % RF_SECTION_POINTS] = point;
 }
 
-static gboolean rises(const RfSection *self, const RfTrajectory *trajectory, double fraction) {
+static gboolean rises(const RfTangentSection *self, const RfTrajectory *trajectory,
+                      double fraction) {
   return blend_at(self, trajectory, fraction) > blend_at(self, trajectory, fraction - NUDGE);
 }
 
-static void follow_peaks(RfSection *self, const RfTrajectory *trajectory) {
+static void follow_peaks(RfTangentSection *self, const RfTrajectory *trajectory) {
   gboolean rose = self->rising;
   self->rising = rises(self, trajectory, 1);
   if (!rose || self->rising)
@@ -50,7 +52,7 @@ static void follow_peaks(RfSection *self, const RfTrajectory *trajectory) {
   add(self, blend_at(self, trajectory, fraction));
 }
 
-static void follow_periods(RfSection *self, const RfTrajectory *trajectory) {
+static void follow_periods(RfTangentSection *self, const RfTrajectory *trajectory) {
   const RfSegment *segment = rf_trajectory_segment(trajectory, trajectory->segments->len - 1);
   double first = MAX(self->next, floor(trajectory->end / self->period) - RF_SECTION_POINTS);
   for (int k = 0; k <= RF_SECTION_POINTS; k++) {
@@ -63,12 +65,12 @@ static void follow_periods(RfSection *self, const RfTrajectory *trajectory) {
   }
 }
 
-void rf_section_follow(RfSection *self, const RfTrajectory *trajectory) {
+void rf_section_follow(RfTangentSection *self, const RfTrajectory *trajectory) {
   if (self->sizes)
     (self->period > 0 ? follow_periods : follow_peaks)(self, trajectory);
 }
 
-gboolean rf_section_never_repeats(const RfSection *self) {
+gboolean rf_section_never_repeats(const RfTangentSection *self) {
   double spread = MAX(self->widths[0], self->widths[1]);
   if (self->count < RF_SECTION_POINTS ||
       fabs(self->widths[0] - self->widths[1]) > SAME_SPREAD * spread)

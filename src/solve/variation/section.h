@@ -15,10 +15,10 @@ typedef struct {
   gboolean rising;
   double points[RF_SECTION_POINTS]; /* a ring */
   double low, high, widths[2];      /* of the points in the open epoch, and in the two before */
-} RfSection;
+} RfTangentSection;
 
 /* After each step. */
-void rf_section_follow(RfSection *self, const RfTrajectory *trajectory);
+void rf_section_follow(RfTangentSection *self, const RfTrajectory *trajectory);
 
 /* Whether the points keep their spread, and are clearly not those of a cycle. */
-gboolean rf_section_never_repeats(const RfSection *self);
+gboolean rf_section_never_repeats(const RfTangentSection *self);

@@ -18,7 +18,7 @@ typedef struct {
   int wanted;                  /* exponents; it is lowered when the last prove to be −∞ */
   double sizes[RF_MAX_STATES]; /* of the variables, typical and positive */
   guint64 dying;               /* the populations that are known to die out */
-  RfSection section;           /* its first members */
+  RfTangentSection section;    /* its first members */
   gboolean invaders;           /* only the absent species are disturbed, in place of the others */
   int n_totals;                /* conserved ones, which no disturbance changes */
   const double *totals;        /* [total][state] */
