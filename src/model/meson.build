@@ -38,6 +38,7 @@ engine_sources += files(
   'notation/notation.c',
   'notation/pulses.c',
   'notation/reading.c',
+  'notation/recurrence.c',
   'notation/saved.c',
   'notation/scan.c',
   'notation/sign.c',

@@ -28,8 +28,8 @@ static const char *const derivatives[] = {
     FACTOR "\\\\dv " VARIABLE "(?<time>" NAME ") $",
 };
 
-#define NEXT "(?<name>" NAME ") \\( (?<time>" NAME ") \\+ (?<lead>\\d+) \\) $"
-#define START "(?<name>" NAME ") \\( (?:0|0\\.0|t_?0) \\) $"
+#define NEXT "(?<name>" NAME ") \\( (?<time>" NAME ") \\+ (?<lead>\\d{1,3}) \\) $"
+#define START "(?<name>" NAME ") \\( (?:(?<minus>- )?(?<number>\\d{1,2})|0\\.0|t_?0) \\) $"
 #define DEFINITION                                                                                 \
   "(?<keyword>output |history )?(?<name>" NAME ") (?:\\( (?<arguments>" NAME "(?: , " NAME         \
   ")*) \\) )?$"
@@ -162,14 +162,11 @@ RfEquation *rf_read_left_side(RfReading *reading, const RfWord *first, const RfW
     equation->kind = RF_EQUATION_RATE;
     equation->is_next = TRUE;
     equation->time = part(reading, match, "time");
-    if (!g_str_equal(part(reading, match, "lead"), "1")) {
-      rf_reading_refuse(reading, first->from,
-                        _("A map gives the next generation, x(t + 1). Write earlier ones on the "
-                          "right, as x(t - 1)."));
-      return NULL;
-    }
+    equation->generation = (int)g_ascii_strtoll(part(reading, match, "lead"), NULL, 10);
   } else if (rf_pattern_match(START, text, -1, &match)) {
     equation->kind = RF_EQUATION_START;
+    equation->generation = (int)g_ascii_strtoll(part(reading, match, "number"), NULL, 10) *
+                           (*part(reading, match, "minus") ? -1 : 1);
   } else if (rf_pattern_match(DEFINITION, text, -1, &match)) {
     const char *keyword = part(reading, match, "keyword");
     equation->kind = *keyword == 'o'   ? RF_EQUATION_OUTPUT

@@ -44,6 +44,7 @@ typedef struct {
   const char *time;     /* the name of the time, where the left side shows it */
   gboolean primed;      /* whether the left side is just a name with a prime */
   gboolean is_next;     /* whether it is the next generation of a map */
+  int generation;       /* as typed: how far ahead that is, or which one a start is for */
   RfSyntax *body;
   const char *lead; /* in a jump: what format 1 has before it */
   gboolean is_last; /* of that jump */
@@ -168,7 +169,9 @@ char rf_find_generation_letter(const char *text);
 const char *rf_scan_generation_end(const RfScanner *self, const char *c);
 /* Adds that subscript to the name that was just emitted. */
 void rf_scan_generation(RfScanner *self, const char *c);
-void rf_settle_generations(RfReading *reading);
+
+/* recurrence.c */
+gboolean rf_settle_generations(RfReading *reading);
 
 /* split.c and left-side.c */
 gboolean rf_split(RfReading *reading);

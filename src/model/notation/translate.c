@@ -55,6 +55,9 @@ static gboolean define_states(RfReading *self) {
         _("There is no differential equation. Write one like this: dx/dt = r x (1 - x/K)"));
   for (guint i = 0; time && !g_str_equal(time, "t") && i < self->equations->len; i++) {
     RfEquation *equation = self->equations->pdata[i];
+    if (equation->kind == RF_EQUATION_HELPER && g_str_equal(equation->name, time))
+      return rf_reading_refuse(self, equation->first.from,
+                               _("The derivatives are by “%s”, so that is the time here."), time);
     for (RfWord *word = right_side(equation); word->kind != RF_WORD_END; word++) {
       if (rf_word_is(word, "t") || rf_reading_role(self, time) == RF_ROLE_STATE)
         return rf_reading_refuse(self, word->from,
@@ -350,9 +353,8 @@ static void give_ranges(RfReading *self, const RfModel *draft) {
 }
 
 RfModel *rf_translate_equations(RfReading *self, const char *id) {
-  if (!rf_scan(self, rf_scan_command) || !rf_split(self))
+  if (!rf_scan(self, rf_scan_command) || !rf_split(self) || !rf_settle_generations(self))
     return NULL;
-  rf_settle_generations(self);
   rf_settle_spellings(self);
   if (!rf_take_laplacians(self) || !define_states(self) || !define_declared(self) ||
       !define_others(self) || !give_values(self, RF_EQUATION_VALUE) ||
