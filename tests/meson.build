@@ -100,6 +100,14 @@ test('zoo-noise', python,
   timeout: 600,
 )
 
+test('zoo-turing', python,
+  args: [files('zoo/turing.py'), '1', '--families', 'rosenzweig-macarthur', 'bazykin', 'sirs'],
+  depends: cli,
+  env: test_environment,
+  suite: 'zoo',
+  timeout: 600,
+)
+
 test('zoo-curves', python,
   args: [files('zoo/curves.py'), '1', '--families', 'bazykin', 'reinfection', 'sirs', 'lorenz', 'nicholson'],
   depends: cli,

@@ -131,7 +131,7 @@ def try_case(name, draw, runs, folder):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("draws", type=int)
+    parser.add_argument("draws", nargs="?", type=int, default=5, help="for each family")
     parser.add_argument("--runs", type=int, default=2000)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
