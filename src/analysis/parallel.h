@@ -5,11 +5,6 @@
 
 #define RF_MAX_THREADS 256
 
-/* A bit for each population that any of the runs had to hold at 0, or lost by underflow. */
-typedef struct {
-  _Atomic guint64 overdrawn, underflowed;
-} RfLossTally;
-
 /* How a long computation is run. */
 typedef struct {
   int threads; /* 0 for one on each core */
@@ -17,7 +12,8 @@ typedef struct {
   /* Called now and then with the share done, on the thread that started the work. May be NULL. */
   void (*progress)(double share, gpointer data);
   gpointer progress_data;
-  RfLossTally *tally; /* may be NULL */
+  /* Gathers a bit for each population that a run had to hold at 0. May be NULL. */
+  _Atomic guint64 *overdrawn;
 } RfRun;
 
 /* `worker` is below RF_MAX_THREADS, and no two calls at one time have the same. */

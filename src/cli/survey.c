@@ -13,7 +13,8 @@ static gboolean show_layer(Cli *self, const RfView *view, const char *id, GError
 
 static gboolean read_request(Cli *self, const RfView *view, RfSurveyRequest *request,
                              GError **error) {
-  int wanted = view->axes[1].kind == RF_AXIS_FIXED || view->axes[1].only_shown ? 1 : 2, given = 0;
+  gboolean single = view->axes[1].only_shown || rf_study_view(self->study, view)->axes[1].index < 0;
+  int wanted = single ? 1 : 2, given = 0;
   RfVary axes[2];
   for (guint i = 0; i < self->options->len; i++) {
     const CliOption *option = &g_array_index(self->options, CliOption, i);
@@ -41,7 +42,7 @@ static gboolean read_request(Cli *self, const RfView *view, RfSurveyRequest *req
   request->until = cli_option(self, "until") ? self->study->duration : 0;
   request->tolerance = cli_option(self, "tolerance") ? self->study->tolerance : 0;
   return !view->check_counts ||
-         view->check_counts(request->axes[0].count, request->axes[1].count, error);
+         view->check_counts(request->axes[0].count, MAX(request->axes[1].count, single), error);
 }
 
 /* Of the grid, if --vary gives none. */

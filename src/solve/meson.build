@@ -39,6 +39,7 @@ engine_sources += files(
   'trajectory.c',
   'variation/along.c',
   'variation/continuous.c',
+  'variation/depths.c',
   'variation/discrete.c',
   'variation/past.c',
   'variation/saltation.c',

@@ -236,6 +236,11 @@ char *rf_stop_describe(RfStop stop, double when, const char *name) {
   case RF_STOP_NEGATIVE_ITERATE:
     return g_strdup_printf(
         _("The run ends: in generation %.0f the population %s would be negative."), when + 1, name);
+  case RF_STOP_IN_TROUGH:
+    return g_strdup_printf(_("The long run is undecided: in generation %.0f, %s is still in a "
+                             "trough below 1e-308, where numbers underflow. It is rising, and has "
+                             "not died out."),
+                           when, name);
   default: return g_strdup_printf(_("The run was interrupted at t = %s."), time);
   }
 }
@@ -244,7 +249,8 @@ char *rf_trajectory_describe_extinctions(const RfTrajectory *self) {
   GString *text = g_string_new(NULL);
   for (int i = 0; i < self->model->n_states; i++) {
     const char *name = self->model->states[i].name;
-    if (!rf_has_bit(self->overdrawn | self->extinct, i) && isnan(self->given_up_at[i]))
+    if (!rf_has_bit(self->overdrawn | self->extinct, i) &&
+        (isnan(self->given_up_at[i]) || !rf_model_is_population(self->model, i)))
       continue;
     g_string_append(text, text->len ? " " : "");
     if (rf_has_bit(self->overdrawn, i))
@@ -254,7 +260,8 @@ char *rf_trajectory_describe_extinctions(const RfTrajectory *self) {
                              name, RF_SHOW(self->overdrawn_at[i], 7));
     else if (self->model->kind->iterates)
       g_string_append_printf(text,
-                             _("In generation %.0f, %s is too small to represent, and becomes 0."),
+                             _("In generation %.0f, %s first falls below 1e-308, where numbers "
+                               "underflow. It is followed there too, but may be written as 0."),
                              self->given_up_at[i], name);
     else if (!rf_has_bit(self->extinct, i))
       g_string_append_printf(

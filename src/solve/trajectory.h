@@ -25,6 +25,7 @@ typedef enum {
   RF_STOP_ITERATE_OVERFLOWS, /* these three concern the generation after the last */
   RF_STOP_NO_ITERATE,
   RF_STOP_NEGATIVE_ITERATE,
+  RF_STOP_IN_TROUGH, /* a map was followed no further while a variable was rising out of one */
 } RfStop;
 
 /* A sentence with the time and the cause. `name` is the variable that the stop concerns. */

@@ -22,6 +22,11 @@ extern const RfSurveyMethod rf_basins_method;
 gboolean rf_basins_apply(const RfModel *model, GError **error);
 void rf_basins_write_csv(GString *csv, const RfSurvey *survey);
 
+/* basins-line.c: with one variable, the plane has a single row. */
+RfSurvey *rf_basins_line_run(RfSurveyJob *job, const RfRegionPlan *plan);
+void rf_basins_line_outline(RfLayer *layer, const RfPlane *line, int label, RfScale height);
+void rf_basins_line_build(RfViewBuilder *self);
+
 /* basins-regions.c */
 void rf_basins_add_regions(RfViewBuilder *self, gboolean backdrop);
 void rf_basins_read(GString *markup, const RfView *view, const RfScene *scene, RfPoint at);

@@ -10,6 +10,8 @@ static const RfBasinGroup *group_of(const RfBasinsSurvey *survey, int label) {
 
 static char *place_on_axes(const RfBasinsSurvey *survey, const double *state) {
   const RfVary *axes = survey->base.request.axes;
+  if (axes[1].index < 0)
+    return g_strdup_printf("(%s)", RF_NUMBER(*state, 3));
   return rf_state_markup((double[]){state[axes[0].index], state[axes[1].index]}, 2, 3);
 }
 
@@ -98,6 +100,7 @@ static char *basin_name(const RfBasinsSurvey *survey, int label) {
   return g_strdup(label == RF_BASIN_IRREGULAR       ? _("irregular")
                   : label == RF_BASIN_QUASIPERIODIC ? _("quasi-periodic")
                   : label == RF_BASIN_FAILED        ? _("solver stopped")
+                  : label == RF_BASIN_TROUGH        ? _("in a deep trough")
                                                     : _("undecided"));
 }
 
@@ -106,7 +109,7 @@ static RfPlane *without_axes(const RfBasinsSurvey *survey) {
   const RfPlane *plane = survey->plane;
   RfPlane *inner = rf_plane_copy(plane);
   int columns = plane->axes[0].count, rows = plane->axes[1].count;
-  for (int axis = 0; axis < 2; axis++) {
+  for (int axis = 0; axis < 2 && plane->axes[axis].index >= 0; axis++) {
     if (plane->axes[axis].from != 0 ||
         survey->base.request.model->growth[plane->axes[axis].index] == RF_GROWTH_GENERAL)
       continue;
@@ -119,6 +122,31 @@ static RfPlane *without_axes(const RfBasinsSurvey *survey) {
   return inner;
 }
 
+static gboolean repels(const RfBasinsSurvey *survey, int label) {
+  return label >= RF_BASIN_REST &&
+         survey->analysis->points[label - RF_BASIN_REST].stability.verdict == RF_UNSTABLE;
+}
+
+/* Nor is the line of starts that lead exactly to a saddle. A basin with area fills a cell. */
+static void drop_lines(const RfBasinsSurvey *survey, RfPlane *plane) {
+  int columns = plane->axes[0].count, size = rf_plane_size(plane),
+      up = size > columns ? columns : 0;
+  int *labels = plane->labels;
+  g_autofree gboolean *wide = g_new0(gboolean, survey->analysis->n_points + 1);
+  for (int i = 0; i + up + 1 < size; i++)
+    if (repels(survey, labels[i]) && (i + 1) % columns != 0 && labels[i + 1] == labels[i] &&
+        labels[i + up] == labels[i] && labels[i + up + 1] == labels[i])
+      wide[labels[i] - RF_BASIN_REST] = TRUE;
+  for (int i = 0; i < size; i++) {
+    if (!repels(survey, labels[i]) || wide[labels[i] - RF_BASIN_REST])
+      continue;
+    const int sides[] = {i % columns > 0 ? i - 1 : i, (i + 1) % columns > 0 ? i + 1 : i,
+                         i >= up ? i - up : i, i + up < size ? i + up : i};
+    for (gsize k = 0; k < G_N_ELEMENTS(sides) && repels(survey, labels[i]); k++)
+      labels[i] = repels(survey, labels[sides[k]]) ? labels[i] : labels[sides[k]];
+  }
+}
+
 void rf_basins_add_regions(RfViewBuilder *self, gboolean backdrop) {
   static const RfLayer looks[] = {
       {.ink = RF_INK_BLUE, .fade = 0.7},   {.ink = RF_INK_ORANGE, .fade = 0.75},
@@ -126,6 +154,8 @@ void rf_basins_add_regions(RfViewBuilder *self, gboolean backdrop) {
       {.ink = RF_INK_RED, .fade = 0.6},    {.ink = RF_INK_SKY, .fade = 0.8}};
   const RfBasinsSurvey *survey = rf_basins_of(self->scene->survey);
   g_autoptr(RfPlane) plane = without_axes(survey);
+  gboolean is_line = plane->axes[1].index < 0;
+  drop_lines(survey, plane);
   g_autoptr(GArray) labels = rf_regions_labels(plane);
   RfRole role = backdrop ? RF_ROLE_BASINS : RF_ROLE_ALWAYS;
   /* Coexistence is blue, and the loss of a species orange. Further attractors take the other inks.
@@ -133,7 +163,10 @@ void rf_basins_add_regions(RfViewBuilder *self, gboolean backdrop) {
   gboolean taken[2] = {FALSE, FALSE};
   for (guint i = 0, others = 0; i < labels->len; i++) {
     int label = g_array_index(labels, int, i);
-    RfLayer shade = {.ink = RF_INK_MUTED, .fade = label == RF_BASIN_UNDECIDED ? 0.85 : 0.5};
+    RfLayer shade = {.ink = RF_INK_MUTED,
+                     .fade = label == RF_BASIN_UNDECIDED ? 0.85
+                             : label == RF_BASIN_TROUGH  ? 0.7
+                                                         : 0.5};
     if (label >= RF_BASIN_IRREGULAR && label != RF_BASIN_UNSTABLE_CYCLE) {
       gboolean loss = loses_species(survey, label);
       shade = looks[taken[loss] ? 2 + others++ % (G_N_ELEMENTS(looks) - 2) : (guint)loss];
@@ -141,9 +174,16 @@ void rf_basins_add_regions(RfViewBuilder *self, gboolean backdrop) {
     }
     g_autofree char *name = basin_name(survey, label);
     RfLayer look = {RF_LAYER_FILL, role, shade.ink,
-                    .fade = backdrop ? (1 + shade.fade) / 2 : shade.fade, .direct = !backdrop};
-    rf_regions_outline(rf_figure_add(self->figure, look, name), plane, label, TRUE);
+                    .fade = backdrop ? (1 + shade.fade) / 2 : shade.fade,
+                    .direct = !backdrop && !is_line};
+    RfLayer *layer = rf_figure_add(self->figure, look, name);
+    if (is_line)
+      rf_basins_line_outline(layer, plane, label, self->figure->limits.y);
+    else
+      rf_regions_outline(layer, plane, label, TRUE);
   }
+  if (is_line)
+    return;
   rf_regions_add_boundaries(
       self, plane, labels,
       (RfLayer){.role = role, .ink = backdrop ? RF_INK_MUTED : RF_INK_TEXT, .weight = 0.7});

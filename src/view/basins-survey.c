@@ -10,7 +10,8 @@ enum { FULL_SIDE = 33, FINEST_SIDE = 129 };
 enum { ALLOWANCE = 40000000 }; /* steps */
 
 gboolean rf_basins_apply(const RfModel *model, GError **error) {
-  return model->n_states >= 2 || rf_refuse(error, _("This view needs two state variables."));
+  return model->n_states >= 2 || model->kind->iterates ||
+         rf_refuse(error, _("This view needs two state variables."));
 }
 
 static RfSurvey *snapshot(const RfSurveyJob *job, const RfPlane *plane, gconstpointer data) {
@@ -38,6 +39,9 @@ static RfSurvey *run(RfSurveyJob *job) {
   RfFateOptions options = {request->until, request->tolerance, .cancellable = job->run.cancellable};
   g_autoptr(RfBasins) basins =
       rf_basins_new(request->model, request->values, request->start, request->axes, &options);
+  if (request->model->n_states == 1)
+    return rf_basins_line_run(
+        job, &(RfRegionPlan){rf_basins_labeller(basins), .snapshot = snapshot, .data = basins});
   /* A run with memory costs several others. Bisection still locates the boundaries. */
   gboolean costly = rf_model_derivative(request->model, request->values).remembers;
   return rf_regions_run(job, &(RfRegionPlan){rf_basins_labeller(basins),
@@ -49,10 +53,11 @@ static RfSurvey *run(RfSurveyJob *job) {
 
 static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   const RfBasinsSurvey *self = rf_basins_of(survey);
-  int size = rf_plane_size(self->plane), undecided = 0, failed = 0;
+  int size = rf_plane_size(self->plane), undecided = 0, failed = 0, submerged = 0;
   for (int i = 0; i < size; i++) {
     undecided += self->plane->labels[i] == RF_BASIN_UNDECIDED;
     failed += self->plane->labels[i] == RF_BASIN_FAILED;
+    submerged += self->plane->labels[i] == RF_BASIN_TROUGH;
   }
   gboolean crowded = rf_basins_are_crowded(survey->request.model, self->cycles);
   if (crowded)
@@ -60,6 +65,7 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
         notes,
         _("Starts that are undecided, as each seems to lie on a cycle of its own: %d of %d."),
         undecided, size);
+  rf_notes_add_troughs(notes, submerged, size);
   rf_notes_add_unsettled(notes, crowded ? 0 : undecided, failed, size);
   rf_regions_add_coarseness(notes, self->plane);
 }
@@ -120,8 +126,9 @@ static void finish_row(GString *csv, int node, gpointer data) {
 void rf_basins_write_csv(GString *csv, const RfSurvey *survey) {
   const RfModel *model = survey->request.model;
   const RfPlane *plane = rf_basins_of(survey)->plane;
-  g_string_append_printf(csv, "%s,%s,attractor", model->states[plane->axes[0].index].name,
-                         model->states[plane->axes[1].index].name);
+  for (int k = 0; k < 2 && plane->axes[k].index >= 0; k++)
+    g_string_append_printf(csv, "%s,", model->states[plane->axes[k].index].name);
+  g_string_append(csv, "attractor");
   rf_csv_range_heading(csv, model);
   g_autoptr(GString) text = g_string_new(NULL);
   rf_regions_write_rows(csv, plane, finish_row, &(LastRow){rf_basins_of(survey), -1, text});

@@ -12,6 +12,10 @@ static gboolean make_request(const RfView *view, const RfStudy *study, const RfD
 }
 
 static void build(RfViewBuilder *self) {
+  if (self->model->n_states == 1) {
+    rf_basins_line_build(self);
+    return;
+  }
   const RfDynamics *dynamics = self->scene->dynamics;
   const int states[] = {rf_view_set_range(self, 0).index, rf_view_set_range(self, 1).index};
   if (self->scene->survey)
@@ -27,7 +31,7 @@ static void build(RfViewBuilder *self) {
                   self->figure->limits);
   rf_curve_add_links(self, dynamics->trajectories[dynamics->study->active_start], states, look);
   rf_view_add_equilibria(self, dynamics->analysis, states);
-  rf_regions_add_marker(self, rf_study_start(self->scene->study), _("start"));
+  rf_regions_add_marker(self, rf_study_start(self->scene->study), _("chosen start"));
 }
 
 static void write_csv(GString *csv, const RfView *view, const RfScene *scene) {

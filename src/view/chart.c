@@ -51,8 +51,9 @@ static const char *region_name(const RfModel *model, int region) {
     return (model->n_states == 1 || rf_model_is_community(model)
                 ? at_zero
                 : on_axes)[region - RF_REGION_STABLE_ON_AXES];
-  const char *neutral[] = {_("none off the axes"), _("stable equilibrium"),
-                           _("unstable equilibrium")};
+  const char *neutral[] = {model->n_states == 1 ? _("no positive equilibrium")
+                                                : _("none off the axes"),
+                           _("stable equilibrium"), _("unstable equilibrium")};
   const char *names[RF_REGIONS] = {
       _("no coexistence"), _("stable coexistence"), _("unstable coexistence"),
       _("bistable"),       _("undecided"),          _("invalid values")};
@@ -134,7 +135,7 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
 
 static gboolean applies(const RfModel *model, GError **error) {
   return model->n_parameters >= 2 ||
-         rf_refuse(error, _("This model has too few parameters for this view."));
+         rf_refuse(error, _("This model has too few parameters for the view “%s”."), "chart");
 }
 
 static RfVary suggest_across(const RfModel *model) {

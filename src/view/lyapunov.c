@@ -44,7 +44,7 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
 static gboolean applies(const RfModel *model, GError **error) {
   return rf_lyapunov_apply(model, NULL, error) &&
          (model->n_parameters > 0 ||
-          rf_refuse(error, _("This model has too few parameters for this view.")));
+          rf_refuse(error, _("This model has too few parameters for the view “%s”."), "lyapunov"));
 }
 
 static RfVary suggest(const RfModel *model) {

@@ -1,4 +1,5 @@
 engine_sources += files(
+  'basins-line.c',
   'basins-regions.c',
   'basins-survey.c',
   'basins.c',

@@ -89,7 +89,7 @@ static const RfSurveyMethod curves_only = {sizeof(RfPhaseSurvey), run, clear, ad
 gboolean rf_phase_request(const RfView *view, const RfStudy *framed, const RfDynamics *dynamics,
                           RfSurveyRequest *request) {
   const RfModel *model = framed->model;
-  guint layers = (rf_basins_apply(model, NULL) ? RF_ROLE_BIT(BASINS) : 0) |
+  guint layers = (model->n_states > 1 ? RF_ROLE_BIT(BASINS) : 0) |
                  (rf_present_applies(model) ? RF_ROLE_BIT(CYCLES) : 0) |
                  (rf_manifolds_apply(model, framed->values) ? RF_ROLE_BIT(MANIFOLDS) : 0);
   layers &= ~rf_study_view(framed, view)->hidden;

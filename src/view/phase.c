@@ -268,7 +268,7 @@ static gboolean has_layer(const RfModel *model, RfRole role) {
     return planar || (model->n_states == 1 && (!model->forced || model->n_delays > 0));
   case RF_ROLE_FIELD: return planar;
   case RF_ROLE_EQUILIBRIA: return !model->forced;
-  case RF_ROLE_BASINS: return rf_basins_apply(model, NULL);
+  case RF_ROLE_BASINS: return model->n_states > 1;
   case RF_ROLE_CYCLES: return rf_present_applies(model);
   case RF_ROLE_MANIFOLDS: return planar && rf_present_applies(model);
   default: return TRUE;
@@ -282,6 +282,8 @@ static const char *own_name(const RfModel *model) {
 static const char *brief(const RfModel *model) {
   if (rf_cobweb_has_graph(model))
     return _("Each step to the curve and back is one generation.");
+  if (model->kind->iterates && model->n_states == 2 && !model->forced)
+    return _("Each point is a generation. A map is drawn without nullclines or a direction field.");
   return has_layer(model, RF_ROLE_FIELD)
              ? _("On its nullcline, a variable neither rises nor falls.")
              : "";

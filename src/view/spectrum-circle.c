@@ -22,6 +22,8 @@ void rf_spectrum_add_circle(RfViewBuilder *self, const RfRestPoint *point) {
   RfLimits limits = self->figure->limits;
   RfLayer *stable = rf_roots_add_region(self, TRUE);
   RfLayer *unstable = rf_roots_add_region(self, FALSE);
+  /* Within the circle, a word would seem to name the nearest multiplier. */
+  stable->direct = unstable->direct = FALSE;
   RfLayer *edge = rf_figure_add(self->figure, (RfLayer){.ink = RF_INK_MUTED, .weight = 0.6}, NULL);
   for (int i = 0; i <= CIRCLE_POINTS; i++)
     rf_layer_add(edge, cos(2 * G_PI * i / CIRCLE_POINTS), sin(2 * G_PI * i / CIRCLE_POINTS));

@@ -130,6 +130,10 @@ static void build(RfViewBuilder *self) {
     if (cimag(root) != 0)
       rf_layer_add(layer, creal(drawn), -cimag(drawn));
   }
+  if (linearisation->criterion->roots_are_multipliers && layers[0]->points->len > 0) {
+    g_free(layers[1]->label);
+    layers[1]->label = g_strdup(_("outside the circle"));
+  }
 }
 
 static void write_csv(GString *csv, const RfView *view, const RfScene *scene) {

@@ -67,6 +67,17 @@ static void write_points(GString *csv, const RfSurvey *survey) {
   }
 }
 
+/* Whether only its state tells it from another event, to the digits that are written. */
+static gboolean shares_value(const GArray *events, const RfEvent *event) {
+  for (guint i = 0; i < events->len; i++) {
+    const RfEvent *other = &g_array_index(events, RfEvent, i);
+    if (other != event && other->kind == event->kind && other->period == event->period &&
+        g_str_equal(RF_SHOW(other->value, 7), RF_SHOW(event->value, 7)))
+      return TRUE;
+  }
+  return FALSE;
+}
+
 /* They have no place in the table of points. */
 static void write_events(GString *text, const RfSurvey *survey) {
   const RfSurveyRequest *request = &survey->request;
@@ -78,6 +89,9 @@ static void write_events(GString *text, const RfSurvey *survey) {
                            RF_SHOW(event->value, 7));
     if (event->period > 1)
       g_string_append_printf(text, ", period = %d", event->period);
+    for (int k = 0; k < request->model->n_states && shares_value(events, event); k++)
+      g_string_append_printf(text, ", %s = %s", request->model->states[k].name,
+                             RF_SHOW(event->state[k], 7));
     g_string_append_c(text, '\n');
   }
   const RfOnsets *onsets = rf_sweep_of(survey)->diagram->onsets;

@@ -79,22 +79,31 @@ static RfSurvey *run(RfSurveyJob *job) {
     return NULL;
   RfSweepSurvey *self = snapshot(job, orbits, diagram);
   g_autoptr(RfSurvey) result = &self->base;
-  if (request->as_data && !add_outcomes(job, self, vary))
-    return NULL;
-  result->underflowed = job->tally.underflowed;
-  return g_steal_pointer(&result);
+  return !request->as_data || add_outcomes(job, self, vary) ? g_steal_pointer(&result) : NULL;
 }
 
 static gboolean has_stopped(const RfOrbitColumn *column) {
-  return column->stop != RF_STOP_FINISHED && column->stop != RF_STOP_ASKED;
+  return column->stop != RF_STOP_FINISHED && column->stop != RF_STOP_ASKED &&
+         column->stop != RF_STOP_IN_TROUGH;
 }
 
 static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   const RfOrbitDiagram *orbits = rf_sweep_of(survey)->orbits;
-  int stopped = 0;
+  int stopped = 0, submerged = 0;
+  const GArray *events = rf_sweep_of(survey)->diagram->events;
+  gboolean torus = FALSE;
   rf_sweep_method.add_notes(notes, survey);
-  for (int i = 0; i < orbits->n_columns && !survey->request.as_data; i++)
+  for (guint i = 0; i < events->len; i++)
+    torus |= g_array_index(events, RfEvent, i).kind == RF_EVENT_TORUS;
+  if (torus)
+    g_ptr_array_add(notes, g_strdup(_("The first Lyapunov coefficient of a torus point is not "
+                                      "computed. The runs beside it show whether the closed curve "
+                                      "attracts.")));
+  for (int i = 0; i < orbits->n_columns && !survey->request.as_data; i++) {
     stopped += has_stopped(&orbits->columns[i]);
+    submerged += orbits->columns[i].stop == RF_STOP_IN_TROUGH;
+  }
+  rf_notes_add_troughs(notes, submerged, orbits->n_columns);
   rf_notes_add_count(notes, _("Runs that overflow, are undefined or turn negative: %d of %d."),
                      stopped, orbits->n_columns);
 }
@@ -156,6 +165,8 @@ void rf_orbits_add(const RfSweepDrawing *self) {
   look.ink = RF_INK_RED;
   look.weight = COLUMN_WEIGHT;
   RfLayer *stopped = rf_figure_add(figure, look, _("the run ends early"));
+  look.ink = RF_INK_MUTED;
+  RfLayer *submerged = rf_figure_add(figure, look, _("in a deep trough"));
   for (int i = 0; i < orbits->n_columns; i++) {
     const RfOrbitColumn *column = &orbits->columns[i];
     GArray *points = (column->count <= orbits->kept / 8 ? cycles : bands)->points;
@@ -163,8 +174,9 @@ void rf_orbits_add(const RfSweepDrawing *self) {
     for (int k = 0; k < column->count; k++)
       g_array_index(points, RfPoint, points->len - 1 - k) =
           (RfPoint){column->value, orbits->states[i * orbits->kept + k]};
-    if (has_stopped(column))
-      rf_layer_add(stopped, column->value, rf_scale_value(figure->limits.y, 0.01));
+    if (has_stopped(column) || column->stop == RF_STOP_IN_TROUGH)
+      rf_layer_add(has_stopped(column) ? stopped : submerged, column->value,
+                   rf_scale_value(figure->limits.y, 0.01));
   }
   if (cycles->points->len > 0)
     g_clear_pointer(&bands->label, g_free);

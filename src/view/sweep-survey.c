@@ -265,13 +265,14 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   const RfSweepSurvey *self = rf_sweep_of(survey);
   const RfModel *model = survey->request.model;
   const RfSweepPoint *first = NULL;
-  int unsettled = 0, failed = 0;
+  int unsettled = 0, failed = 0, submerged = 0;
   for (guint i = self->points->len; i-- > 0;) {
     const RfSweepPoint *point = &g_array_index(self->points, RfSweepPoint, i);
     if (!point->done || !point->valid)
       continue;
     unsettled += point->fate.kind == RF_FATE_UNSETTLED;
     failed += point->fate.kind == RF_FATE_FAILED;
+    submerged += point->fate.stop == RF_STOP_IN_TROUGH;
     first = point->fate.kind == RF_FATE_FAILED ? point : first;
   }
   rf_notes_add_gaps(notes, self->diagram->gaps);
@@ -279,7 +280,8 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   rf_sweep_add_forcing_notes(notes, survey);
   if (self->cycles)
     rf_sweep_add_cycle_notes(notes, self->cycles);
-  rf_notes_add_unsettled(notes, unsettled, failed, (int)self->points->len);
+  rf_notes_add_troughs(notes, submerged, (int)self->points->len);
+  rf_notes_add_unsettled(notes, unsettled - submerged, failed, (int)self->points->len);
   if (!first)
     return;
 

@@ -280,7 +280,7 @@ static gboolean make_request(const RfView *view, const RfStudy *study, const RfD
 
 static gboolean applies(const RfModel *model, GError **error) {
   return model->n_parameters > 0 ||
-         rf_refuse(error, _("This model has too few parameters for this view."));
+         rf_refuse(error, _("This model has too few parameters for the view “%s”."), "sweep");
 }
 
 static RfVary suggest(const RfModel *model) {

@@ -106,8 +106,8 @@ class Caveats(CliTest):
 
     def test_a_crash_below_the_smallest_number(self):
         name = self.write("x(t+1) = x exp(r (1 - x))\nr = 2, x(0) = 0.1")
-        self.assertIn("too small", self.run_cli("sweep", name, "--vary r=1:12:2").stderr)
-        self.assertNotIn("too small", self.run_cli("sweep", name, "--vary r=-900:2:2").stderr)
+        self.assertIn("underflow", self.run_cli("sweep", name, "--vary r=1:19:2").stderr)
+        self.assertNotIn("underflow", self.run_cli("sweep", name, "--vary r=-900:2:2").stderr)
 
     def test_words_on_memory(self):
         name = self.write("{}^{CF}D^{a} x = -k x(t - tau)\na = 0.8, k = 6, tau = 1, x(0) = 1")

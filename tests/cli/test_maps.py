@@ -56,6 +56,78 @@ class Maps(CliTest):
             name = self.write_model(f"x(t + 1) = {formula}\nstate x = 2 in [0, inf)\n")
             self.assertIn(said, self.run_cli("simulate", name, status=1).stderr)
 
+    def test_starts_indices_and_leads(self):
+        for text, expected in (
+                ("x_{n+1} = x_n^n + 1\nn = 2\nx_0 = 1", [1, 2, 5]),
+                ("x(k+1) = x(k)/k\nparameter k = 2\nx(0) = 8", [8, 4, 2]),
+                ("x_n = n x_{n-1}\nn = 3, x_0 = 1", [1, 3, 9]),
+                ("x_n = n x_{n-1}\nx_0 = 1", [1, 1, 2]),
+                ("x_{n+1} = x_n + x_{n-1}\nx_0 = 2, x_1 = 1", [1, 3, 4]),
+                ("x_{n+2} = x_{n+1} + x_n + n\nx_0 = 2, x_1 = 1", [1, 3, 5]),
+                ("x(t+2) = x(t+1) + x\nx(0) = 2\nx(1) = 1", [1, 3, 4]),
+                ("x_{n+1} = x_n + x_{n-1}\nx_{-1} = 5, x_0 = 1", [1, 6, 7]),
+                ("x_{n+1} = x_{n-2}\nx_{-2} = 3\nx_{-1} = 2\nx_0 = 1", [1, 3, 2]),
+                ("x_{n+1} = n x_n\nx_1 = 4", [4, 4, 8]),
+                ("x_{n+1} = x_n + x_1\nx_1 = 3, x_0 = 1", [1, 4, 7]),
+                ("y_{n+1} = 2 y_n\nx_n = y_{n-1} + x_{n-1}\ny_0 = 1, x_0 = 0", [0, 1, 3]),
+                ("y_{n+1} = 2 y_n\nx_n = y_{n-1}\ny_0 = 1, x_0 = 7", [7, 1, 2])):
+            with self.subTest(text):
+                rows = self.rows("simulate", self.write(text), "--until 2")
+                self.assertEqual([float(row["x"]) for row in rows], expected)
+        for text, said in (("x_{n+1} = x_n/2\nx_0 = 1, x_1 = 3", "only one start"),
+                           ("x_{n+1} = x_{n-2}\nx_0 = 1, x_2 = 3", "generation 1 is missing"),
+                           ("x(t+2) = h\nh = x/2", "which generation"),
+                           ("x' = -x\nx(1) = 2", "such as x(0)"),
+                           ("dx/ds = -s x\ns = 2", "that is the time")):
+            self.assertIn(said, self.run_cli("simulate", self.write(text), status=2).stderr)
+
+    def test_a_run_comes_back_from_any_trough(self):
+        level = 8 * (1 - 200) + math.log(200)
+        for _ in range(197):
+            level += 8 * (1 - math.exp(level))
+        for formula in ("x exp(8 (1 - x))", "min(x, 500) exp(8 (1 - x))"):
+            name = self.write(f"x(t + 1) = {formula}\nx(0) = 200")
+            rows = self.rows("simulate", name, "--until 198")
+            self.assertEqual(float(rows[50]["x"]), 0)
+            self.assertAlmostEqual(math.log(float(rows[198]["x"])), level, 9)
+
+    def test_a_trough_is_no_extinction(self):
+        name = self.write("x(t + 1) = x exp(r (1 - x/K))\nr = 8, K = 1, x(0) = 0.5")
+        result = self.json("lyapunov", name)
+        self.assertEqual(result["verdict"], "chaotic")
+        self.assertAlmostEqual(result["exponents"][0], 0.103, delta=0.006)  # by iterating ln x
+        self.assertEqual([row["outcome"] for row in self.rows("sweep", name, "--vary r=-3:19:3")],
+                         ["rest", "irregular", "unsettled"])
+        for command, options, status in (
+                ("lyapunov", "--set r=19", 1), ("sweep", "--vary r=19:20:2", 0),
+                ("basins", "--set r=19 --vary x=2:3:2", 0),
+                ("plot", "--view sweep --vary r=19:20:2 -o own.svg", 0),
+                ("chart", "--show outcomes --vary r=19:20:2 --vary K=1:2:2", 0)):
+            self.assertIn("underflow", self.run_cli(command, name, options, status=status).stderr)
+
+    def test_basins_of_one_variable(self):
+        for past in ("x", "x(t - 1)"):
+            name = self.write(f"x(t + 1) = 2.5 {past}^2/(1 + {past}^2)\nx(0) = 1")
+            rows = self.rows("basins", name, "--vary x=0.29:0.69:5")
+            self.assertEqual([round(float(row["x_max"]), 6) for row in rows], [0, 0, 0, 2, 2])
+        self.run_cli("plot", name, "--view basins --editable-text -o own.svg")
+        self.assertIn("(2)", (self.folder / "own.svg").read_text(encoding="utf-8"))
+
+    def test_events_are_told_apart(self):
+        def events(formula, span):
+            name = self.write(f"x(t + 1) = {formula}\nr = 1, x(0) = 0.1")
+            return self.run_cli("sweep", name, f"--vary r={span}:2").stderr
+
+        self.assertNotIn("transcritical", events("r min(x, 1 - x)", "0.5:1.2"))
+        self.assertIn("transcritical", events("min(r x (1 - x), 0.1)", "0.5:1.2"))
+        self.assertIn("period-doubling: r = 2, x = -1", events("r x - x^3", "0:2.1"))
+        self.assertEqual(events("mod(x + r - sin(2 pi x)/(4 pi), 1)", "0.335:0.342")
+                         .count("period = 3\n"), 2)
+
+    def test_a_long_lag_gives_its_reason(self):
+        name = self.write("x(t + 1) = x exp(0.004 (1 - x(t - 300)))\nx(0) = 0.5")
+        self.assertIn("256 multipliers", self.json("analyze", name)["notes"][0])
+
     def test_refusals(self):
         for line, said in (("y' = -y", "both a map"), ("derivative caputo(0.5)", "fractional"),
                            ("diffusion x = 1", "diffusion"), ("every 2: x = x/2", "with a map"),

@@ -90,7 +90,7 @@ static const char *const expected[][4] = {
     {"ricker", "alternation", "C", ""},
     {"ricker", "chaos", "II", ""},
     {"ricker", "cascade", "C", ""},
-    {"nicholson-bailey", "swings", "0", ""},
+    {"nicholson-bailey", "swings", "?", ""},
     {"nicholson-bailey", "crowding", "R", ""},
     {"nicholson-bailey", "circle", "I", ""},
     {"nicholson-bailey", "refuge", "R", ""},

@@ -10,7 +10,7 @@ typedef struct {
 
 typedef struct {
   const RfFateBatch *batch;
-  RfLossTally *tally;
+  _Atomic guint64 *overdrawn;
   RfQueue *queue;
   int items[RF_LANES];
   RfWatcher watchers[RF_LANES];
@@ -28,8 +28,6 @@ static gboolean next_run(int lane, RfProblem *problem, gpointer data) {
       /* A map has no steps to share among the lanes. */
       RfFate fate =
           rf_fate_follow(batch->model, self->values, analysis, self->start, batch->options);
-      if (self->tally && fate.underflowed)
-        self->tally->underflowed |= fate.underflowed;
       batch->report(self->items[lane], &fate, batch->data);
       rf_analysis_unref(self->analyses[lane]);
     } else if (analysis) {
@@ -44,8 +42,8 @@ static gboolean next_run(int lane, RfProblem *problem, gpointer data) {
 
 static void end_run(int lane, const RfTrajectory *trajectory, gpointer data) {
   Worker *self = data;
-  if (self->tally && trajectory->overdrawn)
-    self->tally->overdrawn |= trajectory->overdrawn;
+  if (self->overdrawn && trajectory->overdrawn)
+    *self->overdrawn |= trajectory->overdrawn;
   self->batch->report(self->items[lane], rf_watcher_conclude(&self->watchers[lane], trajectory),
                       self->batch->data);
   rf_analysis_unref(self->analyses[lane]);
@@ -55,7 +53,7 @@ static void work(RfQueue *queue, gpointer data) {
   const Job *job = data;
   g_autofree Worker *self = g_new(Worker, 1);
   self->batch = job->batch;
-  self->tally = job->run->tally;
+  self->overdrawn = job->run->overdrawn;
   self->queue = queue;
   rf_solve_many(self->batch->model, &(RfSupply){next_run, end_run, self},
                 rf_best_instruction_set());

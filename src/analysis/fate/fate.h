@@ -17,10 +17,9 @@ enum { RF_MOST_TURNS = 64 };
 
 typedef struct {
   RfFateKind kind;
-  int equilibrium;    /* at rest, its index in the analysis, or −1 if that does not list it */
-  RfFace extinct;     /* the populations that die out, or were never there */
-  RfFace underflowed; /* those of a map that only became too small for a number */
-  gboolean joined;    /* whether it is irregular because it joined a known cloud */
+  int equilibrium; /* at rest, its index in the analysis, or −1 if that does not list it */
+  RfFace extinct;  /* the populations that die out, or were never there */
+  gboolean joined; /* whether it is irregular because it joined a known cloud */
   double period;
   double low[RF_MAX_STATES], high[RF_MAX_STATES]; /* over the attractor, or the end of the run */
   double time;                                    /* how long it was followed */

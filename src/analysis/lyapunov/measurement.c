@@ -242,7 +242,7 @@ RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, co
         &(RfFateOptions){options->until, options->tolerance, .cancellable = options->cancellable});
     fate = &found;
   }
-  if (fate->kind == RF_FATE_FAILED) {
+  if (fate->kind == RF_FATE_FAILED || fate->stop == RF_STOP_IN_TROUGH) {
     note_stop(result, fate->stop, fate->stop_state, fate->time);
     return self;
   }
@@ -330,7 +330,7 @@ static void conclude(RfMeasurement *self, const RfTrajectory *trajectory) {
   }
 }
 
-/* A map's populations are plain numbers, which underflow in a deep trough. */
+/* The formula of a map can round a rare population to 0, by cancellation. */
 static gboolean has_lost_population(const RfMeasurement *self) {
   const RfLyapunov *result = &self->result;
   return !self->variation->continuous && result->motion == RF_MOTION_REST && result->count > 0 &&

@@ -19,6 +19,10 @@ enum { SEED_VALUES = 200, MOST_STRETCHES = 300, MOST_STEPS = 2000, MOST_HALVINGS
 #define SHORTEST_STEP 1e-12
 #define BEYOND 1e-7
 #define SAME_VALUE 1e-7
+/* Likewise: how far beyond a leap the cycle is sought again. */
+#define PAST_A_LEAP 1e-6
+/* Of the distance between two fixed points: a state that moves less is one too. */
+#define STAYS 1e-6
 /* Distances between cycles: the most that a step may go, and within which two are one. */
 #define LONGEST_MOVE 0.1
 #define SAME_CYCLE 1e-4
@@ -102,6 +106,18 @@ static RfEventKind name_crossing(Search *self, const RfPeriodicPoint *first,
   return goes_on ? RF_EVENT_PITCHFORK : RF_EVENT_FOLD;
 }
 
+/* A cycle that still attracts has leapt, as an angle does from 1 to 0, and is sought beyond. No run
+ * settles there if the values have become invalid, or a population negative. */
+static void seek_sequel(Search *self, const RfPeriodicPoint *end, double way) {
+  RfPeriodicPoint found;
+  RfSeeking result = rf_periodic_point_seek(
+      &self->family, end->value + way * PAST_A_LEAP * self->range, end, &found);
+  if (result == RF_SEEK_FOUND && found.period > 1)
+    g_array_append_val(self->waiting, found);
+  if (result == RF_SEEK_RESTLESS || (result == RF_SEEK_FOUND && found.period != end->period))
+    self->curve->gaps |= RF_GAP_BRANCH_LOST;
+}
+
 static void name_the_end(Search *self, const RfPeriodicPoint *first, const RfPeriodicPoint *end,
                          double way) {
   RfPeriodicPoint shorter = *end;
@@ -113,9 +129,10 @@ static void name_the_end(Search *self, const RfPeriodicPoint *first, const RfPer
     return;
   }
   if (cabs(end->leading) < 1 - ON_CIRCLE) {
-    /* Else the values became invalid, or a population negative. */
     if (self->curve->model->steady->n_thresholds > 0)
       add_event(self, RF_EVENT_BOUNDARY, end);
+    else
+      seek_sequel(self, end, way);
     return;
   }
   RfEventKind kind = cimag(end->leading) != 0  ? RF_EVENT_TORUS
@@ -214,9 +231,40 @@ static void leave_fixed_points(Search *self) {
   }
 }
 
+static gboolean are_joined(RfCurve *curve, const RfEvent *a, const RfEvent *b) {
+  const RfModel *model = curve->model;
+  double changes[RF_MAX_STATES], moved = 0, apart = 0;
+  curve->values[curve->parameter] = a->value;
+  g_autoptr(RfEvaluator) rates = rf_evaluator_new(model->rates, curve->values);
+  for (int slot = 0; slot < model->n_slots; slot++)
+    for (int i = 0; i < model->n_states; i++)
+      rates->inputs[rf_model_input(model, slot, i)] =
+          a->state[i] + G_LN2 * (b->state[i] - a->state[i]);
+  rf_evaluator_run(rates, changes);
+  for (int i = 0; i < model->n_states; i++) {
+    moved += fabs(changes[i]) / curve->typical[i];
+    apart += fabs(a->state[i] - b->state[i]) / curve->typical[i];
+  }
+  return moved < STAYS * apart;
+}
+
+/* Where a linear piece has the multiplier 1, all its states up to the border are fixed. No second
+ * branch crosses the first there: it is a border collision. */
+static void name_collisions(RfCurve *curve) {
+  RfEvent *events = (gpointer)curve->events->data;
+  for (guint i = 0; i < curve->events->len; i++)
+    for (guint k = 0; k < curve->events->len; k++)
+      if ((events[i].kind == RF_EVENT_TRANSCRITICAL || events[i].kind == RF_EVENT_PITCHFORK) &&
+          events[k].kind == RF_EVENT_BOUNDARY &&
+          fabs(events[i].value - events[k].value) <= PAST_A_LEAP * (curve->high - curve->low) &&
+          are_joined(curve, &events[i], &events[k]))
+        events[i].kind = RF_EVENT_BOUNDARY;
+}
+
 void rf_curve_add_cycle_events(RfCurve *curve, const double *start) {
   g_autoptr(GPtrArray) stretches = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
   g_autoptr(GArray) waiting = g_array_new(FALSE, FALSE, sizeof(RfPeriodicPoint));
+  name_collisions(curve);
   curve->values[curve->parameter] = curve->low + (curve->high - curve->low) * G_LN2;
   g_autoptr(RfTotals) totals = rf_totals_find(curve->model, curve->values);
   g_autoptr(RfTotals) solved =

@@ -1,7 +1,8 @@
 /* The run is looked at whenever its length has doubled. It has settled if its latest generations
  * repeat to within rounding, leaving aside variables that fade to 0. It is irregular if it is long,
  * does not repeat, and has kept its range: over the blocks of its second half, neither the highest
- * nor the lowest value of any variable drifts. Each variable is measured by its own size. */
+ * nor the lowest value of any variable drifts. Each variable is measured by its own size. One that
+ * is too small for a number, but rising, is in a trough: nothing is decided until it is back. */
 #include "analysis/maps/long-run.h"
 
 #include "base/vector.h"
@@ -19,6 +20,7 @@ enum {
   HORIZON = 262144,
   LONGEST_RUN = 50000000,
   BETWEEN_CANCELS = 4096,
+  SPURT = 4,       /* times its present pace, which is the most that a climb is expected to reach */
   GOOD_WHILE = 20, /* after which no exact landing comes from a round start */
 };
 
@@ -47,8 +49,10 @@ typedef struct {
   double peaks[RF_MAX_STATES]; /* of the absolute values */
   double low[BLOCKS][RF_MAX_STATES], high[BLOCKS][RF_MAX_STATES];
   int window; /* how many of the recent generations count */
-  RfFace fading, underflowed;
-  double sizes[RF_MAX_STATES]; /* within the window */
+  RfFace fading;
+  double sizes[RF_MAX_STATES];  /* within the window */
+  gint64 horizon, looked;       /* the latter is the time of the last look */
+  double levels[RF_MAX_STATES]; /* then, as powers of two */
 } Run;
 
 /* What is too small for a full number is 0, as it may never fall further. */
@@ -83,7 +87,6 @@ static gboolean advance(Run *self, gint64 until) {
         iterator->stop = RF_STOP_ASKED;
       if (iterator->stop != RF_STOP_FINISHED || !rf_iterator_step(iterator))
         return FALSE;
-      self->underflowed |= iterator->underflowed;
       keep(self, block);
     }
   }
@@ -108,7 +111,7 @@ static void find_fading(Run *self) {
   double after[RF_MAX_STATES];
   self->fading = 0;
   for (int i = 0; i < self->n; i++)
-    self->fading |= (RfFace)is_falling(self, i) << i;
+    self->fading |= (RfFace)(is_falling(self, i) && !rf_iterator_climbs(self->iterator, i)) << i;
   for (RfFace before = 0; self->fading != before;) {
     before = self->fading;
     rf_iterator_load(self->iterator, next);
@@ -226,9 +229,42 @@ static gboolean lands_by_rounding(const Run *self, const double *values, const d
   if (!leaps || run->time < GOOD_WHILE || run->depth > 1)
     return FALSE;
   for (int i = 0; i < n; i++)
-    rf_iterator_state(run, 0)[i] = before[i] * (1 - NUDGE);
+    rf_iterator_set(run, 0, i, before[i] * (1 - NUDGE));
   run->time--;
   return rf_iterator_step(run) && !rf_same_numbers(rf_iterator_state(run, 0), rest, n);
+}
+
+/* A variable that is rising out of a trough, in which it has spent a whole block; or −1. */
+static int find_submerged(const Run *self) {
+  for (int i = 0; i < self->n; i++)
+    if (rf_iterator_climbs(self->iterator, i) &&
+        MAX(fabs(self->low[BLOCKS - 1][i]), fabs(self->high[BLOCKS - 1][i])) < DBL_MIN)
+      return i;
+  return -1;
+}
+
+/* Whether a variable has been in a trough since the last look, and will be at the horizon. */
+static gboolean is_out_of_reach(Run *self) {
+  gint64 time = self->iterator->time;
+  int submerged = find_submerged(self);
+  gboolean hopeless = FALSE;
+  for (int i = 0; i < self->n; i++) {
+    double level = rf_iterator_wide(self->iterator, 0, i).exponent;
+    double pace = (level - self->levels[i]) / (double)(time - self->looked);
+    hopeless |= i == submerged && self->levels[i] < DBL_MIN_EXP && pace > 0 &&
+                level + SPURT * pace * (double)(self->horizon - time) < DBL_MIN_EXP;
+    self->levels[i] = level;
+  }
+  self->looked = time;
+  return hopeless;
+}
+
+/* A trough may outlast the window. */
+static gboolean is_hidden(const Run *self) {
+  for (int i = 0; i < self->n; i++)
+    if (self->sizes[i] == 0 && rf_iterator_climbs(self->iterator, i))
+      return TRUE;
+  return FALSE;
 }
 
 /* Returns whether the fate is decided. */
@@ -238,11 +274,12 @@ static gboolean look(Run *self, const RfAnalysis *analysis, gboolean last, RfFat
   gboolean is_long = time >= (options->budget > 0 && options->until == 0
                                   ? MIN(BEFORE_IRREGULAR, options->budget / 4)
                                   : BEFORE_IRREGULAR);
+  last |= !self->model->forced && is_out_of_reach(self);
   if (!last && (self->model->forced ? !is_long : time < options->least_steps))
     return FALSE;
   find_fading(self);
   int period = find_period(self);
-  if (period > 0) {
+  if (period > 0 && !is_hidden(self)) {
     fate->kind = period == 1 ? RF_FATE_REST : RF_FATE_CYCLE;
     fate->period = period == 1 ? 0 : period;
     measure(self, period, TRUE, fate);
@@ -251,12 +288,21 @@ static gboolean look(Run *self, const RfAnalysis *analysis, gboolean last, RfFat
       name_the_rest(self, analysis, fate);
     return TRUE;
   }
-  gboolean irregular = (options->until > 0 ? last && time >= LONGEST_WINDOW / BLOCKS : is_long) &&
+  int submerged = find_submerged(self);
+  gboolean irregular = submerged < 0 &&
+                       (options->until > 0 ? last && time >= LONGEST_WINDOW / BLOCKS : is_long) &&
                        keeps_its_range(self);
   if (!irregular && !last)
     return FALSE;
   fate->kind = irregular ? RF_FATE_IRREGULAR : RF_FATE_UNSETTLED;
   measure(self, self->window, FALSE, fate);
+  for (int i = 0; i < self->n; i++)
+    if (submerged >= 0 || rf_iterator_climbs(self->iterator, i))
+      fate->extinct &= ~((RfFace)1 << i);
+  if (submerged >= 0) {
+    fate->stop = RF_STOP_IN_TROUGH;
+    fate->stop_state = submerged;
+  }
   for (int i = 0; i < self->n && irregular; i++) {
     for (int block = 0; block < BLOCKS && !rf_face_lacks(self->fading, i); block++) {
       fate->low[i] = MIN(fate->low[i], self->low[block][i]);
@@ -276,6 +322,7 @@ RfFate rf_long_run_follow(const RfModel *model, const double *values, const RfAn
   gint64 horizon = options->until > 0    ? (gint64)MIN(options->until, LONGEST_RUN)
                    : options->budget > 0 ? MIN(options->budget, HORIZON)
                                          : HORIZON;
+  self.horizon = horizon;
   /* The lengths are halves of the horizon, so that the last stretch is as long as all before it. */
   int halvings = 1;
   while (horizon >> halvings >= FIRST_LOOK)
@@ -288,13 +335,11 @@ RfFate rf_long_run_follow(const RfModel *model, const double *values, const RfAn
       (fate.equilibrium < 0 || analysis->points[fate.equilibrium].stability.verdict != RF_STABLE) &&
       lands_by_rounding(&self, values, start))
     fate = (RfFate){RF_FATE_UNSETTLED, .equilibrium = -1};
-  if (fate.equilibrium < 0 || analysis->points[fate.equilibrium].stability.verdict != RF_STABLE)
-    fate.underflowed = self.underflowed & fate.extinct;
   fate.time = (double)iterator->time;
   fate.work = iterator->time * n / 2; /* for two variables, a generation costs about one step */
-  fate.stop = iterator->stop;
-  fate.stop_state = iterator->stop_state;
-  if (fate.stop != RF_STOP_FINISHED) {
+  if (iterator->stop != RF_STOP_FINISHED) {
+    fate.stop = iterator->stop;
+    fate.stop_state = iterator->stop_state;
     fate.kind = fate.stop == RF_STOP_ASKED ? RF_FATE_UNSETTLED : RF_FATE_FAILED;
     rf_vector_copy(n, fate.low, rf_iterator_state(iterator, 0));
     rf_vector_copy(n, fate.high, fate.low);

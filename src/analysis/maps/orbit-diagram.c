@@ -1,6 +1,6 @@
 /* Runs at neighbouring values are stepped side by side, each instruction for all of them at once,
- * which hides the cost of reading the program. No run depends on its neighbours.
- */
+ * which hides the cost of reading the program. No run depends on its neighbours. A run that
+ * underflows is done again alone, by the iterator, which can follow it. */
 #include "analysis/maps/orbit-diagram.h"
 
 #include "model/generations.h"
@@ -35,6 +35,7 @@ typedef struct {
   Lanes *registers;
   Lanes *past; /* [time % depth][state] */
   int depth, lags[1 + RF_MAX_DELAYS];
+  gboolean underflows[LANES];
 } Pack;
 
 #define EACH_LANE(result)                                                                          \
@@ -105,6 +106,8 @@ static void step(Pack *self, int time) {
     double least = rf_model_is_population(model, i) ? 0 : -DBL_MAX;
     for (int k = 0; k < self->count; k++) {
       next[k] = registers[program->outputs[i]][k];
+      if (!(fabs(next[k]) >= DBL_MIN) && self->columns[k].stop == RF_STOP_FINISHED)
+        self->underflows[k] |= fabs(registers[rf_model_input(model, 0, i)][k]) > 0;
       if (!(next[k] >= least && next[k] <= DBL_MAX) && self->columns[k].stop == RF_STOP_FINISHED)
         self->columns[k].stop =
             rf_iterate_admit(model, i, registers[rf_model_input(model, 0, i)][k], &next[k]);
@@ -122,6 +125,35 @@ static int count_distinct(const double *states, int kept) {
       return period;
   }
   return kept;
+}
+
+/* Whether a single variable, which only its present decides, is faint and has just shrunk. */
+static gboolean is_gone(RfIterator *run, RfWide before) {
+  return run->n * run->depth == 1 && !run->model->forced && rf_iterator_is_faint(run, 0, 0) &&
+         before.exponent < DBL_MIN_EXP &&
+         fabs(rf_wide_value(rf_wide_apply(RF_OP_DIVIDE, rf_iterator_wide(run, 0, 0), before))) < 1;
+}
+
+static void run_alone(const Task *task, RfOrbitColumn *column, double *states) {
+  const RfOrbitDiagram *diagram = task->diagram;
+  g_autofree double *values = g_memdup2(task->values, task->model->n_parameters * sizeof *values);
+  values[task->parameter] = column->value;
+  g_autoptr(RfIterator) run = rf_iterator_new(task->model, values, task->start);
+  gboolean seen = FALSE;
+  memset(states, 0, diagram->kept * sizeof *states);
+  for (int place = diagram->kept - diagram->generations; place < diagram->kept; place++) {
+    RfWide before = rf_iterator_wide(run, 0, 0);
+    if (!rf_iterator_step(run) || is_gone(run, before))
+      break;
+    if (place >= 0) {
+      states[place] = rf_iterator_state(run, 0)[task->watched];
+      seen |= fabs(states[place]) >= DBL_MIN;
+    }
+  }
+  column->stop = run->stop;
+  for (int i = 0; i < run->n && !seen && run->stop == RF_STOP_FINISHED; i++)
+    if (rf_iterator_climbs(run, i))
+      column->stop = RF_STOP_IN_TROUGH;
 }
 
 static void run_pack(int item, int worker, gpointer data) {
@@ -144,9 +176,12 @@ static void run_pack(int item, int worker, gpointer data) {
     for (int k = 0, place = time + kept - diagram->generations; k < self.count && place >= 0; k++)
       states[k * kept + place] = watched[k];
   }
-  for (int k = 0; k < self.count; k++)
+  for (int k = 0; k < self.count; k++) {
+    if (self.underflows[k] && !g_cancellable_is_cancelled(task->cancellable))
+      run_alone(task, &self.columns[k], &states[k * kept]);
     if (self.columns[k].stop == RF_STOP_FINISHED)
       self.columns[k].count = count_distinct(&states[k * kept], kept);
+  }
   g_free(self.past);
 }
 

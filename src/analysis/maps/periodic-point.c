@@ -44,7 +44,8 @@ static gboolean set_value(RfMapFamily *family, double value) {
 
 static void place(RfIterator *iterator, const double *components) {
   for (int lag = 0; lag < iterator->depth; lag++)
-    rf_vector_copy(iterator->n, rf_iterator_state(iterator, lag), &components[lag * iterator->n]);
+    for (int i = 0; i < iterator->n; i++)
+      rf_iterator_set(iterator, lag, i, components[lag * iterator->n + i]);
 }
 
 static void carry_tangents(Lap *self) {
@@ -75,6 +76,9 @@ static gboolean go_around(Lap *self, RfPeriodicPoint *point, double *miss) {
       return FALSE;
     const double *state = rf_iterator_state(self->iterator, 0);
     for (int i = 0; i < n; i++) {
+      /* The Jacobian has then underflowed too. */
+      if (state[i] == 0 && k + 1 < point->period && rf_iterator_is_faint(self->iterator, 0, i))
+        return FALSE;
       if (k == 0 || state[0] >= point->high[0])
         point->summit[i] = state[i];
       self->path[k * n + i] = state[i];
@@ -196,7 +200,7 @@ static gboolean settle(RfIterator *iterator, int generations, double *last, doub
   for (int i = 0; i < n; i++) {
     *rising |= sizes[i] > halfway[i] && sizes[i] >= peaks[i];
     for (int lag = 0; lag < iterator->depth && sizes[i] <= ABSENT * peaks[i]; lag++)
-      rf_iterator_state(iterator, lag)[i] = 0;
+      rf_iterator_set(iterator, lag, i, 0);
     /* One that is still falling has no say in the period. */
     sizes[i] = MAX(sizes[i], NEARLY * NEARLY * peaks[i]);
   }

@@ -37,7 +37,7 @@ RfBasins *rf_basins_new(const RfModel *model, const double *values, const double
   self->states[0] = axes[0].index;
   self->states[1] = axes[1].index;
   rf_vector_copy(model->n_states, self->sizes, start);
-  for (int k = 0; k < 2; k++)
+  for (int k = 0; k < 2 && axes[k].index >= 0; k++)
     self->sizes[axes[k].index] = MAX(fabs(axes[k].from), fabs(axes[k].to)) / 2;
   self->analysis = rf_analysis_new(model, values, self->sizes, RF_ANALYSE_ALL, NULL);
   self->groups = g_array_new(FALSE, FALSE, sizeof(RfBasinGroup));
@@ -74,7 +74,8 @@ void rf_basins_free(RfBasins *self) {
 static void place_start(const RfBasins *self, double x, double y, double *start) {
   rf_vector_copy(self->model->n_states, start, self->start);
   start[self->states[0]] = x;
-  start[self->states[1]] = y;
+  if (self->states[1] >= 0)
+    start[self->states[1]] = y;
 }
 
 static gboolean is_grouped(const RfBasins *self, const RfFate *fate) {
@@ -122,7 +123,8 @@ static int label_of(const RfBasins *self, const RfFate *fate) {
   case RF_FATE_IRREGULAR:
     return wants_cloud(self, fate) ? RF_LABEL_NEW : label_of_irregular(self, fate);
   case RF_FATE_FAILED: return RF_BASIN_FAILED;
-  case RF_FATE_UNSETTLED: return RF_BASIN_UNDECIDED;
+  case RF_FATE_UNSETTLED:
+    return fate->stop == RF_STOP_IN_TROUGH ? RF_BASIN_TROUGH : RF_BASIN_UNDECIDED;
   case RF_FATE_CYCLE: break;
   }
   if (rf_basins_are_crowded(self->model, self->cycles))

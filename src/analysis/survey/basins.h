@@ -12,6 +12,7 @@ enum { RF_MOST_FREE_CYCLES = 8, RF_MOST_CYCLES = 24, RF_MOST_GROUPS = 32 };
 enum {
   RF_BASIN_UNDECIDED,
   RF_BASIN_FAILED,
+  RF_BASIN_TROUGH, /* undecided, as the run of a map ends in a deep one */
   RF_BASIN_IRREGULAR,
   RF_BASIN_QUASIPERIODIC,
   RF_BASIN_UNSTABLE_CYCLE, /* which only starts on a line of symmetry or the like reach */
@@ -36,7 +37,7 @@ typedef struct {
   const RfModel *model;
   double values[RF_MAX_PARAMETERS];
   double start[RF_MAX_STATES]; /* for the variables that are not on an axis */
-  int states[2];
+  int states[2];               /* the second is −1 where there is one variable */
   RfAnalysis *analysis;
   GArray *cycles;    /* RfFate: those met so far */
   GArray *unstable;  /* RfFate, likewise: the cycles that attract no neighbouring start */

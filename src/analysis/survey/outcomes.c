@@ -68,6 +68,8 @@ static RfOutcome judge(const Task *task, int item, const RfFate *fate) {
   RfFace lost = fate->extinct ? fate->extinct & ~rf_face_at(self->model, values, self->start) : 0;
   if (fate->kind == RF_FATE_FAILED)
     return (RfOutcome){RF_OUTCOME_FAILED};
+  if (fate->stop == RF_STOP_IN_TROUGH)
+    return (RfOutcome){RF_OUTCOME_UNDECIDED, TRUE};
   if (lost != 0)
     return (RfOutcome){RF_OUTCOME_EXTINCTION, lost >> DETAIL_BITS ? 0 : (int)lost};
   if (fate->kind == RF_FATE_REST)

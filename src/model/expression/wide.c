@@ -31,20 +31,41 @@ static double logarithm_of(RfWide self) {
   return log(self.fraction) + self.exponent * G_LN2;
 }
 
-/* For operations that scale with their operands: both in units of the larger. */
-static RfWide in_common_unit(RfOp op, RfWide a, RfWide b) {
-  double unit = a.fraction == 0   ? b.exponent
-                : b.fraction == 0 ? a.exponent
-                                  : MAX(a.exponent, b.exponent);
-  a.exponent -= unit;
-  b.exponent -= unit;
-  return scaled(rf_op_apply(op, rf_wide_value(a), rf_wide_value(b)), unit);
+/* Applies an operation to both in units of the larger, and writes that unit's exponent. */
+static double in_common_unit(RfOp op, RfWide a, RfWide b, double *unit) {
+  *unit = a.fraction == 0 ? b.exponent : b.fraction == 0 ? a.exponent : MAX(a.exponent, b.exponent);
+  a.exponent -= *unit;
+  b.exponent -= *unit;
+  return rf_op_apply(op, rf_wide_value(a), rf_wide_value(b));
+}
+
+static RfWide add(RfOp op, RfWide a, RfWide b) {
+  double unit = 0, sum = in_common_unit(op, a, b, &unit);
+  return scaled(sum, unit);
+}
+
+static double compare(RfOp op, RfWide a, RfWide b) {
+  double unit = 0;
+  return in_common_unit(op, a, b, &unit);
+}
+
+static RfWide power(RfWide a, double b) {
+  double sign = pow(copysign(1, a.fraction), b);
+  RfWide size = rf_wide_exp(logarithm_of((RfWide){fabs(a.fraction), a.exponent}) * b);
+  return scaled(sign * size.fraction, size.exponent);
 }
 
 RfWide rf_wide_apply(RfOp op, RfWide a, RfWide b) {
   switch (op) {
   case RF_OP_ADD:
-  case RF_OP_SUBTRACT: return in_common_unit(op, a, b);
+  case RF_OP_SUBTRACT: return add(op, a, b);
+  case RF_OP_MIN: return isnan(a.fraction) || compare(RF_OP_LESS, a, b) == 1 ? a : b;
+  case RF_OP_MAX: return isnan(a.fraction) || compare(RF_OP_LESS, b, a) == 1 ? a : b;
+  case RF_OP_LESS:
+  case RF_OP_LESS_EQUAL:
+  case RF_OP_EQUAL:
+  case RF_OP_ATAN2: return rf_wide_from(compare(op, a, b));
+  case RF_OP_SIGN: return rf_wide_from(a.fraction / fabs(a.fraction));
   case RF_OP_MULTIPLY: return scaled(a.fraction * b.fraction, a.exponent + b.exponent);
   case RF_OP_DIVIDE: return scaled(a.fraction / b.fraction, a.exponent - b.exponent);
   case RF_OP_NEGATE: return (RfWide){-a.fraction, a.exponent};
@@ -66,11 +87,15 @@ RfWide rf_wide_apply(RfOp op, RfWide a, RfWide b) {
     case RF_OP_ATAN:
     case RF_OP_SINH:
     case RF_OP_TANH: return a;
+    case RF_OP_ERF: return scaled(M_2_SQRTPI * a.fraction, a.exponent);
     default: break;
     }
   }
-  if (op == RF_OP_POWER && a.fraction > 0 && isfinite(a.fraction))
-    return rf_wide_exp(logarithm_of(a) * rf_wide_value(b));
+  if (op == RF_OP_MODULO && a.fraction > 0 && compare(RF_OP_LESS, a, b) == 1)
+    return a;
+  if (op == RF_OP_POWER && isfinite(a.fraction) &&
+      (a.fraction > 0 || (a.fraction < 0 && a.exponent < NEGLIGIBLE)))
+    return power(a, rf_wide_value(b));
   return rf_wide_from(rf_op_apply(op, rf_wide_value(a), rf_wide_value(b)));
 }
 

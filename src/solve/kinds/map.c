@@ -15,8 +15,8 @@ static void record(RfTrajectory *trajectory, RfSegment *segment, RfIterator *ite
   trajectory->end = segment->start;
   trajectory->n_steps = iterator->time;
   for (int i = 0; i < iterator->n; i++)
-    if (rf_has_bit(iterator->underflowed, i) || segment->coefficients[i] != 0)
-      trajectory->given_up_at[i] = segment->coefficients[i] == 0 ? segment->start : NAN;
+    if (isnan(trajectory->given_up_at[i]) && rf_iterator_is_faint(iterator, 0, i))
+      trajectory->given_up_at[i] = segment->start;
 }
 
 static RfTrajectory *solve(const RfModel *model, const double *values, const double *start,

@@ -3,7 +3,7 @@
  * population that persists is relative to it, and that of another variable to its typical size. */
 #include "base/vector.h"
 #include "model/generations.h"
-#include "solve/variation/tangents.h"
+#include "solve/variation/depths.h"
 
 /* A derivative, in the units of the disturbances, that is smaller may be mere rounding. */
 #define SUSPECT 1e-12
@@ -15,6 +15,7 @@ typedef struct {
   double *matrices, *next;
   guint64 relative, touched; /* the latter have been 0 */
   gboolean started;
+  RfDepths *depths;
 } Work;
 
 static gpointer begin(RfTangents *tangents) {
@@ -25,6 +26,7 @@ static gpointer begin(RfTangents *tangents) {
   self->jacobian = rf_evaluator_new(model->variational, tangents->values);
   self->matrices = g_new0(double, model->variational->n_outputs);
   self->next = g_new0(double, self->n * tangents->wanted);
+  self->depths = rf_depths_new(tangents);
   return self;
 }
 
@@ -33,6 +35,7 @@ static void free_work(gpointer data) {
   g_free(self->jacobian);
   g_free(self->matrices);
   g_free(self->next);
+  rf_depths_free(self->depths);
   g_free(self);
 }
 
@@ -72,6 +75,7 @@ static gboolean multiply(Work *self, RfTangents *tangents, const RfTrajectory *t
   const RfModel *model = tangents->model;
   int n = self->n, count = tangents->count, size = n * count;
   double scales[RF_MAX_STATES], sum = 0;
+  const double *deep = rf_depths_jacobian(self->depths, trajectory, self->relative);
   self->jacobian->inputs[RF_INPUT_TIME] = trajectory->end - 1;
   for (int slot = 0; slot < model->n_slots; slot++)
     rf_vector_copy(n, &self->jacobian->inputs[rf_model_input(model, slot, 0)],
@@ -88,7 +92,8 @@ static gboolean multiply(Work *self, RfTangents *tangents, const RfTrajectory *t
       if (rf_has_bit(rf_tangents_idle(tangents), row) ||
           rf_has_bit(rf_tangents_idle(tangents), column))
         continue;
-      double entry = self->matrices[slot * n * n + k] * scales[column] / units[row];
+      double entry = deep ? deep[slot * n * n + k]
+                          : self->matrices[slot * n * n + k] * scales[column] / units[row];
       for (int j = 0; j < count; j++)
         self->next[row * count + j] += entry * vectors[column * count + j];
       sum += entry;
@@ -102,7 +107,8 @@ static gboolean multiply(Work *self, RfTangents *tangents, const RfTrajectory *t
 static void carry(gpointer work, RfTangents *tangents, const RfTrajectory *trajectory,
                   gboolean afresh) {
   Work *self = work;
-  guint64 relative = choose_relative(self, tangents, state_of(trajectory, 0));
+  guint64 relative = choose_relative(self, tangents, state_of(trajectory, 0)) |
+                     rf_depths_follow(self->depths, trajectory);
   double scales[RF_MAX_STATES];
   self->started &= !afresh && relative == self->relative;
   self->relative = relative;

@@ -147,7 +147,10 @@ void rf_regions_add_marker(RfViewBuilder *self, const double *values, const char
 gboolean rf_regions_label_at(const RfPlane *plane, RfPoint at, int *label) {
   const RfVary *axes = plane->axes;
   double column = round((at.x - axes[0].from) / (axes[0].to - axes[0].from) * (axes[0].count - 1));
-  double row = round((at.y - axes[1].from) / (axes[1].to - axes[1].from) * (axes[1].count - 1));
+  double row =
+      axes[1].index < 0
+          ? 0
+          : round((at.y - axes[1].from) / (axes[1].to - axes[1].from) * (axes[1].count - 1));
   if (!(column >= 0 && column < axes[0].count && row >= 0 && row < axes[1].count))
     return FALSE;
   *label = plane->labels[(int)row * axes[0].count + (int)column];
@@ -160,7 +163,8 @@ void rf_regions_write_rows(GString *csv, const RfPlane *plane,
   for (int column = 0; column < axes[0].count; column++) {
     for (int row = 0; row < axes[1].count; row++) {
       rf_csv_number(csv, rf_grid_value(axes[0].from, axes[0].to, column, axes[0].count));
-      rf_csv_number(csv, rf_grid_value(axes[1].from, axes[1].to, row, axes[1].count));
+      if (axes[1].index >= 0)
+        rf_csv_number(csv, rf_grid_value(axes[1].from, axes[1].to, row, axes[1].count));
       finish(csv, row * axes[0].count + column, data);
     }
   }

@@ -3,7 +3,6 @@
 #include "study/axes.h"
 #include "view/kinds/words.h"
 #include "view/words/jumps.h"
-#include "view/words/notes.h"
 
 enum { SLOW_MICROSECONDS = 150000 };
 
@@ -46,8 +45,7 @@ gboolean rf_survey_requests_equal(const RfSurveyRequest *a, const RfSurveyReques
 gpointer rf_survey_new(const RfSurveyJob *job) {
   RfSurvey *self = g_atomic_rc_box_alloc0(job->request->method->size);
   self->request = *job->request;
-  self->overdrawn = job->tally.overdrawn;
-  self->underflowed = job->tally.underflowed;
+  self->overdrawn = job->overdrawn;
   rf_model_ref(self->request.model);
   return self;
 }
@@ -85,14 +83,13 @@ gint64 rf_survey_patience(const RfSurveyJob *job) {
 RfSurvey *rf_survey_run(const RfSurveyRequest *request, const RfRun *run, RfSurveyPreview preview,
                         gpointer data) {
   RfSurveyJob job = {request, run, preview, data, g_get_monotonic_time()};
-  job.run = (RfRun){run->threads, run->cancellable, report, &job, &job.tally};
+  job.run = (RfRun){run->threads, run->cancellable, report, &job, &job.overdrawn};
   return request->method->run(&job);
 }
 
 GPtrArray *rf_survey_notes(const RfSurvey *self) {
   GPtrArray *notes = g_ptr_array_new_with_free_func(g_free);
   self->request.method->add_notes(notes, self);
-  rf_notes_add_underflows(notes, self->request.model, self->underflowed);
   rf_jumps_add_overdrafts(notes, self->request.model, self->overdrawn);
   rf_reword_all(self->request.model, notes);
   return notes;

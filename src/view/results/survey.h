@@ -29,7 +29,7 @@ typedef struct {
 /* Immutable and reference counted. */
 typedef struct {
   RfSurveyRequest request;
-  guint64 overdrawn, underflowed; /* as its RfLossTally had them */
+  guint64 overdrawn; /* a bit for each population that any of its runs had to hold at 0 */
 } RfSurvey;
 
 /* Gets each coarser result on the way, and owns it. */
@@ -44,7 +44,7 @@ typedef struct {
   gint64 began;
   double stage_from, stage_to; /* the share of the whole that the present stage stands for */
   RfRun run;
-  RfLossTally tally;
+  _Atomic guint64 overdrawn;
 } RfSurveyJob;
 
 struct RfSurveyMethod {

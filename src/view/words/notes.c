@@ -2,6 +2,7 @@
 
 #include "model/jumps.h"
 #include "view/kinds/words.h"
+#include "view/results/dynamics.h"
 
 #include <glib/gi18n.h>
 
@@ -104,6 +105,15 @@ GPtrArray *rf_notes_on_analysis(const RfModel *model, const RfAnalysis *analysis
     g_ptr_array_add(notes, g_strdup(_("Such rest states are not listed one by one, and their "
                                       "stability was not computed.")));
   rf_notes_add_gaps(notes, analysis->gaps & ~RF_GAP_CONTINUUM);
+  for (int k = 0; k < analysis->n_points; k++) {
+    const RfStability *stability = &analysis->points[k].stability;
+    if (stability->verdict == RF_UNDECIDED && stability->doubt == RF_DOUBT_TOO_MANY_ROOTS)
+      /* Translators: the name of an equilibrium, and a sentence with the reason. */
+      g_ptr_array_add(notes,
+                      g_strdup_printf(_("The stability of %s is undecided. %s"),
+                                      rf_equilibrium_name(analysis, k).text,
+                                      rf_reword(model, rf_doubt_describe(stability->doubt))));
+  }
   rf_reword_all(model, notes);
   rf_notes_add_jumps(notes, model);
   if (model->noise)
@@ -123,12 +133,11 @@ void rf_notes_add_unsettled(GPtrArray *notes, int unsettled, int failed, int tot
   rf_notes_add_count(notes, _("Runs that the solver could not finish: %d of %d."), failed, total);
 }
 
-void rf_notes_add_underflows(GPtrArray *notes, const RfModel *model, RfFace underflowed) {
-  for (int i = 0; i < model->n_states; i++)
-    if (rf_face_lacks(underflowed, i))
-      g_ptr_array_add(notes, g_strdup_printf(_("In some runs %s became too small to represent, and "
-                                               "counts as extinct. It might have recovered."),
-                                             RF_SYMBOL(model->states[i].name)));
+void rf_notes_add_troughs(GPtrArray *notes, int count, int total) {
+  rf_notes_add_count(notes,
+                     _("Runs that end in a trough below 1e-308, where numbers underflow, with a "
+                       "population that is rising and has not died out: %d of %d."),
+                     count, total);
 }
 
 void rf_notes_add_first(GPtrArray *notes, const RfModel *model, const int *parameters,

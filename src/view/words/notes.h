@@ -16,6 +16,7 @@ void rf_notes_add_gaps(GPtrArray *notes, guint gaps);
 /* `format` takes the count and the total. A count of 0 adds nothing. */
 void rf_notes_add_count(GPtrArray *notes, const char *format, int count, int total);
 void rf_notes_add_unsettled(GPtrArray *notes, int unsettled, int failed, int total);
+void rf_notes_add_troughs(GPtrArray *notes, int count, int total);
 
 /* Where the first of those just counted is. */
 void rf_notes_add_first(GPtrArray *notes, const RfModel *model, const int *parameters,
@@ -26,5 +27,3 @@ char *rf_notes_join(const GPtrArray *notes);
 
 /* What equilibria do and do not say about a model with jumps at thresholds. */
 void rf_notes_add_jumps(GPtrArray *notes, const RfModel *model);
-
-void rf_notes_add_underflows(GPtrArray *notes, const RfModel *model, RfFace underflowed);

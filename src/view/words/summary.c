@@ -125,7 +125,7 @@ static void tell_unrest(GString *text, const RfStudy *study, const RfFate *fate,
 static void tell_fate(GString *text, const RfDynamics *dynamics, const RfFate *fate,
                       GCancellable *cancellable) {
   const RfModel *model = dynamics->study->model;
-  if (fate->kind == RF_FATE_FAILED) {
+  if (fate->kind == RF_FATE_FAILED || fate->stop == RF_STOP_IN_TROUGH) {
     g_autofree char *reason =
         rf_stop_describe(fate->stop, fate->time, model->states[fate->stop_state].name);
     g_autofree char *escaped = g_markup_escape_text(reason, -1);

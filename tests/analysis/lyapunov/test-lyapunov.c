@@ -339,7 +339,7 @@ static void test_snags(void) {
        "- z)\n"
        "state x = 0.3" POPULATION "state y = 0.2" POPULATION "state z = 0.1" POPULATION,
        "", 0, RF_SNAG_UNSETTLED},
-      {"nicholson-bailey", "", 0, RF_SNAG_LOST},
+      {"nicholson-bailey", "", 0, RF_SNAG_STOPPED},
       /* The start is on a cycle that repels. */
       {CIRCLE "z' = z/2\nstate z = 0\n", "", 500, RF_SNAG_UNSTABLE_CYCLE},
   };
