@@ -36,6 +36,18 @@ class Lyapunov(CliTest):
         self.check(self.json("lyapunov", model, "--count 1 --set a=-0.5"), [-0.5], "rest")
         self.assertRegex(self.run_cli("lyapunov", model).stdout, "(?s)2 +−2.*settles on a cycle")
 
+    def test_a_run_that_leaves_an_unstable_cycle(self):
+        """Equal rivals in seasons, until rounding may let one win."""
+        model = self.write_model("""good = (mod(t, 10) >= 4)
+x' = good x (1 - x - 1.5 y) - 0.3 (1 - good) x
+y' = good y (1 - y - 1.5 x) - 0.3 (1 - good) y
+state x = 0.1 in [0, inf)
+state y = 0.1 in [0, inf)
+""")
+        largest = self.json("lyapunov", model)["exponents"][0]
+        # On the cycle itself it is 0.48 (1.5 − 1)/(1.5 + 1), and after it 0.48 (1 − 1.5).
+        self.assertLess(min(abs(largest - 0.096), abs(largest + 0.24)), 1e-4)
+
     def test_vary(self):
         points = self.json("lyapunov", self.write_model(HOPF), "--vary a=-1:1:4")["points"]
         for point in points:

@@ -387,13 +387,35 @@ static void measure_escape(RfMeasurement *self) {
     self->result = found;
 }
 
+/* Rounding can carry a run off an unstable cycle, and a population that was on it may then die. */
+static guint64 dying_after_all(const RfMeasurement *self, const RfTrajectory *trajectory) {
+  guint64 dying = 0;
+  if (self->fate.kind != RF_FATE_CYCLE || trajectory->segments->len == 0)
+    return 0;
+  const RfSegment *last = rf_trajectory_segment(trajectory, trajectory->segments->len - 1);
+  for (int i = 0; i < trajectory->model->n_states; i++)
+    if (rf_has_bit(last->logarithmic, i) && self->fate.low[i] > 0 &&
+        rf_trajectory_logarithm(trajectory, last, i, 1) < log(self->fate.low[i]) - DEEP)
+      dying |= G_GUINT64_CONSTANT(1) << i;
+  return dying & ~self->fate.extinct;
+}
+
 RfLyapunov rf_measurement_finish(RfMeasurement *self, const RfTrajectory *trajectory) {
+  guint64 dying = trajectory ? dying_after_all(self, trajectory) : 0;
   if (trajectory) {
     conclude(self, trajectory);
     rf_tangents_end(&self->tangents, self->variation);
   }
   gboolean goes_on = !g_cancellable_is_cancelled(self->options.cancellable);
-  if (self->hasty && (self->result.motion != RF_MOTION_CHAOTIC || is_rough(self)) && goes_on) {
+  if (dying && goes_on) {
+    self->fate.kind = RF_FATE_UNSETTLED;
+    self->fate.extinct |= dying;
+    self->fate.time = 2 * trajectory->end;
+    self->options.count = self->asked;
+    self->result = rf_lyapunov_measure(self->tangents.model, self->tangents.values, self->start,
+                                       &self->fate, &self->options);
+  } else if (self->hasty && (self->result.motion != RF_MOTION_CHAOTIC || is_rough(self)) &&
+             goes_on) {
     self->options.tolerance = USUAL_TOLERANCE;
     self->options.count = self->asked;
     self->result = rf_lyapunov_measure(self->tangents.model, self->tangents.values, self->start,
