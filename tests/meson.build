@@ -93,7 +93,7 @@ test('zoo-maps', python,
 )
 
 test('zoo-noise', python,
-  args: [files('zoo/noise.py'), '1'],
+  args: [files('zoo/noise.py'), '1', '--runs', '1000'],
   depends: cli,
   env: test_environment,
   suite: 'zoo',

@@ -25,22 +25,6 @@ RfSurvey *rf_basins_line_run(RfSurveyJob *job, const RfRegionPlan *plan) {
   return line ? plan->snapshot(job, line, plan->data) : NULL;
 }
 
-void rf_basins_line_outline(RfLayer *layer, const RfPlane *line, int label, RfScale height) {
-  RfVary axis = line->axes[0];
-  double step = (axis.to - axis.from) / (axis.count - 1);
-  for (int first = 0, last = 0; first < axis.count; first = ++last) {
-    if (line->labels[first] != label)
-      continue;
-    while (last + 1 < axis.count && line->labels[last + 1] == label)
-      last++;
-    double left = axis.from + step * MAX(first - 0.5, 0),
-           right = axis.from + step * MIN(last + 0.5, axis.count - 1);
-    const RfPoint band[] = {{left, height.low},  {right, height.low}, {right, height.high},
-                            {left, height.high}, {left, height.low},  RF_GAP};
-    g_array_append_vals(layer->points, band, G_N_ELEMENTS(band));
-  }
-}
-
 static GArray *sample_graph(const RfStudy *study, RfVary range) {
   GArray *graph = rf_points_new();
   for (int i = 0; i < DRAWN_COUNT; i++) {

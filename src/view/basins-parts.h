@@ -24,7 +24,6 @@ void rf_basins_write_csv(GString *csv, const RfSurvey *survey);
 
 /* basins-line.c: with one variable, the plane has a single row. */
 RfSurvey *rf_basins_line_run(RfSurveyJob *job, const RfRegionPlan *plan);
-void rf_basins_line_outline(RfLayer *layer, const RfPlane *line, int label, RfScale height);
 void rf_basins_line_build(RfViewBuilder *self);
 
 /* basins-regions.c */

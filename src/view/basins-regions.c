@@ -147,6 +147,22 @@ static void drop_lines(const RfBasinsSurvey *survey, RfPlane *plane) {
   }
 }
 
+static void add_bands(RfLayer *layer, const RfPlane *line, int label, RfScale height) {
+  RfVary axis = line->axes[0];
+  double step = (axis.to - axis.from) / (axis.count - 1);
+  for (int first = 0, last = 0; first < axis.count; first = ++last) {
+    if (line->labels[first] != label)
+      continue;
+    while (last + 1 < axis.count && line->labels[last + 1] == label)
+      last++;
+    double left = axis.from + step * MAX(first - 0.5, 0),
+           right = axis.from + step * MIN(last + 0.5, axis.count - 1);
+    const RfPoint band[] = {{left, height.low},  {right, height.low}, {right, height.high},
+                            {left, height.high}, {left, height.low},  RF_GAP};
+    g_array_append_vals(layer->points, band, G_N_ELEMENTS(band));
+  }
+}
+
 void rf_basins_add_regions(RfViewBuilder *self, gboolean backdrop) {
   static const RfLayer looks[] = {
       {.ink = RF_INK_BLUE, .fade = 0.7},   {.ink = RF_INK_ORANGE, .fade = 0.75},
@@ -178,7 +194,7 @@ void rf_basins_add_regions(RfViewBuilder *self, gboolean backdrop) {
                     .direct = !backdrop && !is_line};
     RfLayer *layer = rf_figure_add(self->figure, look, name);
     if (is_line)
-      rf_basins_line_outline(layer, plane, label, self->figure->limits.y);
+      add_bands(layer, plane, label, self->figure->limits.y);
     else
       rf_regions_outline(layer, plane, label, TRUE);
   }
