@@ -1,11 +1,15 @@
 #include "app/pages.h"
 
+#include "analysis/reproduction/groups.h"
 #include "app/plot/page.h"
 #include "app/plot/plot-panel.h"
 #include "app/report/report-panel.h"
 #include "view/list.h"
+#include "view/results/present.h"
 
 #include <glib/gi18n.h>
+
+enum { MOST_PAGES = 6 };
 
 #define SURVEY_SHARE 0.66 /* of its page */
 #define PATTERN_SHARE 0.6
@@ -54,12 +58,37 @@ void rf_pages_attach(GtkStack *stack, RfSession *session) {
   attach_panels(GTK_WIDGET(stack), session);
 }
 
+/* A forced model has no roots to plot, but may have cycles or a reproduction number to list. */
+static gboolean page_applies(const RfModel *model, const RfView *leader) {
+  return rf_view_applies(model, leader, NULL) ||
+         (leader->display->leads == RF_LEADS_REPORT &&
+          (rf_present_applies(model) || rf_r0_applies(model)));
+}
+
+void rf_pages_update(GtkStack *stack, const RfStudy *study) {
+  for (int i = 0; i < rf_views.count; i++) {
+    GtkWidget *page = gtk_stack_get_child_by_name(stack, rf_views.all[i]->id);
+    if (page)
+      gtk_stack_page_set_visible(gtk_stack_get_page(stack, page),
+                                 page_applies(study->model, rf_views.all[i]));
+  }
+  const RfView *leader = rf_view_leader(&rf_views, study->front);
+  if (!page_applies(study->model, leader))
+    leader = rf_view_leader(&rf_views, rf_views.opening);
+  gtk_stack_set_visible_child_name(stack, leader->id);
+}
+
+void rf_pages_turn(GtkStack *stack, int number) {
+  for (GtkWidget *page = gtk_widget_get_first_child(GTK_WIDGET(stack)); page;
+       page = gtk_widget_get_next_sibling(page))
+    if (gtk_stack_page_get_visible(gtk_stack_get_page(stack, page)) && --number == 0)
+      gtk_stack_set_visible_child(stack, page);
+}
+
 void rf_pages_add_shortcuts(GtkApplication *application) {
-  for (int i = 0, number = 0; i < rf_views.count; i++) {
-    if (!rf_views.all[i]->display->leads)
-      continue;
-    g_autofree char *action = g_strconcat("win.page::", rf_views.all[i]->id, NULL);
-    g_autofree char *keys = g_strdup_printf("<Alt>%d", ++number);
+  for (int number = 1; number <= MOST_PAGES; number++) {
+    g_autofree char *action = g_strdup_printf("win.turn(%d)", number);
+    g_autofree char *keys = g_strdup_printf("<Alt>%d", number);
     gtk_application_set_accels_for_action(application, action, (const char *[]){keys, NULL});
   }
 }

@@ -8,5 +8,11 @@
 void rf_pages_add(GtkStack *stack);
 void rf_pages_attach(GtkStack *stack, RfSession *session);
 
+/* Offers the pages that apply to the model, and shows the study's. */
+void rf_pages_update(GtkStack *stack, const RfStudy *study);
+
+/* Those that are offered count from 1. */
+void rf_pages_turn(GtkStack *stack, int number);
+
 /* Alt with a digit turns to a page. */
 void rf_pages_add_shortcuts(GtkApplication *application);

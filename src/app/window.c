@@ -46,15 +46,7 @@ G_DEFINE_FINAL_TYPE(RfWindow, rf_window, ADW_TYPE_APPLICATION_WINDOW)
 static void update(RfWindow *self) {
   const RfStudy *study = rf_session_study(self->session);
   self->updating = TRUE;
-  for (int i = 0; i < rf_views.count; i++) {
-    GtkWidget *page = gtk_stack_get_child_by_name(self->pages, rf_views.all[i]->id);
-    if (page)
-      gtk_stack_page_set_visible(gtk_stack_get_page(self->pages, page),
-                                 rf_view_applies(study->model, rf_views.all[i], NULL));
-  }
-  const RfView *leader = rf_view_leader(&rf_views, study->front);
-  if (rf_view_applies(study->model, leader, NULL))
-    gtk_stack_set_visible_child_name(self->pages, leader->id);
+  rf_pages_update(self->pages, study);
   self->updating = FALSE;
   if (study->enlarged != self->enlarged)
     gtk_widget_set_visible(GTK_WIDGET(self->sidebar), !study->enlarged);
@@ -91,6 +83,10 @@ static void type_over(GSimpleAction *action, GVariant *parameter, gpointer self)
   rf_editor_type_over(RF_WINDOW(self)->editor);
 }
 
+static void turn(GSimpleAction *action, GVariant *number, gpointer self) {
+  rf_pages_turn(RF_WINDOW(self)->pages, g_variant_get_int32(number));
+}
+
 static void give_period(GSimpleAction *action, GVariant *parameter, gpointer self) {
   const RfStudy *study = rf_session_study(RF_WINDOW(self)->session);
   double guess = rf_forcing_guess(study->model, study->values);
@@ -113,10 +109,9 @@ GtkWindow *rf_window_open(GtkApplication *application, RfDraft *draft) {
   rf_editor_attach(self->editor, session, self->results);
   rf_window_add_actions(GTK_WINDOW(self), session);
   rf_pace_frames(GTK_WIDGET(self), session);
-  g_action_map_add_action_entries(G_ACTION_MAP(self), &(GActionEntry){"type-over", type_over}, 1,
-                                  self);
-  g_action_map_add_action_entries(G_ACTION_MAP(self), &(GActionEntry){"give-period", give_period},
-                                  1, self);
+  static const GActionEntry entries[] = {
+      {"type-over", type_over}, {"give-period", give_period}, {"turn", turn, "i"}};
+  g_action_map_add_action_entries(G_ACTION_MAP(self), entries, G_N_ELEMENTS(entries), self);
   rf_document_attach(GTK_WINDOW(self), session, draft, self->status);
   rf_files_attach(GTK_WINDOW(self), self->recent, rf_window_open);
   rf_model_actions_add(GTK_WINDOW(self));

@@ -10,7 +10,7 @@ enum { DIGITS = 7 };
 void rf_remark(GString *text, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  g_string_append(text, text->len ? " " : "");
+  g_string_append(text, text->len && text->str[text->len - 1] != '\n' ? " " : "");
   g_string_append_vprintf(text, format, arguments);
   va_end(arguments);
 }

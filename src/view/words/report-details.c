@@ -8,7 +8,7 @@
 
 #include <glib/gi18n.h>
 
-enum { DIGITS = 7, FEWER_DIGITS = 5, MOST_INTERVALS = 6 };
+enum { DIGITS = 7, FEWER_DIGITS = 5, MOST_INTERVALS = 6, MOST_IN_A_PARAGRAPH = 2 };
 
 /* Two steps of recurrence within this share of each other are the same. */
 #define SAME_RECURRENCE 1e-9
@@ -133,6 +133,8 @@ static void add_critical_values(GPtrArray *tables, const RfStudy *study, const R
       add_crossing(table, &g_array_index(all[i].crossings, RfCrossing, k), symbol.text);
     g_autofree char *intervals = describe_intervals(&all[i], symbol.text);
     g_autofree char *remarks = rf_critical_remarks(&all[i], symbol.text);
+    if (note->len && point->critical->len > MOST_IN_A_PARAGRAPH)
+      g_string_append_c(note, '\n');
     rf_remark(note, "%s", intervals);
     for (guint k = 0; k < all[i].real->len; k++)
       rf_remark(note, _("A real root passes through 0 at %s = %s."), symbol.text,
@@ -146,6 +148,8 @@ static void add_critical_values(GPtrArray *tables, const RfStudy *study, const R
     if (!every_period)
       tell_recurrence(note, &all[i], symbol.text);
   }
+  if (point->critical->len > MOST_IN_A_PARAGRAPH)
+    g_string_append_c(note, '\n');
   if (rf_table_rows(table) > 1 && every_period)
     rf_remark(note, _("Each crossing recurs after every further period of delay."));
   if (rf_fixed_delay_remark(model))

@@ -72,7 +72,9 @@ static void append_text(GString *out, const RfTable *table) {
     g_string_append_printf(out, "  %s%*s", (char *)texts->pdata[i], last ? 1 : gap,
                            last ? "\n" : "");
   }
-  append_line(out, "  %s\n", table->note, rf_markup_strip);
+  g_auto(GStrv) paragraphs = g_strsplit(table->note ? table->note : "", "\n", 0);
+  for (char **paragraph = paragraphs; *paragraph; paragraph++)
+    append_line(out, "  %s\n", *paragraph, rf_markup_strip);
 }
 
 static void append_latex(GString *out, const RfTable *table) {
