@@ -179,14 +179,14 @@ class App:
         time.sleep(0.3)
         self.keys("Home", *["Down"] * position, "Return")
 
-    def choose_model(self, words):
+    def choose_model(self, words, *keys):
         self.click(self.find("^Model$", "push button"))
         search = self.find("^Search models$")
         wait_for(lambda: search.clearCache() or any(
             node.getState().contains(pyatspi.STATE_FOCUSED) for node in walk(search)),
             "the focus in the search")
         xdotool("type", "--", words)
-        self.keys("Return")
+        self.keys(*keys, "Return")
 
     def save_as(self, title, name):
         self.focus(title)

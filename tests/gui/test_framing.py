@@ -38,7 +38,7 @@ class Framing(WindowTest):
         self.shell("refugia-cli save rosenzweig --view sweep --show exponent -o own.refugia")
         app = self.launch("own.refugia")
         diagram = app.find("^Bifurcation diagram$", "image")
-        axes = r"Across: (.*?)\. Up: (.*?)\. Below: exponent λ1, from −"
+        axes = r"Across: (.*?)\. Up: (.*?)\. Below: λ1, from −"
         before = self.shows(diagram, axes)[1]
         xdotool("mousemove", *app.place(diagram, 0.2, 0.75))
         app.expect("λ1 = .*±.* (rest|cycle)$")

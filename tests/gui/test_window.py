@@ -48,6 +48,19 @@ class Window(WindowTest):
             app.expect(before.replace(" = ", ".=."))
         self.assertEqual(app.quit(), 0)
 
+    def test_memory_comes_and_goes(self):
+        app = self.launch()
+        for keys, delay, added in ((["Down"], "1.36", True), (["Home"], "0.266", False)):
+            app.click(app.find("^Add memory, noise or space$"))
+            app.find("^With Memory$")
+            app.keys(*keys, "Return")
+            app.expect(f"critical delay.{delay}")
+            self.assertEqual(app.has("^β,", "slider"), added)
+        app.keys("alt+6")  # there are five pages
+        self.assertTrue(app.has("^Phase portrait$", "image"))
+        app.choose_model("hastings", "Down")
+        app.find("^b₁,", "slider")
+
     def test_cycles_fill_in(self):
         app = self.launch(str(Path(__file__).parent.parent / "data/models/holling4.model"))
         self.wait_for_description(self.plot(app, "Phase portrait"), "unstable cycle")

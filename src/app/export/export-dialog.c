@@ -12,6 +12,7 @@
 #include "figure/font.h"
 #include "study/framing.h"
 #include "study/panels.h"
+#include "view/kinds/words.h"
 
 #include <glib/gi18n.h>
 
@@ -113,6 +114,7 @@ static void update_panels(RfExportDialog *self, const RfStudy *study) {
     any_layers |= rf_view_has_layer(view, study->model, role);
     gtk_widget_set_visible(gtk_widget_get_parent(GTK_WIDGET(self->layers[role])),
                            rf_view_has_layer(view, study->model, role));
+    gtk_check_button_set_label(self->layers[role], rf_reword(study->model, rf_role_name(role)));
     gtk_check_button_set_active(self->layers[role],
                                 rf_view_shows(rf_study_view(edited_study(self), view), role));
   }

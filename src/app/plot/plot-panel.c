@@ -17,6 +17,7 @@
 #include "study/axes.h"
 #include "study/framing.h"
 #include "view/explain.h"
+#include "view/kinds/words.h"
 
 #include <glib/gi18n.h>
 
@@ -27,7 +28,7 @@ struct _RfPlotPanel {
   GtkLabel *title, *readout, *sentence, *terms, *status;
   GtkWidget *x_choice, *y_choice, *log, *hint, *reset, *enlarge, *explanation;
   GtkProgressBar *progress;
-  GMenu *layers, *framing, *saving;
+  GMenu *related, *layers, *framing, *saving;
   GtkBox *options, *option_rows;
   RfPlot *plot;
 
@@ -35,6 +36,7 @@ struct _RfPlotPanel {
   const RfView *view;
   gboolean compact;
   GSimpleActionGroup *actions;
+  const RfKindWords *words; /* in which the layers are named */
   guint status_timer;
 };
 
@@ -104,6 +106,29 @@ static void explain(RfPlotPanel *self) {
   gtk_widget_set_visible(GTK_WIDGET(self->sentence), *sentence != '\0');
 }
 
+static void append_if_enabled(GMenu *menu, const char *label, const char *action) {
+  g_autoptr(GMenuItem) item = g_menu_item_new(label, action);
+  g_menu_item_set_attribute(item, "hidden-when", "s", "action-disabled");
+  g_menu_append_item(menu, item);
+}
+
+/* In the words of the model's kind. */
+static void name_layers(RfPlotPanel *self, const RfModel *model) {
+  if (self->words == rf_words_of(model))
+    return;
+  self->words = rf_words_of(model);
+  g_menu_remove_all(self->layers);
+  for (int role = 1; role < RF_ROLES; role++) {
+    if (!rf_view_has_role(self->view, role))
+      continue;
+    g_autofree char *action = g_strconcat("plot.", rf_role_id(role), NULL);
+    gboolean handle = role == RF_ROLE_MARKER && rf_view_marker_is_handle(self->view);
+    append_if_enabled(
+        self->layers,
+        handle ? _("Marker in Exported Figures") : rf_reword(model, rf_role_name(role)), action);
+  }
+}
+
 static void update(RfPlotPanel *self) {
   const RfStudy *study = rf_session_study(self->session);
   const RfViewSettings *settings = rf_study_view(study, self->view);
@@ -113,6 +138,7 @@ static void update(RfPlotPanel *self) {
   gtk_widget_set_visible(GTK_WIDGET(self),
                          (enlarged || in_turn) && rf_view_applies(study->model, self->view, NULL));
   explain(self);
+  name_layers(self, study->model);
   update_choice(self, study, 0);
   update_choice(self, study, 1);
   rf_related_update(G_ACTION_MAP(self->actions), study, self->view);
@@ -253,18 +279,13 @@ void rf_plot_panel_attach(RfPlotPanel *self, RfSession *session) {
     if (!rf_view_has_role(self->view, role))
       continue;
     GActionEntry entry = {rf_role_id(role), change_view, NULL, "true"};
-    g_autofree char *action = g_strconcat("plot.", entry.name, NULL);
     g_action_map_add_action_entries(G_ACTION_MAP(self->actions), &entry, 1, self);
-    gboolean handle = role == RF_ROLE_MARKER && rf_view_marker_is_handle(self->view);
-    g_autoptr(GMenuItem) item =
-        g_menu_item_new(handle ? _("Marker in Exported Figures") : rf_role_name(role), action);
-    g_menu_item_set_attribute(item, "hidden-when", "s", "action-disabled");
-    g_menu_append_item(self->layers, item);
   }
-  rf_related_offer(G_ACTION_MAP(self->actions), self->layers,
+  rf_related_offer(G_ACTION_MAP(self->actions), self->related,
                    GTK_BOX(gtk_widget_get_parent(self->enlarge)), session, self->view);
   if (self->view->display->further_data)
-    g_menu_append(self->saving, _(self->view->display->further_data->label), "plot.further-data");
+    append_if_enabled(self->saving, _(self->view->display->further_data->label),
+                      "plot.further-data");
   g_simple_action_set_enabled(action_named(self, "log"), self->view->display->log != RF_LOG_NEVER);
   g_autofree char *about = g_strdup_printf(_("Explain: %s"), rf_view_name(self->view));
   rf_name_control(self->hint, about);
@@ -323,6 +344,7 @@ static void rf_plot_panel_class_init(RfPlotPanelClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, enlarge);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, progress);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, status);
+  gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, related);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, layers);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, framing);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, saving);

@@ -30,7 +30,6 @@ static char *add_action(GActionMap *actions, RfSession *session, const char *nam
 void rf_related_offer(GActionMap *actions, GMenu *menu, GtkBox *bar, RfSession *session,
                       const RfView *view) {
   const RfViewList *views = rf_session_study(session)->view_list;
-  g_autoptr(GMenu) section = g_menu_new();
   for (int i = 0; i < views->count; i++) {
     g_autofree char *name = action_name(view, views->all[i]);
     if (!name)
@@ -38,10 +37,8 @@ void rf_related_offer(GActionMap *actions, GMenu *menu, GtkBox *bar, RfSession *
     g_autofree char *action = add_action(actions, session, name, views->all[i]);
     g_autoptr(GMenuItem) item = g_menu_item_new(rf_view_name(views->all[i]), action);
     g_menu_item_set_attribute(item, "hidden-when", "s", "action-disabled");
-    g_menu_append_item(section, item);
+    g_menu_append_item(menu, item);
   }
-  if (g_menu_model_get_n_items(G_MENU_MODEL(section)) > 0)
-    g_menu_prepend_section(menu, NULL, G_MENU_MODEL(section));
   if (!view->display->beside_runs)
     return;
   g_autofree char *action = add_action(actions, session, "close", rf_view_leader(views, view));

@@ -125,6 +125,13 @@ static void submit_soon(RfSummaryBar *self) {
     self->idle = g_idle_add_full(GDK_PRIORITY_REDRAW, submit, self, NULL);
 }
 
+/* A note on one sample path does not belong over the ensemble, which has its own. */
+static void show_note(RfSummaryBar *self) {
+  gtk_widget_set_child_visible(
+      GTK_WIDGET(self->note),
+      !(rf_session_study(self->session)->front->offers & RF_OFFER_ENSEMBLE));
+}
+
 static void computed(RfSummaryBar *self) {
   const RfDynamics *dynamics = rf_session_dynamics(self->session);
   const RfStudy *study = dynamics->study;
@@ -137,6 +144,7 @@ static void computed(RfSummaryBar *self) {
                          rf_words_of(model)->jump || model->diffusion || model->noise);
   if (!model->diffusion)
     rf_label_set_markup(self->note, remark ? remark : " ");
+  show_note(self);
   submit_soon(self);
 }
 
@@ -153,6 +161,7 @@ static void study_changed(RfSummaryBar *self) {
     rf_runner_cancel(self->runner);
   if (!rf_session_is_current(self->session))
     rf_mark_outdated(GTK_WIDGET(self->text));
+  show_note(self);
   /* A page's own sentence may speak of settings that change no run. */
   const RfDisplay *former = self->speaker;
   self->speaker = find_speaker(rf_session_study(self->session));

@@ -117,6 +117,23 @@ static void search_activated(RfPicker *self) {
     row_activated(self, best);
 }
 
+/* From the search, the down arrow goes to the first item that is shown. */
+static gboolean search_key_pressed(RfPicker *self, guint key) {
+  for (guint i = 0; (key == GDK_KEY_Down || key == GDK_KEY_KP_Down) && i < self->items->len; i++) {
+    GtkListBoxRow *row = gtk_list_box_get_row_at_index(self->list, (int)i);
+    if (is_found(row, self))
+      return gtk_widget_grab_focus(GTK_WIDGET(row));
+  }
+  return FALSE;
+}
+
+/* Past the top of the list is the search; past its end, nothing. */
+static gboolean list_ended(RfPicker *self, GtkDirectionType direction) {
+  if (direction == GTK_DIR_UP)
+    gtk_widget_grab_focus(self->search);
+  return TRUE;
+}
+
 void rf_picker_connect(RfPicker *self, RfChosen chosen, gpointer owner) {
   self->chosen = chosen;
   self->owner = owner;
@@ -175,6 +192,10 @@ static void rf_picker_init(RfPicker *self) {
   gtk_widget_set_tooltip_text(gtk_widget_get_first_child(self->button), _("Model"));
   gtk_list_box_set_filter_func(self->list, is_found, self, NULL);
   gtk_list_box_set_header_func(self->list, set_header, self, NULL);
+  GtkEventController *keys = gtk_event_controller_key_new();
+  g_signal_connect_swapped(keys, "key-pressed", G_CALLBACK(search_key_pressed), self);
+  gtk_widget_add_controller(self->search, keys);
+  g_signal_connect_swapped(self->list, "keynav-failed", G_CALLBACK(list_ended), self);
   gtk_search_entry_set_key_capture_widget(GTK_SEARCH_ENTRY(self->search), self->popover);
   g_signal_connect_swapped(self->search, "changed", G_CALLBACK(gtk_list_box_invalidate_filter),
                            self->list);
