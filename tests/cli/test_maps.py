@@ -105,6 +105,15 @@ class Maps(CliTest):
                 ("chart", "--show outcomes --vary r=19:20:2 --vary K=1:2:2", 0)):
             self.assertIn("underflow", self.run_cli(command, name, options, status=status).stderr)
 
+    def test_nor_is_it_a_rest_for_a_variable_of_any_sign(self):
+        name = self.write_model("x(t + 1) = x exp(r (1 - x))\nstate x = 0.5\nparameter r = 8\n")
+        self.assertEqual({row["outcome"] for row in self.rows("sweep", name, "--vary r=6:9:4")},
+                         {"irregular"})
+
+    def test_ever_wider_swings_have_no_attractor(self):
+        rows = self.rows("basins nicholson-bailey --vary H=6.25:100:16 --vary P=3.75:7.5:2")
+        self.assertEqual({row["attractor"] for row in rows}, {"undecided"})
+
     def test_basins_of_one_variable(self):
         for past in ("x", "x(t - 1)"):
             name = self.write(f"x(t + 1) = 2.5 {past}^2/(1 + {past}^2)\nx(0) = 1")

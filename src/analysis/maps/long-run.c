@@ -94,10 +94,18 @@ static gboolean advance(Run *self, gint64 until) {
   return TRUE;
 }
 
+static double size_in(const Run *self, int block, int state) {
+  return MAX(fabs(self->low[block][state]), fabs(self->high[block][state]));
+}
+
+static double noise_of(const Run *self, int state) {
+  return rf_model_is_population(self->model, state) ? 0 : NOISE * self->peaks[state];
+}
+
 static gboolean is_falling(const Run *self, int state) {
   double last = INFINITY;
   for (int block = 0; block < BLOCKS; block++) {
-    double size = MAX(fabs(self->low[block][state]), fabs(self->high[block][state]));
+    double size = size_in(self, block, state);
     if (size >= last && size >= DBL_MIN)
       return FALSE;
     last = size;
@@ -128,7 +136,7 @@ static void find_fading(Run *self) {
 static gboolean repeats(const Run *self, int period, double share) {
   for (int lag = 0; lag + period < self->window; lag++) {
     for (int i = 0; i < self->n; i++) {
-      double noise = rf_model_is_population(self->model, i) ? 0 : NOISE * self->peaks[i];
+      double noise = noise_of(self, i);
       if (fabs(ago(self, lag, i) - ago(self, lag + period, i)) > share * self->sizes[i] + noise)
         return FALSE;
     }
@@ -163,10 +171,15 @@ static gboolean drifts(const double (*ends)[RF_MAX_STATES], int state) {
   return MAX(rises, falls) == BLOCKS - 1;
 }
 
+/* Nothing is known of the range of a variable that has spent a whole block in a trough. */
 static gboolean keeps_its_range(const Run *self) {
-  for (int i = 0; i < self->n; i++)
-    if (!rf_face_lacks(self->fading, i) && (drifts(self->low, i) || drifts(self->high, i)))
+  for (int i = 0; i < self->n; i++) {
+    gboolean keeps = !drifts(self->low, i) && !drifts(self->high, i);
+    for (int block = 0; block < BLOCKS; block++)
+      keeps &= size_in(self, block, i) >= DBL_MIN;
+    if (!keeps && !rf_face_lacks(self->fading, i))
       return FALSE;
+  }
   return TRUE;
 }
 
@@ -237,8 +250,7 @@ static gboolean lands_by_rounding(const Run *self, const double *values, const d
 /* A variable that is rising out of a trough, in which it has spent a whole block; or −1. */
 static int find_submerged(const Run *self) {
   for (int i = 0; i < self->n; i++)
-    if (rf_iterator_climbs(self->iterator, i) &&
-        MAX(fabs(self->low[BLOCKS - 1][i]), fabs(self->high[BLOCKS - 1][i])) < DBL_MIN)
+    if (rf_iterator_climbs(self->iterator, i) && size_in(self, BLOCKS - 1, i) < DBL_MIN)
       return i;
   return -1;
 }
@@ -259,11 +271,14 @@ static gboolean is_out_of_reach(Run *self) {
   return hopeless;
 }
 
-/* A trough may outlast the window. */
+/* Whether a variable is too small within the window to show there, and yet growing. */
 static gboolean is_hidden(const Run *self) {
-  for (int i = 0; i < self->n; i++)
-    if (self->sizes[i] == 0 && rf_iterator_climbs(self->iterator, i))
+  for (int i = 0; i < self->n; i++) {
+    gboolean doubles = size_in(self, BLOCKS - 1, i) > 2 * size_in(self, BLOCKS - 2, i) &&
+                       size_in(self, BLOCKS - 2, i) >= 2 * size_in(self, BLOCKS - 3, i);
+    if (self->sizes[i] <= noise_of(self, i) && (doubles || rf_iterator_climbs(self->iterator, i)))
       return TRUE;
+  }
   return FALSE;
 }
 
@@ -289,8 +304,7 @@ static gboolean look(Run *self, const RfAnalysis *analysis, gboolean last, RfFat
     return TRUE;
   }
   int submerged = find_submerged(self);
-  gboolean irregular = submerged < 0 &&
-                       (options->until > 0 ? last && time >= LONGEST_WINDOW / BLOCKS : is_long) &&
+  gboolean irregular = (options->until > 0 ? last && time >= LONGEST_WINDOW / BLOCKS : is_long) &&
                        keeps_its_range(self);
   if (!irregular && !last)
     return FALSE;
