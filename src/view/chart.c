@@ -16,7 +16,8 @@ static gboolean has_curves(const RfModel *model) {
   return !model->kind->refuses_curves && rf_has_equilibria(model, NULL);
 }
 
-static gboolean has_layer(const RfModel *model, RfRole role) {
+static gboolean has_layer(const RfStudy *study, RfRole role) {
+  const RfModel *model = study->model;
   if (role == RF_ROLE_OUTCOMES)
     return rf_has_equilibria(model, NULL);
   return has_curves(model) || (role != RF_ROLE_CURVES && role != RF_ROLE_FURTHER_CURVES);

@@ -213,6 +213,11 @@ static const char *const terms[] = {
     NULL,
 };
 
+/* Both layers are those of an interval. */
+static gboolean has_layer(const RfStudy *study, RfRole role) {
+  return study->domain.dimensions == 1;
+}
+
 static const RfDisplay display = {
     .page = N_("Space"),
     .leads = RF_LEADS_PLOTS,
@@ -224,6 +229,7 @@ static const RfDisplay display = {
     .gesture = RF_GESTURE_DISTURB,
     .log = RF_LOG_NEVER,
     .terms = terms,
+    .has_layer = has_layer,
 };
 
 const RfView rf_pattern_view = {

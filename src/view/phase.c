@@ -259,7 +259,7 @@ static void locate(GArray *spots, const RfView *view, const RfScene *scene, cons
 }
 
 /* With one variable, the graph of its rate counts as the nullcline. */
-static gboolean has_layer(const RfModel *model, RfRole role) {
+static gboolean model_has_layer(const RfModel *model, RfRole role) {
   if (model->kind->iterates && (role == RF_ROLE_NULLCLINES || role == RF_ROLE_FIELD))
     return FALSE;
   gboolean planar = model->n_states == 2 && !model->forced;
@@ -275,6 +275,10 @@ static gboolean has_layer(const RfModel *model, RfRole role) {
   }
 }
 
+static gboolean has_layer(const RfStudy *study, RfRole role) {
+  return model_has_layer(study->model, role);
+}
+
 static const char *own_name(const RfModel *model) {
   return rf_cobweb_has_graph(model) ? _("Cobweb") : NULL;
 }
@@ -284,7 +288,7 @@ static const char *brief(const RfModel *model) {
     return _("Each step to the curve and back is one generation.");
   if (model->kind->iterates && model->n_states == 2 && !model->forced)
     return _("Each point is a generation. A map is drawn without nullclines or a direction field.");
-  return has_layer(model, RF_ROLE_FIELD)
+  return model_has_layer(model, RF_ROLE_FIELD)
              ? _("On its nullcline, a variable neither rises nor falls.")
              : "";
 }
@@ -322,7 +326,7 @@ static gboolean shows_term(const RfScene *scene, const char *term) {
     return saddles > 0 && scene->study->model->jumps && scene->study->model->n_states == 2;
   if (term == rf_term_cycles)
     return rf_present_applies(scene->study->model);
-  return term == term_field       ? has_layer(scene->study->model, RF_ROLE_FIELD)
+  return term == term_field       ? has_layer(scene->study, RF_ROLE_FIELD)
          : term == rf_term_saddle ? saddles > 0
                                   : term != rf_term_equilibrium || count > 0;
 }

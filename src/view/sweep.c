@@ -362,7 +362,8 @@ static gboolean shows_term(const RfScene *scene, const char *term) {
   return TRUE;
 }
 
-static gboolean has_layer(const RfModel *model, RfRole role) {
+static gboolean has_layer(const RfStudy *study, RfRole role) {
+  const RfModel *model = study->model;
   if (role == RF_ROLE_EXPONENT)
     return rf_sweep_has_exponent(model);
   if (role == RF_ROLE_CYCLES)

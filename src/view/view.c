@@ -124,9 +124,9 @@ void rf_spots_add(GArray *spots, const RfFrame *frame, RfPoint data, RfInk ink) 
     g_array_append_val(spots, spot);
 }
 
-gboolean rf_view_has_layer(const RfView *view, const RfModel *model, RfRole role) {
+gboolean rf_view_has_layer(const RfView *view, const RfStudy *study, RfRole role) {
   return rf_view_has_role(view, role) &&
-         (!view->display->has_layer || view->display->has_layer(model, role));
+         (!view->display->has_layer || view->display->has_layer(study, role));
 }
 
 const RfView *rf_view_leader(const RfViewList *views, const RfView *view) {

@@ -116,8 +116,8 @@ struct RfDisplay {
   /* Whether the scene has what a term speaks of; its dynamics and its survey may be NULL. Without
    * `brief`, the first such term stands above the plot. */
   gboolean (*shows_term)(const RfScene *scene, const char *term);
-  /* Whether this model gives it such a layer at all. */
-  gboolean (*has_layer)(const RfModel *model, RfRole role);
+  /* Whether this study gives it such a layer at all. */
+  gboolean (*has_layer)(const RfStudy *study, RfRole role);
 };
 
 /* FALSE if the view needs no survey. Without `dynamics`, it may be that it cannot tell yet. */
@@ -150,7 +150,7 @@ GArray *rf_view_locate(const RfView *view, const RfScene *scene, const RfFrames 
 void rf_spots_add(GArray *spots, const RfFrame *frame, RfPoint data, RfInk ink);
 
 /* Whether there is such a layer to show or hide. */
-gboolean rf_view_has_layer(const RfView *view, const RfModel *model, RfRole role);
+gboolean rf_view_has_layer(const RfView *view, const RfStudy *study, RfRole role);
 
 /* Adds "symbol = value" to a readout, unless the value is NaN. */
 void rf_readout_add(GString *markup, const char *symbol, double value);

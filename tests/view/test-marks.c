@@ -109,8 +109,8 @@ static void test_only_what_applies(void) {
   g_assert_cmpstr(rf_explain_briefly(view_named("spectrum"), &(RfScene){resting, dynamics}), ==,
                   "");
   g_autoptr(RfStudy) two = study_of("rosenzweig"), three = study_of("zoo/models/lorenz.model");
-  g_assert_true(rf_view_has_layer(view_named("phase"), two->model, RF_ROLE_NULLCLINES));
-  g_assert_false(rf_view_has_layer(view_named("phase"), three->model, RF_ROLE_NULLCLINES));
+  g_assert_true(rf_view_has_layer(view_named("phase"), two, RF_ROLE_NULLCLINES));
+  g_assert_false(rf_view_has_layer(view_named("phase"), three, RF_ROLE_NULLCLINES));
 }
 
 static void test_ranges(void) {

@@ -111,9 +111,9 @@ static void update_panels(RfExportDialog *self, const RfStudy *study) {
                                                rf_view_offers(model, view, RF_OFFER_COLOUR));
   gboolean any_layers = FALSE;
   for (int role = 1; role < RF_ROLES; role++) {
-    any_layers |= rf_view_has_layer(view, study->model, role);
+    any_layers |= rf_view_has_layer(view, edited_study(self), role);
     gtk_widget_set_visible(gtk_widget_get_parent(GTK_WIDGET(self->layers[role])),
-                           rf_view_has_layer(view, study->model, role));
+                           rf_view_has_layer(view, edited_study(self), role));
     gtk_check_button_set_label(self->layers[role], rf_reword(study->model, rf_role_name(role)));
     gtk_check_button_set_active(self->layers[role],
                                 rf_view_shows(rf_study_view(edited_study(self), view), role));

@@ -157,7 +157,7 @@ static void update(RfPlotPanel *self) {
       continue;
     GSimpleAction *action = action_named(self, rf_role_id(role));
     g_simple_action_set_state(action, g_variant_new_boolean(rf_view_shows(settings, role)));
-    g_simple_action_set_enabled(action, rf_view_has_layer(self->view, study->model, role));
+    g_simple_action_set_enabled(action, rf_view_has_layer(self->view, study, role));
   }
   const char *icon = enlarged ? "view-restore-symbolic" : "view-fullscreen-symbolic";
   if (g_strcmp0(gtk_button_get_icon_name(GTK_BUTTON(self->enlarge)), icon) != 0) {
