@@ -169,7 +169,7 @@ static void begin_troughs(RfIterator *self) {
 
 static void keep_faint(RfIterator *self, int state, RfWide value) {
   Trough *trough = &self->troughs->of[state];
-  if (!(value.exponent > DEEPEST))
+  if (!(value.exponent >= DEEPEST))
     value = (RfWide){copysign(0.5, value.fraction), DEEPEST};
   double level = value.exponent + log2(fabs(value.fraction));
   if (isinf(trough->bottom))

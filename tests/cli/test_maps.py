@@ -113,6 +113,8 @@ class Maps(CliTest):
     def test_ever_wider_swings_have_no_attractor(self):
         rows = self.rows("basins nicholson-bailey --vary H=6.25:100:16 --vary P=3.75:7.5:2")
         self.assertEqual({row["attractor"] for row in rows}, {"undecided"})
+        rows = self.rows("sweep nicholson-bailey --set a=0.2 --vary r=0.1:0.6:4")
+        self.assertLessEqual({row["outcome"] for row in rows}, {"unsettled", "failed"})
 
     def test_basins_of_one_variable(self):
         for past in ("x", "x(t - 1)"):
