@@ -310,8 +310,13 @@ static gboolean look(Run *self, const RfAnalysis *analysis, gboolean last, RfFat
     return FALSE;
   fate->kind = irregular ? RF_FATE_IRREGULAR : RF_FATE_UNSETTLED;
   measure(self, self->window, FALSE, fate);
+  /* A host that is on its way back may yet bring back its parasitoid. */
+  gboolean recovers = submerged >= 0;
+  for (int i = 0; i < self->n && !irregular; i++)
+    recovers |= size_in(self, BLOCKS - 1, i) > 2 * size_in(self, BLOCKS - 2, i);
   for (int i = 0; i < self->n; i++)
-    if (submerged >= 0 || rf_iterator_climbs(self->iterator, i))
+    if (rf_iterator_is_faint(self->iterator, 0, i) &&
+        (recovers || rf_iterator_climbs(self->iterator, i)))
       fate->extinct &= ~((RfFace)1 << i);
   if (submerged >= 0) {
     fate->stop = RF_STOP_IN_TROUGH;
