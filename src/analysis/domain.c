@@ -19,7 +19,8 @@
 #define FINER_ON_A_LINE 2.0 /* where cells are cheap */
 
 /* Along a side, by the dimensions: the fewest, the most on a side whose size is automatic too, and
- * the most on any. */
+ * the most on any. On a rectangle they are for a square: a strip has fewer across, and may have
+ * more along. */
 static const double fewest_cells[] = {400, 64}, usual_cells[] = {4096, 200},
                     most_cells[] = {16384, 512};
 
@@ -79,6 +80,8 @@ RfLengths rf_domain_lengths(const RfModel *model, const double *values, const do
 
 /* The least of 64, 80, 100, 128, … that is enough. Transforms are quick for those. */
 static int round_cells(double count) {
+  if (count <= RF_FEWEST_CELLS)
+    return RF_FEWEST_CELLS;
   static const int bases[] = {16, 20, 25};
   for (int factor = 1;; factor *= 2)
     for (gsize i = 0; i < G_N_ELEMENTS(bases); i++)
@@ -103,12 +106,16 @@ RfDomain rf_domain_fill(const RfModel *model, RfDomain wanted, RfLengths lengths
     self.dimensions = model->n_states == 1 || costly ? 1 : 2;
   int kind = self.dimensions - 1;
   double width = fmin(lengths.fastest / CELLS_IN_A_WAVE, lengths.finest);
-  for (int side = 0; side < self.dimensions; side++) {
+  for (int side = 0; side < self.dimensions; side++)
     if (self.size[side] == 0)
       self.size[side] = choose_size(&self, side, lengths, width);
+  for (int side = 0; side < self.dimensions; side++) {
     double needed = self.size[side] / width * (kind == 0 ? FINER_ON_A_LINE : 1);
+    double aspect = kind == 0 ? 1 : self.size[side] / self.size[!side];
+    double fewest = fewest_cells[kind] * MIN(aspect, 1);
+    double most = MIN(most_cells[kind] * sqrt(aspect), most_cells[0]);
     if (self.cells[side] == 0)
-      self.cells[side] = round_cells(CLAMP(needed, fewest_cells[kind], most_cells[kind]));
+      self.cells[side] = round_cells(CLAMP(needed, fewest, most));
   }
   for (int side = 0; !rf_domain_check(&self, model->n_states, NULL); side = !side)
     if (wanted.cells[side] == 0 && side < self.dimensions)

@@ -14,6 +14,8 @@ typedef struct {
   gpointer progress_data;
   /* Gathers a bit for each population that a run had to hold at 0. May be NULL. */
   _Atomic guint64 *overdrawn;
+  /* Gets, as `progress` does, markup that should not wait for the end. May be NULL. */
+  void (*remark)(const char *markup);
 } RfRun;
 
 /* `worker` is below RF_MAX_THREADS, and no two calls at one time have the same. */

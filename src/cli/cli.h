@@ -60,6 +60,7 @@ gboolean cli_writes_csv(const Cli *self);
 
 /* Says on standard error what the survey leaves out. */
 void cli_tell_notes(const RfSurvey *survey);
+void cli_tell_remark(const char *markup);
 
 gboolean cli_models(Cli *self, GError **error);
 gboolean cli_convert(Cli *self, GError **error);

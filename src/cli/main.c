@@ -230,7 +230,8 @@ static gboolean run_command(Cli *cli, const Command *command, int argc, char **a
         "refugia-cli: %s\n",
         _("This is the model without noise. The commands simulate and ensemble add its noise."));
   int shown = -1;
-  cli->run = (RfRun){(int)threads, NULL, isatty(STDERR_FILENO) ? show_progress : NULL, &shown};
+  cli->run = (RfRun){(int)threads, NULL, isatty(STDERR_FILENO) ? show_progress : NULL, &shown,
+                     .remark = cli_tell_remark};
   gboolean done = command->run(cli, error);
   cli->run.progress_data = NULL;
   if (shown >= 0)

@@ -83,12 +83,19 @@ gboolean cli_writes_csv(const Cli *self) {
   return g_str_has_suffix(lower, ".csv");
 }
 
+/* What is told is interned, so that a note which came ahead of its result is not repeated. */
+void cli_tell_remark(const char *markup) {
+  if (g_quark_try_string(markup))
+    return;
+  g_quark_from_string(markup);
+  g_autofree char *text = rf_markup_strip(markup);
+  g_printerr("%s\n", text);
+}
+
 void cli_tell_notes(const RfSurvey *survey) {
   g_autoptr(GPtrArray) notes = rf_survey_notes(survey);
-  for (guint i = 0; i < notes->len; i++) {
-    g_autofree char *text = rf_markup_strip(notes->pdata[i]);
-    g_printerr("%s\n", text);
-  }
+  for (guint i = 0; i < notes->len; i++)
+    cli_tell_remark(notes->pdata[i]);
 }
 
 gboolean cli_survey(Cli *self, GError **error) {

@@ -20,6 +20,7 @@ typedef struct {
   RfDiagram *diagram; /* with one axis */
   RfCurves *curves;   /* these with two */
   GArray *meetings;
+  RfPlane *plane;
 } Results;
 
 static void results_clear(Results *self) {
@@ -27,6 +28,7 @@ static void results_clear(Results *self) {
   g_clear_pointer(&self->dispersions, g_ptr_array_unref);
   g_clear_pointer(&self->diagram, rf_diagram_unref);
   g_clear_pointer(&self->curves, rf_curves_unref);
+  g_clear_pointer(&self->plane, rf_plane_unref);
   g_clear_pointer(&self->meetings, g_array_unref);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Results, results_clear)
@@ -60,6 +62,18 @@ static gboolean read_axes(Cli *self, Results *results, GError **error) {
          rf_refuse(error, _("The two axes need different quantities."));
 }
 
+static RfPlane *find_regions(const Cli *self, const Results *results) {
+  const RfModel *model = self->study->model;
+  const double *values = self->study->values, *start = rf_study_start(self->study);
+  RfVary axes[2] = {results->axes[0], results->axes[1]};
+  axes[0].count = axes[1].count = CURVE_GRID;
+  g_autoptr(RfChart) mixed = rf_chart_new(model, values, start, axes, FALSE);
+  g_autoptr(RfTuringChart) chart = rf_turing_chart_new(mixed, model, values, start, axes);
+  RfLabeller labeller = rf_turing_chart_labeller(chart);
+  g_autoptr(RfPlane) coarse = rf_plane_new(axes, &labeller, &self->run);
+  return rf_plane_sharpen(coarse, CURVE_HALVINGS, &labeller, &self->run);
+}
+
 static void compute(const Cli *self, Results *results) {
   const RfModel *model = self->study->model;
   const double *values = self->study->values, *start = rf_study_start(self->study);
@@ -74,20 +88,8 @@ static void compute(const Cli *self, Results *results) {
   if (results->n_axes == 2) {
     results->curves = rf_curves_new(model, values, start, results->axes, &self->run);
     results->meetings = rf_turing_hopf_points(model, values, start, results->curves);
+    results->plane = find_regions(self, results);
   }
-}
-
-static void write_curves(RfJson *json, const Cli *self, const Results *results) {
-  const RfModel *model = self->study->model;
-  const double *values = self->study->values, *start = rf_study_start(self->study);
-  RfVary axes[2] = {results->axes[0], results->axes[1]};
-  axes[0].count = axes[1].count = CURVE_GRID;
-  g_autoptr(RfChart) mixed = rf_chart_new(model, values, start, axes, FALSE);
-  g_autoptr(RfTuringChart) chart = rf_turing_chart_new(mixed, model, values, start, axes);
-  RfLabeller labeller = rf_turing_chart_labeller(chart);
-  g_autoptr(RfPlane) coarse = rf_plane_new(axes, &labeller, &self->run);
-  g_autoptr(RfPlane) plane = rf_plane_sharpen(coarse, CURVE_HALVINGS, &labeller, &self->run);
-  rf_data_turing_curves_json(json, model, plane, results->meetings);
 }
 
 static char *to_json(const Cli *self, const Results *results) {
@@ -108,7 +110,7 @@ static char *to_json(const Cli *self, const Results *results) {
     exhaustive &= diagram->exhaustive && !diagram->onsets->doubtful;
   }
   if (results->curves) {
-    write_curves(&json, self, results);
+    rf_data_turing_curves_json(&json, model, results->plane, results->meetings);
     g_ptr_array_extend_and_steal(notes, rf_notes_on_curves(results->curves));
     exhaustive &= results->curves->exhaustive;
   }
@@ -125,8 +127,10 @@ static char *for_people(const Cli *self, const Results *results) {
   rf_report_dispersions(tables, model, results->analysis, results->dispersions, results->lengths);
   if (results->diagram)
     rf_report_onsets(tables, model, results->axes[0].index, results->diagram);
-  if (results->curves)
+  if (results->curves) {
+    rf_report_turing_curves(tables, model, results->axes, results->plane);
     rf_report_meetings(tables, model, results->curves, results->meetings);
+  }
   return cli_option(self, "latex") ? rf_tables_to_latex(tables) : rf_tables_to_text(tables);
 }
 

@@ -45,30 +45,50 @@ static Between between(double share, int cells) {
   return (Between){(int)place, MIN((int)place + 1, cells - 1), place - floor(place)};
 }
 
+/* Where a pixel covers several cells, it takes the mean of so many samples over twice its width.
+ * A single one would show fine stripes as broad ones. */
+static int count_samples(RfScale part, int cells, int pixels) {
+  double covered = fabs(part.high - part.low) * cells / pixels;
+  return covered > 1.5 ? (int)ceil(2 * covered) : 1;
+}
+
+static Between sample(RfScale part, int cells, int pixel, int pixels, int index, int samples) {
+  return between(rf_scale_value(part, (pixel - 0.5 + (2 * index + 1.0) / samples) / pixels), cells);
+}
+
 /* `part` is what the picture covers, in shares of the image. */
 static cairo_surface_t *render(const RfImage *image, RfLimits part, int width, int height,
                                gboolean grey) {
   cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
-  g_autofree Between *across = g_new(Between, width);
+  int wide = count_samples(part.x, image->columns, width);
+  int tall = count_samples(part.y, image->rows, height);
+  g_autofree Between *across = g_new0(Between, (gsize)width * wide);
   g_autofree double *line = g_new(double, image->columns);
   guint32 shades[SHADES];
   for (int i = 0; i < SHADES; i++)
     shades[i] = 0xff000000 | shade(i / (SHADES - 1.0), grey);
-  for (int x = 0; x < width; x++)
-    across[x] = between(rf_scale_value(part.x, (x + 0.5) / width), image->columns);
+  for (int k = 0; k < width * wide; k++)
+    across[k] = sample(part.x, image->columns, k / wide, width, k % wide, wide);
   for (int y = 0; y < height && cairo_image_surface_get_data(surface); y++) {
-    Between up = between(rf_scale_value(part.y, 1 - (y + 0.5) / height), image->rows);
-    const double *lower = image->values + (gsize)up.first * image->columns;
-    const double *upper = image->values + (gsize)up.second * image->columns;
-    for (int i = across[0].first; i <= across[width - 1].second; i++) {
-      double share = rf_scale_fraction(image->scale, lower[i] + up.part * (upper[i] - lower[i]));
+    memset(line, 0, image->columns * sizeof(double));
+    for (int k = 0; k < tall; k++) {
+      Between up = sample(part.y, image->rows, height - 1 - y, height, k, tall);
+      const double *lower = image->values + (gsize)up.first * image->columns;
+      const double *upper = image->values + (gsize)up.second * image->columns;
+      for (int i = 0; i < image->columns; i++)
+        line[i] += lower[i] + up.part * (upper[i] - lower[i]);
+    }
+    for (int i = 0; i < image->columns; i++) {
+      double share = rf_scale_fraction(image->scale, line[i] / tall);
       line[i] = 0.5 + (SHADES - 1) * (share > 0 ? MIN(share, 1) : 0);
     }
     guint32 *pixels = (gpointer)(cairo_image_surface_get_data(surface) +
                                  (gsize)y * cairo_image_surface_get_stride(surface));
     for (int x = 0; x < width; x++) {
-      double left = line[across[x].first];
-      pixels[x] = shades[(int)(left + across[x].part * (line[across[x].second] - left))];
+      double sum = 0;
+      for (const Between *at = across + (gsize)x * wide; at < across + (gsize)(x + 1) * wide; at++)
+        sum += line[at->first] + at->part * (line[at->second] - line[at->first]);
+      pixels[x] = shades[(int)(sum / wide)];
     }
   }
   cairo_surface_mark_dirty(surface);

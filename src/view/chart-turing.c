@@ -34,7 +34,10 @@ void rf_chart_add_pattern_region(RfViewBuilder *self, const RfPlane *plane, int 
 static void add_curve(RfViewBuilder *self, const RfPlane *plane, RfPatternRegion kind, RfDash dash,
                       const char *label) {
   g_autoptr(GArray) curve = rf_turing_curve(plane, kind);
-  RfLayer look = {.role = RF_ROLE_CURVES, .ink = RF_INK_TEXT, .dash = dash, .weight = 1.25};
+  RfLayer look = {.role = RF_ROLE_CURVES,
+                  .ink = kind == RF_PATTERN_WAVE ? RF_INK_GREEN : RF_INK_PURPLE,
+                  .dash = dash,
+                  .weight = 1.75};
   RfLayer *layer = NULL;
   for (guint i = 0; i < curve->len; i++) {
     RfVertex vertex = g_array_index(curve, RfVertex, i);
@@ -52,7 +55,7 @@ void rf_chart_add_turing_curves(RfViewBuilder *self, const RfPlane *plane, const
                   .mark = RF_MARK_DISC, .weight = 0.85, .direct = TRUE};
   for (guint i = 0; i < meetings->len; i++) {
     const double *values = g_array_index(meetings, RfTuringHopf, i).values;
-    rf_layer_add(rf_figure_add(self->figure, look, "TH"), values[0], values[1]);
+    rf_layer_add(rf_figure_add(self->figure, look, _("Turing–Hopf point")), values[0], values[1]);
   }
 }
 

@@ -159,7 +159,7 @@ static const char term_coexistence[] =
     N_("Coexistence is an equilibrium at which every species is present.");
 static const char term_turing[] =
     N_("Across a Turing curve, diffusion begins to make stationary waves grow. It meets a Hopf "
-       "curve at a Turing–Hopf point, TH. The other curves are those of the well-mixed model.");
+       "curve at a Turing–Hopf point. The other curves are those of the well-mixed model.");
 static const RfFurtherData further_data = {"curves", N_("Save _Curves as CSV…"),
                                            rf_chart_curves_csv, has_curves};
 

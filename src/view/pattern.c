@@ -79,9 +79,13 @@ static void add_rectangle(RfViewBuilder *self, const RfPattern *pattern) {
 static void add_space_time(const RfViewBuilder *self, const RfPattern *pattern, RfFigure *axes) {
   int state = rf_view_coloured_state(self->scene->study, self->view);
   RfImage *image = add_image(self, axes, pattern->record_columns, (int)pattern->records->len);
-  for (int row = 0; row < image->rows; row++)
-    memcpy(image->values + (gsize)row * image->columns, rf_pattern_record(pattern, row, state),
-           image->columns * sizeof(double));
+  gboolean envelope = rf_space_time_draw(pattern->records, image->columns, state, image->values);
+  if (envelope) {
+    g_autofree char *label = image->label, *title = self->figure->title;
+    const char *remark = _("envelope of oscillations too fast to draw");
+    image->label = g_strdup_printf(_("highest %s"), label);
+    self->figure->title = title ? g_strdup_printf("%s; %s", title, remark) : g_strdup(remark);
+  }
   double duration = pattern->survey.request.until, pitch = duration / RF_RECORDS;
   double first = (double)pattern->first_record * pitch;
   image->extent = (RfLimits){{0, pattern->domain.size[0]},
@@ -89,6 +93,27 @@ static void add_space_time(const RfViewBuilder *self, const RfPattern *pattern, 
   choose_colours(self, pattern, image);
   axes->limits.y = linear_scale((RfScale){first, first + duration}, self->settings->axes[1]);
   axes->y_label = g_strdup(rf_time_label(self->model));
+}
+
+static double highest_size(const RfPattern *pattern, int state) {
+  double size = 0;
+  for (guint row = 0; row < pattern->records->len; row++) {
+    const double *values = rf_pattern_record(pattern, row, state);
+    for (int column = 0; column < pattern->record_columns; column += 4)
+      size = MAX(size, fabs(values[column]));
+  }
+  return size;
+}
+
+/* The powers of ten that make each profile visible beside the largest. */
+static void find_magnifications(const RfPattern *pattern, int n, double *factors) {
+  double largest = 0;
+  for (int i = 0; i < n; i++) {
+    factors[i] = highest_size(pattern, i);
+    largest = MAX(largest, factors[i]);
+  }
+  for (int i = 0; i < n; i++)
+    factors[i] = factors[i] > 0 ? pow(10, floor(log10(largest / factors[i]))) : 1;
 }
 
 /* The view's vertical settings are for the profile only where that stands alone. */
@@ -100,22 +125,30 @@ static void add_profile(const RfViewBuilder *self, const RfPattern *pattern, RfF
   RfScale extent = rf_extent_new(&axis);
   gboolean populations = TRUE,
            listed = model->n_states > 1 && model->n_states <= 2 * RF_SERIES_INKS;
+  double factors[RF_MAX_STATES];
+  gboolean magnifies = listed && !axis.log && isnan(axis.low) && isnan(axis.high);
+  if (magnifies)
+    find_magnifications(pattern, model->n_states, factors);
   for (int i = 0; i < model->n_states; i++) {
-    g_autofree char *label = listed ? rf_quantity_label(&model->states[i]) : NULL;
+    double factor = magnifies ? factors[i] : 1;
+    g_autofree char *name = listed ? rf_quantity_label(&model->states[i]) : NULL;
+    g_autofree char *label =
+        factor > 1 ? g_strdup_printf("%s × %s", name, RF_NUMBER(factor, 6)) : g_strdup(name);
     RfLayer look = {.ink = i % RF_SERIES_INKS,
                     .dash = i / RF_SERIES_INKS % RF_DASHES,
-                    .grey_dash = i % RF_DASHES};
+                    .grey_dash = i % RF_DASHES,
+                    .direct = axes != self->figure && !is_growing(self, pattern)};
     RfLayer *layer = rf_figure_add(axes, look, label);
     const double *cells = rf_pattern_cells(pattern, i);
     populations &= rf_model_is_population(model, i);
     for (int cell = 0; cell < domain->cells[0]; cell++) {
-      rf_layer_add(layer, rf_domain_position(domain, 0, cell), cells[cell]);
-      rf_extent_add(&extent, cells[cell]);
+      rf_layer_add(layer, rf_domain_position(domain, 0, cell), factor * cells[cell]);
+      rf_extent_add(&extent, factor * cells[cell]);
     }
     /* So that the axis holds still while the profile moves. */
     for (guint row = 0; is_growing(self, pattern) && row < pattern->records->len; row += 5)
       for (int column = 0; column < pattern->record_columns; column++)
-        rf_extent_add(&extent, rf_pattern_record(pattern, row, i)[column]);
+        rf_extent_add(&extent, factor * rf_pattern_record(pattern, row, i)[column]);
   }
   axes->limits.y = rf_scale_apply(rf_extent_round(extent, populations), &axis);
   axes->y_label = model->n_states == 1 ? rf_quantity_label(&model->states[0])
@@ -128,8 +161,8 @@ static void add_interval(RfViewBuilder *self, const RfPattern *pattern) {
   if (!rf_view_shows(self->settings, RF_ROLE_SPACE_TIME)) {
     add_profile(self, pattern, figure);
   } else if (!rf_view_shows(self->settings, RF_ROLE_PROFILE)) {
-    add_space_time(self, pattern, figure);
     g_clear_pointer(&figure->title, g_free);
+    add_space_time(self, pattern, figure);
   } else {
     add_space_time(self, pattern, rf_figure_add_strip(figure));
     add_profile(self, pattern, rf_figure_add_strip(figure));

@@ -90,6 +90,38 @@ class Patterns(CliTest):
         self.assertEqual(result.stdout, "")
         self.run_cli("plot --view pattern -o a.csv", model, status=1)
 
+    def test_remarks_come_first_and_once(self):
+        """Its steps shrink so far that the budget cannot last."""
+        model = self.write_equations("u' = -1e6 v\nv' = 1e6 u\nu(0) = 1\nv(0) = -1\n"
+                                     "diffusion u = 1e-9\n")
+        lines = self.run_cli("pattern --size 1 --cells 8 --disturbance 0", model,
+                             status=1).stderr.splitlines()
+        self.assertIn("This may take long", lines[-2])
+        self.assertRegex(lines[-1], "stopped at t = .* allows only steps of")
+        text = self.run_cli("pattern interference --size 400 --cells 50 --times 0,1").stderr
+        self.assertEqual(text.count("too coarse"), 1)
+
+    def test_spikes_that_outgrow_the_grid(self):
+        """Segel and Levin's plankton, with Greek names in the statements."""
+        model = self.write_equations(
+            "V' = V + 0.5 V^2 - V E\nE' = V E - E^2\ndiffusion V = \\mu_1\n"
+            "diffusion E = 2\\mu_{2}\n\\mu_1 = 0.05, \\mu_2 = 0.5, V(0) = 2, E(0) = 2\n")
+        result = self.run_cli("pattern --size 4,4 --cells 32 --until 1000", model, status=1)
+        self.assertIn("V has become sharper than the grid", result.stderr)
+
+    def test_a_state_called_position(self):
+        model = self.write_equations("position' = 0\nposition(0) = 1\ndiffusion position = 1\n")
+        self.assertEqual(list(self.rows("pattern --size 1", model)[0]), ["position_", "position"])
+
+    def test_two_coefficients_on_a_line(self):
+        model = self.write_equations("x' = y\ny' = -x\ndiffusion x = 1, y = 2\n")
+        self.assertIn("a line of its own", self.run_cli("pattern", model, status=2).stderr)
+
+    def test_turing_curves_are_listed(self):
+        text = self.run_cli("turing interference --vary D=5:30 --vary m=1.1:1.2").stdout
+        self.assertRegex(text, r"Turing curves\n(.*\n)+\s*1 +Turing ")
+        self.assertIn("No Turing–Hopf point was found", text)
+
     def test_refusals(self):
         for options, reason in [("--size 0", "positive"), ("--size 1,2,3", "two for a rectangle"),
                                 ("--size 1 --cells 8,8", "one number of cells"),

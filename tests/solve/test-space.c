@@ -131,6 +131,70 @@ static void test_mode_grows(void) {
   assert_near(log(rises[1] / rises[0]) / 10, 0.23529412, 1e-3, 0);
 }
 
+/* Exact rates at the coarse tolerance: alone, behind a larger and slower motion, beside a stiff
+ * variable, in a wave, and through a delay. */
+static void test_faint_oscillations(void) {
+#define SPIRAL(rate)                                                                               \
+  "state u = 1\nstate v = 1\nu' = " rate " (u - 1) - (v - 1)\n"                                    \
+  "v' = (u - 1) + " rate " (v - 1)\n"
+  const struct {
+    const char *model;
+    int halves;
+    double rate;
+  } cases[] = {{SPIRAL("0.002") "diffusion u = 1", 0, 0.002},
+               {SPIRAL("-0.002") "diffusion u = 1", 0, -0.002},
+               {SPIRAL("0.002") "state w = 1\nw' = -0.001 w\ndiffusion u = 1", 0, 0.002},
+               {SPIRAL("0.002") "state w = 1\nw' = 1e4 (u - w)\ndiffusion u = 1", 0, 0.002},
+               {SPIRAL("0.012") "diffusion u = 0.01\ndiffusion v = 0.01", 1, 0.002},
+               {"state u = 1\nu' = 1 - u(t - pi / 2)\ndiffusion u = 1", 0, 0}};
+  RfDomain domain = {1, {G_PI}, {16}};
+  for (gsize m = 0; m < G_N_ELEMENTS(cases); m++) {
+    g_auto(Setup) setup = setup_new(cases[m].model, "");
+    g_autofree double *field = mode_new(&setup, domain, (double[]){1e-8, 0, 0}, cases[m].halves);
+    RfMediumOptions options = options_for(300, 2e-3);
+    g_autoptr(RfMedium) medium =
+        rf_medium_new(setup.model, setup.values, &domain, setup.start, field, &options);
+    double heights[2] = {0};
+    while (rf_medium_step(medium, 300)) {
+      double time = rf_medium_status(medium)->time;
+      rf_medium_read(medium, 0, field);
+      if (fmod(time, 250) > 40 && fmod(time, 250) < 50)
+        heights[time > 250] = MAX(heights[time > 250], fabs(field[0] - 1));
+    }
+    assert_near(log(heights[1] / heights[0]) / 250, cases[m].rate, 0, 2e-4);
+  }
+}
+
+/* Water follows plants. The step is not bound by its decay, and the pattern is right. */
+static void test_follower(void) {
+  g_auto(Setup) setup = setup_new(
+      STATE("w = 0.15") STATE("n = 3") "w' = 1.5 - w - w n^2\n"
+                                       "n' = w n^2 - 0.45 n\ndiffusion w = 500\ndiffusion n = 1",
+      "");
+  RfDomain domain = {2, {20, 20}, {16, 16}};
+  g_autofree double *field = mode_new(&setup, domain, (double[]){0, 0.5}, 2);
+  g_autofree double *exact = mode_new(&setup, domain, (double[]){0, 0.5}, 2);
+  RfMediumOptions fixed = options_for(20, 1);
+  fixed.fixed_step = 0.005;
+  advance(&setup, domain, exact, fixed);
+  g_assert_cmpint(advance(&setup, domain, field, options_for(20, 2e-3)).n_steps, <, 300);
+  g_assert_cmpfloat(distance(field, exact, 512), <, 0.02);
+}
+
+/* The oscillation has the period 2π and the height 1. */
+static void test_envelope(void) {
+  for (int fast = 0; fast < 2; fast++) {
+    g_autoptr(RfStudy) study = study_of(
+        "state u = 1\nstate v = 0\nu' = -v\nv' = u\ndiffusion u = 0", "1", "4", fast ? 1500 : 100);
+    study->disturbance = 0;
+    g_autoptr(RfSurvey) survey = survey_of(study, 1);
+    double picture[4 * (RF_RECORDS + 1)];
+    g_assert_cmpint(rf_space_time_draw(((RfPattern *)survey)->records, 4, 0, picture), ==, fast);
+    for (gsize row = 0; row <= RF_RECORDS; row++)
+      assert_near(picture[4 * row], fast ? 1 : cos((double)row / 5), 0, 0.02);
+  }
+}
+
 /* With k = 1 the amplitudes obey a' = −a − b and b' = a − b: D has complex eigenvalues. */
 static void test_cross_diffusion(void) {
   g_auto(Setup) setup = setup_new("state u = 0\nstate v = 0\nu' = 0\nv' = 0\ndiffusion u = 1\n"
@@ -291,6 +355,10 @@ static void test_automatic_domain(void) {
   g_assert_cmpint(square.dimensions, ==, 2);
   assert_near(square.size[1] / wavelength, 9, 0, 1);
   g_assert_cmpfloat(wavelength * square.cells[0] / square.size[0], >=, 16);
+  RfDomain strip = rf_domain_resolve(turing.model, turing.values, turing.start, 100,
+                                     (RfDomain){2, {1000, 0.01}});
+  g_assert_cmpint(strip.cells[1], ==, RF_FEWEST_CELLS);
+  g_assert_cmpfloat(wavelength * strip.cells[0] / 1000, >=, 16);
   g_auto(Setup) front = setup_new(STATE("u = 1") "u' = 2e6 u (1 - u)\ndiffusion u = 0.5e-6", "");
   RfDomain line =
       rf_domain_resolve(front.model, front.values, front.start, 1e-4, (RfDomain){.invaders = 1});
@@ -387,6 +455,9 @@ int main(int argc, char **argv) {
   g_test_add_func("/space/order-in-space", test_order_in_space);
   g_test_add_func("/space/order-in-time", test_order_in_time);
   g_test_add_func("/space/mode-grows", test_mode_grows);
+  g_test_add_func("/space/faint-oscillations", test_faint_oscillations);
+  g_test_add_func("/space/follower", test_follower);
+  g_test_add_func("/space/envelope", test_envelope);
   g_test_add_func("/space/cross-diffusion", test_cross_diffusion);
   g_test_add_func("/space/against-well-mixed", test_against_well_mixed);
   g_test_add_func("/space/conservation", test_conservation);

@@ -283,6 +283,28 @@ gboolean rf_scan_word(RfScanner *self) {
   return TRUE;
 }
 
+/* Writes \mu_1 as mu1, outside quotes. Spaces in front keep the places of all else. */
+static void spell_out_greek(char *text) {
+  gboolean quoted = FALSE;
+  for (char *c = text; *c; c++) {
+    g_autoptr(GMatchInfo) match = NULL;
+    int letters = 0, end = 0;
+    quoted ^= *c == '"';
+    if (quoted || *c != '\\' ||
+        !rf_pattern_match("\\\\([A-Za-z]+)(?:_" ARGUMENT ")?", c, (gssize)strlen(c), &match))
+      continue;
+    g_match_info_fetch_pos(match, 1, NULL, &letters);
+    g_match_info_fetch_pos(match, 0, NULL, &end);
+    g_autoptr(GString) name = g_string_new_len(c + 1, letters - 1);
+    if (rf_greek_letter(name->str, name->len) &&
+        (letters == end || append_subscript(name, c + letters, c + end)) &&
+        name->len < (gsize)end) {
+      memset(c, ' ', end);
+      memcpy(c + end - name->len, name->str, name->len);
+    }
+  }
+}
+
 /* Takes the line if it is a statement of format 1. Outputs and histories are read as equations. */
 static gboolean scan_verbatim(RfScanner *self) {
   g_autoptr(GMatchInfo) match = NULL;
@@ -300,6 +322,7 @@ static gboolean scan_verbatim(RfScanner *self) {
     return FALSE;
   int from = 0, to = 0;
   g_match_info_fetch_pos(match, 1, &from, &to);
+  spell_out_greek(text);
   g_autoptr(RfLexer) lexer = rf_lexer_new(text);
   const RfToken *name = rf_lexer_peek(lexer, 1);
   RfReading *reading = self->reading;

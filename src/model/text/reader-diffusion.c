@@ -20,7 +20,11 @@ gboolean rf_read_diffusion(RfReader *self) {
   term.names[0] = g_strdup(name->text);
   term.names[1] = g_strdup(other->text);
   g_array_append_val(terms, term);
-  return TRUE;
+  const RfToken *next = rf_lexer_peek(self->lexer, 0);
+  return !rf_token_is(next, ",") ||
+         rf_refuse_at(self->error, next->place,
+                      _("Each coefficient of diffusion needs a line of its own, which begins with "
+                        "“diffusion”."));
 }
 
 static gboolean find_states(const RfModel *model, guint index, GError **error) {

@@ -74,6 +74,7 @@ static void allocate(RfMedium *self) {
   self->now = rf_aligned_numbers(size);
   self->trial = rf_aligned_numbers(size);
   self->local = rf_aligned_numbers(size);
+  self->decays = g_new0(double, size);
   self->held = g_new0(guint8, size);
   for (int k = 0; k < RF_STAGES; k++)
     self->increments[k] = rf_aligned_numbers(size);
@@ -132,6 +133,7 @@ void rf_medium_free(RfMedium *self) {
   rf_model_unref(self->model);
   g_free(self->diffusion);
   g_free(self->blends);
+  g_free(self->decays);
   g_free(self->held);
   g_free(self->tallies);
   g_free(self);
@@ -182,6 +184,14 @@ gboolean rf_medium_step(RfMedium *self, double until) {
 
 const RfMediumStatus *rf_medium_status(const RfMedium *self) {
   return &self->status;
+}
+
+void rf_medium_give_up(RfMedium *self) {
+  self->status.stop = RF_STOP_BUDGET;
+}
+
+double rf_medium_work(const RfMedium *self) {
+  return rf_step_work(self);
 }
 
 void rf_medium_read(const RfMedium *self, int state, double *cells) {

@@ -27,6 +27,7 @@ typedef struct {
 typedef struct {
   double time;
   gint64 n_steps;
+  double step;     /* the last that was tried */
   guint64 emptied; /* a bit for each population that its equation drove below 0, where it is held */
   double chatter;  /* the largest relative error that a flipping rate forced on a step, or 0 */
   RfStop stop;     /* RF_STOP_FINISHED while it can go on */
@@ -47,6 +48,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfMedium, rf_medium_free)
 gboolean rf_medium_step(RfMedium *self, double until);
 
 const RfMediumStatus *rf_medium_status(const RfMedium *self);
+
+/* Ends the run with RF_STOP_BUDGET. */
+void rf_medium_give_up(RfMedium *self);
+
+/* Of a step, in densities, of which a core does some ten million in a second. */
+double rf_medium_work(const RfMedium *self);
 
 /* One state's part of the present field, and a change of it. */
 void rf_medium_read(const RfMedium *self, int state, double *cells);

@@ -1,11 +1,15 @@
 /* A step's estimated error must be small in three ways. At each place, against the value there. In
  * its unevenness, against that of the field, so that a faint pattern grows at its true rate. And,
  * once the step is long for the reactions, against the change that it makes, so that a pattern
- * which creeps is not frozen by steps that outrun it.
+ * which creeps is not frozen by steps that outrun it. Besides, a step spans only a small
+ * angle of the motion, so that an oscillation of any size keeps its true rate.
  *
  * Steps end on the corners that delays hand on, and with forcing on those of the well-mixed run,
  * whose solver finds every pulse. */
 #include "solve/space/pace.h"
+
+#include "solve/space/follower.h"
+#include "solve/space/turning.h"
 
 /* Shares of the duration: the first step, in which a species may also rise from 0 unchecked; and
  * one that is always short enough for local growth. */
@@ -23,6 +27,11 @@
 #define VERY_STIFF 8.0
 #define OVERDAMPING 2.0
 
+/* The angle of a step, in radians: at most the first, and the second times the cube root of the
+ * tolerance. A rate of growth is then wrong by about angle³/24 of the frequency. */
+#define WIDEST_ANGLE 0.12
+#define ANGLE_FOR_TOLERANCE 2.5
+
 #define SHARE_OF_CHANGE 0.03 /* that the error of a long step may be */
 #define NEGLIGIBLE 1e-3      /* of the tolerance: an error that even such a step may commit */
 #define ROUNDING 1e-12       /* an error that is always allowed, relative to the largest value */
@@ -37,10 +46,10 @@
 enum { GUIDE_STEPS = 1000000 };
 
 /* A run is given up if, at a pace that is not picking up, its rest would take more than so many
- * steps and so much work, which is about ten minutes. Work counts densities in each step. */
-#define MOST_STEPS 1e5
+ * steps and so much work, which is about ten minutes; and at any pace once it has taken both. Work
+ * counts densities in each step. */
+#define MOST_STEPS 1e4
 #define MOST_WORK 6e9
-#define WORK_OF_A_STEP 200.0 /* besides its densities */
 #define WORK_BETWEEN_REVIEWS 2e7
 enum { FEWEST_BETWEEN_REVIEWS = 500 };
 
@@ -52,31 +61,43 @@ enum { FEWEST_BETWEEN_REVIEWS = 500 };
 struct RfPace {
   double wanted; /* the next step, if nothing cuts it short */
   gboolean rejected;
+  RfTurning *turning;
+  double turning_rate;
+  gboolean conserves;
+  RfFollower follower;           /* at the last attempt */
   double decay, growth, fastest; /* of the reactions, at the last attempt */
   double first_peak[RF_MAX_STATES], highest_peak[RF_MAX_STATES];
   double least_step; /* 0 unless the run chatters */
   RfTrajectory *guide;
   double guide_until;
   gint64 attempts; /* since the last review */
+  double spent;    /* attempts since the last change from outside */
   double reviewed, last_gain;
 };
 
 RfPace *rf_pace_new(const RfMedium *medium) {
   RfPace *self = g_new0(RfPace, 1);
   self->wanted = FIRST_STEP * medium->options.duration;
+  self->turning = rf_turning_new(medium);
   rf_pace_reset(self, medium);
   return self;
 }
 
 void rf_pace_free(RfPace *self) {
   g_clear_pointer(&self->guide, rf_trajectory_unref);
+  rf_turning_free(self->turning);
   g_free(self);
 }
 
 void rf_pace_reset(RfPace *self, const RfMedium *medium) {
   g_clear_pointer(&self->guide, rf_trajectory_unref);
-  *self = (RfPace){MIN(self->wanted, SHORT_STEP * medium->options.duration), .decay = self->decay,
+  *self = (RfPace){MIN(self->wanted, SHORT_STEP * medium->options.duration),
+                   .decay = self->decay,
+                   .turning = self->turning,
+                   .conserves = rf_reactions_may_conserve(medium),
+                   .follower = RF_NO_FOLLOWER,
                    .reviewed = medium->status.time};
+  rf_turning_reset(self->turning);
   for (int i = 0; i < medium->n; i++)
     self->first_peak[i] = medium->peak[i];
 }
@@ -110,6 +131,8 @@ double rf_pace_plan(RfPace *self, RfMedium *medium, double until, gboolean *corn
   double bend = next_corner(medium, time + instant), stop = bend, step = options->fixed_step;
   if (step == 0) {
     step = MIN(self->wanted, MAX(MOST_GROWTH / self->growth, SHORT_STEP * options->duration));
+    double angle = MIN(WIDEST_ANGLE, ANGLE_FOR_TOLERANCE * cbrt(options->tolerance));
+    step = MIN(step, MAX(angle / self->turning_rate, self->least_step));
     if (medium->model->forced)
       stop = MIN(stop, next_of_guide(self, medium, time + instant));
   }
@@ -119,10 +142,12 @@ double rf_pace_plan(RfPace *self, RfMedium *medium, double until, gboolean *corn
                : stop - time < 2 * step && options->fixed_step == 0 ? (time + stop) / 2
                                                                     : time + step;
   *corner = fabs(end - bend) <= instant;
-  medium->step = end - time;
-  medium->implicit =
-      options->fixed_step > 0 ? options->implicit : medium->step * self->decay > STIFF;
-  medium->overdamping = medium->step * self->decay > VERY_STIFF ? OVERDAMPING : 1;
+  medium->step = medium->status.step = end - time;
+  double stiffness = medium->step * self->decay;
+  gboolean follows = self->follower.state >= 0 && medium->step * self->follower.slow <= STIFF;
+  medium->follower = follows ? self->follower : RF_NO_FOLLOWER;
+  medium->implicit = options->fixed_step > 0 ? options->implicit : !follows && stiffness > STIFF;
+  medium->overdamping = !follows && stiffness > VERY_STIFF ? OVERDAMPING : 1;
   return end;
 }
 
@@ -145,7 +170,10 @@ static double measure_error(const RfPace *self, RfMedium *medium, const RfTally 
                   (tally->error_high - tally->error_low) /
                       (tolerance * (tally->high - tally->low) + rounding * peak));
       double size = MAX(tally->error_high, -tally->error_low);
-      largest = MAX(largest, (size - NEGLIGIBLE * tolerance * (tally->high - tally->low)) / peak);
+      size -= NEGLIGIBLE * tolerance * (tally->high - tally->low);
+      /* A follower's errors fade instead of adding up. */
+      size /= i == medium->follower.state ? medium->follower.lead : 1;
+      largest = MAX(largest, size / peak);
       change = MAX(change, tally->change / peak);
     }
     if (error > worst)
@@ -158,7 +186,10 @@ static double measure_error(const RfPace *self, RfMedium *medium, const RfTally 
 }
 
 static void review(RfPace *self, RfMedium *medium) {
-  double work = (double)medium->plane * medium->n + WORK_OF_A_STEP;
+  double work = rf_step_work(medium);
+  if (++self->spent > MAX(MOST_STEPS, MOST_WORK / work) *
+                          ceil(medium->status.time / medium->options.duration + DBL_MIN))
+    medium->status.stop = RF_STOP_BUDGET;
   if ((double)++self->attempts < MAX(FEWEST_BETWEEN_REVIEWS, WORK_BETWEEN_REVIEWS / work))
     return;
   double time = medium->status.time, gain = time - self->reviewed;
@@ -218,6 +249,10 @@ gboolean rf_pace_judge(RfPace *self, RfMedium *medium, const RfTally *tallies) {
     return status->stop == RF_STOP_FINISHED;
   }
   gboolean good = error <= 1 || tolerate_chatter(self, medium, tallies);
+  if (good && !self->conserves)
+    self->follower = rf_follower_find(medium, tallies);
+  if (good)
+    self->turning_rate = rf_turning_watch(self->turning, medium, self->fastest);
   double factor = CLAMP(SAFETY / cbrt(error), LEAST_FACTOR, self->rejected ? 1 : MOST_FACTOR);
   /* A step that was cut short says little against the one that was wanted. */
   self->wanted =

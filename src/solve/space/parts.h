@@ -37,6 +37,16 @@ typedef struct {
 #define RF_EMPTY_TALLY                                                                             \
   ((RfTally){.low = INFINITY, .high = -INFINITY, .error_low = INFINITY, .error_high = -INFINITY})
 
+/* See follower.h. */
+typedef struct {
+  int state;    /* or −1 */
+  double decay; /* the constant in the method's matrix */
+  double slow;  /* the fastest rate of the others */
+  double lead;  /* how many times faster it relaxes than the others change */
+} RfFollower;
+
+#define RF_NO_FOLLOWER ((RfFollower){-1, 0, 0, 1})
+
 /* For one thread. The first four hold RF_LANES numbers in place of each one. */
 typedef struct {
   double *rates, *jacobian; /* the registers of two programs */
@@ -89,7 +99,9 @@ struct RfMedium {
   int stage;
   gboolean implicit;  /* in the reactions too */
   double overdamping; /* the diffusion in the method's matrix, over the true one */
-  double *trial;      /* the field of a later stage, and at last the new one */
+  RfFollower follower;
+  double *decays; /* of each density, by its own reaction at the start of the step */
+  double *trial;  /* the field of a later stage, and at last the new one */
   double *increments[RF_STAGES];
   double *local;               /* the stage's increment as it would be without diffusion */
   guint8 *held;                /* whether the equation would take from an empty cell */
@@ -109,6 +121,12 @@ static inline double *rf_aligned_numbers(gsize count) {
 
 static inline gsize rf_medium_at(const RfMedium *self, int state, int row) {
   return state * self->plane + row * self->stride;
+}
+
+#define RF_WORK_OF_A_STEP 200.0 /* besides its densities */
+
+static inline double rf_step_work(const RfMedium *self) {
+  return (double)self->plane * self->n + RF_WORK_OF_A_STEP;
 }
 
 /* Times that are closer than this are the same. */

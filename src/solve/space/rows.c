@@ -154,6 +154,7 @@ static void tally_jacobian(const RfMedium *self, gsize at, int count, Lanes *mat
     RfTally tally = tallies[i];
     double product = 0;
     for (int l = 0; l < count; l++) {
+      self->decays[i * self->plane + at + l] = -matrix[i * n + i][l];
       tally.decay = MAX(tally.decay, -matrix[i * n + i][l]);
       if (self->now[i * self->plane + at + l] != 0)
         tally.growth = MAX(tally.growth, matrix[i * n + i][l]);
@@ -263,10 +264,13 @@ static void damp(const RfMedium *self, double *lines, gsize pitch, const double 
   double gain = 2.0 * self->columns * (self->rows > 1 ? 2.0 * self->rows : 1);
   for (int i = 0; i < n && !self->crossed; i++) {
     double *line = lines + i * pitch, factor = scale * self->diffusion[i * n + i];
+    double own =
+        1 +
+        (i == self->follower.state ? self->tableau.gamma * self->step * self->follower.decay : 0);
     if (self->transformed[i])
 #pragma omp simd
       for (int k = 0; k < count; k++)
-        line[k] /= gain * (1 + factor * (eigenvalues[k] + offset));
+        line[k] /= gain * (own + factor * (eigenvalues[k] + offset));
   }
   for (int first = 0; first < count && self->crossed; first += LANES) {
     for (int k = 0; k < n * n; k++) {
@@ -286,10 +290,10 @@ static void damp(const RfMedium *self, double *lines, gsize pitch, const double 
 
 /* The transforms spread their rounding over the whole domain, where it would found a population
  * far ahead of a front. So an increment that is lost in it gives way to the local one. */
-static void drop_noise(const RfMedium *self, gsize at, double noise) {
+static void drop_noise(const RfMedium *self, int state, gsize at) {
   double *increment = self->increments[self->stage] + at;
   const double *local = self->local + at;
-  double kept = self->implicit ? 0 : 1;
+  double kept = self->implicit || state == self->follower.state ? 0 : 1, noise = self->noise[state];
 #pragma omp simd
   for (int i = 0; i < self->columns; i++) {
     double spread = increment[i], own = local[i];
@@ -304,7 +308,9 @@ static void tally_result(const RfMedium *self, int state, int row) {
   const double *now = self->now + at, *weights = self->tableau.error;
   const double *k0 = self->increments[0] + at, *k1 = self->increments[1] + at,
                *k2 = self->increments[2] + at, *k3 = self->increments[3] + at;
-  double *next = self->trial + at, trough = TROUGH * self->peak[state] + VANISHED;
+  /* Where a population is held at 0, its small values are cut off and have no digits to keep. */
+  double depth = rf_has_bit(self->status.emptied, state) ? 1 : TROUGH;
+  double *next = self->trial + at, trough = depth * self->peak[state] + VANISHED;
   double least = self->non_negative[state] ? 0 : -INFINITY;
   /* Sums go lane by lane, so that their order is the same for all instructions. */
   Lanes total = {0}, deficit = {0};
@@ -350,7 +356,7 @@ static void combine(const RfMedium *self, int row) {
   for (int state = 0; state < self->n; state++) {
     gsize at = rf_medium_at(self, state, row);
     if (self->transformed[state])
-      drop_noise(self, at, self->noise[state]);
+      drop_noise(self, state, at);
     for (gsize i = at; i < at + self->stride; i += LANES) {
       Lanes sum = {0};
       for (int k = 0; k <= self->stage; k++)

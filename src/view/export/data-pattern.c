@@ -4,9 +4,19 @@
 
 #include <glib/gi18n.h>
 
+/* A state keeps its name, and the position's column gives way. */
+static void write_position(GString *csv, const RfModel *model, const char *name) {
+  gsize begin = csv->len;
+  g_string_append(csv, name);
+  while (rf_model_find_state(model, csv->str + begin) >= 0)
+    g_string_append_c(csv, '_');
+}
+
 static void write_heading(GString *csv, const RfPattern *pattern) {
   const RfModel *model = pattern->survey.request.model;
-  g_string_append(csv, pattern->domain.dimensions == 2 ? "position1,position2" : "position");
+  write_position(csv, model, pattern->domain.dimensions == 2 ? "position1" : "position");
+  if (pattern->domain.dimensions == 2)
+    write_position(g_string_append_c(csv, ','), model, "position2");
   for (int i = 0; i < model->n_states; i++)
     g_string_append_printf(csv, ",%s", model->states[i].name);
   g_string_append_c(csv, '\n');
@@ -48,11 +58,9 @@ char *rf_pattern_snapshots_csv(const RfSurveyRequest *request, const GArray *tim
   g_autoptr(GString) csv = g_string_new("t,");
   write_heading(csv, (RfPattern *)survey);
   for (guint i = 0; i < times->len && rf_pattern_check((RfPattern *)survey, NULL); i++) {
-    while (rf_pattern_run_step(growing, g_array_index(times, double, i))) {
-      if (g_cancellable_set_error_if_cancelled(run->cancellable, error))
-        return NULL;
-      if (run->progress)
-        run->progress(rf_pattern_run_time(growing) / request->until, run->progress_data);
+    if (!rf_pattern_run_advance(growing, g_array_index(times, double, i), run)) {
+      g_cancellable_set_error_if_cancelled(run->cancellable, error);
+      return NULL;
     }
     rf_survey_unref(survey);
     survey = &rf_pattern_run_show(growing)->survey;

@@ -4,13 +4,25 @@
 
 #include <glib/gi18n.h>
 
-/* The automatic tolerances, by the dimensions. */
-static const double usual_tolerances[] = {1e-5, 2e-3};
+/* The automatic tolerance is the fine one, except on a rectangle with many cells. There it rises
+ * with the cube of their number, to the coarse one for so many. */
+#define FINE_TOLERANCE 1e-5
+#define COARSE_TOLERANCE 2e-3
+#define MANY_CELLS (128.0 * 128.0)
+
+/* In the units of rf_medium_work(). The pace is looked at after the first. A run is announced as
+ * long if the second remains, and again if it has become so many times longer. */
+#define WORK_BETWEEN_LOOKS 1e7
+#define MUCH_WORK 1e8
+#define MUCH_LONGER 10.0
+/* A field that is too sharp for its grid is given up if its steps have become so many times
+ * shorter, and so much work remains: the result would be wrong as well as late. */
+#define MUCH_SHORTER 100.0
+#define FUTILE_WORK 3e8
+enum { FEWEST_BETWEEN_LOOKS = 20 }; /* steps, as the very first ones are short */
 
 /* A field is level if it differs from place to place by less than this share of its size. */
 #define LEVEL 1e-6
-/* Fewer cells in a wavelength are too few: the Laplacian is then wrong by over 0.7%. */
-#define FEWEST_IN_A_WAVE 7.0
 /* A field is judged after this share of the duration, once the start's own edges have gone. */
 #define SETTLING 0.25
 enum { RECORDS_BETWEEN_JUDGING = 10 };
@@ -20,6 +32,11 @@ struct RfPatternRun {
   RfMedium *medium;
   RfDisturbance disturbance;
   gint64 next_record;
+  double *recording, *cells; /* on an interval: the next record, and room for one state */
+  gint64 tries;
+  double looked, longest_step; /* the time of the last look at the pace; and of all steps */
+  double pace, steps_left;     /* the mean step before that look, and what it leaves to do */
+  double announced;            /* the steps left that the user was last told of */
 };
 
 gboolean rf_pattern_applies(const RfModel *model, GError **error) {
@@ -63,7 +80,7 @@ static double measure(const double *cells, gsize count, double *range) {
 static gboolean is_rough(const RfDomain *domain, const double *cells) {
   gsize count = rf_domain_count(domain);
   double range = 0, size = measure(cells, count, &range);
-  double limit = 8 * pow(sin(G_PI / FEWEST_IN_A_WAVE), 4) * range;
+  double limit = 8 * pow(sin(G_PI / RF_FEWEST_IN_A_WAVE), 4) * range;
   for (int side = 0; side < domain->dimensions && range > LEVEL * size; side++) {
     gssize step = side ? domain->cells[0] : 1, length = domain->cells[side];
     for (gssize i = 0; i < (gssize)count; i++) {
@@ -100,15 +117,25 @@ static double record_time(const RfPatternRun *self) {
   return self->shown->survey.request.until * ((double)self->next_record / RF_RECORDS);
 }
 
+static void follow(RfPatternRun *self) {
+  int columns = self->shown->record_columns;
+  for (int i = 0; i < self->shown->survey.request.model->n_states; i++) {
+    rf_medium_read(self->medium, i, self->cells);
+    rf_record_follow(self->recording + (gsize)i * RF_RECORD_PARTS * columns, columns, self->cells,
+                     self->shown->domain.cells[0]);
+  }
+}
+
 static void record(RfPatternRun *self) {
   RfPattern *shown = self->shown;
   gsize n = shown->survey.request.model->n_states;
-  gsize cells = shown->domain.cells[0], columns = shown->record_columns;
+  gsize size = (gsize)RF_RECORD_PARTS * shown->record_columns;
   g_autofree double *field = read_field(self);
-  double *kept = g_malloc_n((gsize)n * columns, sizeof(double));
-  for (gsize k = 0; k < n * columns; k++)
-    kept[k] = field[k / columns * cells + (2 * (k % columns) + 1) * cells / (2 * columns)];
-  g_ptr_array_add(shown->records, g_bytes_new_take(kept, n * columns * sizeof(double)));
+  for (gsize i = 0; i < n && self->next_record == 0; i++)
+    rf_record_restart(self->recording + i * size, shown->record_columns);
+  g_ptr_array_add(shown->records, g_bytes_new(self->recording, n * size * sizeof(double)));
+  for (gsize i = 0; i < n; i++)
+    rf_record_restart(self->recording + i * size, shown->record_columns);
   if (shown->records->len > RF_RECORDS + 1) {
     g_ptr_array_remove_index(shown->records, 0);
     shown->first_record++;
@@ -124,6 +151,11 @@ static RfLengths lengths_of(const RfSurveyRequest *request) {
                            request->domain.invaders);
 }
 
+static double usual_tolerance(const RfDomain *domain) {
+  double share = domain->dimensions == 2 ? (double)rf_domain_count(domain) / MANY_CELLS : 0;
+  return CLAMP(COARSE_TOLERANCE * share * share * share, FINE_TOLERANCE, COARSE_TOLERANCE);
+}
+
 RfPatternRun *rf_pattern_run_new(const RfSurveyRequest *request, int threads) {
   RfPatternRun *self = g_new0(RfPatternRun, 1);
   RfPattern *shown = self->shown = rf_survey_new(&(RfSurveyJob){request});
@@ -137,19 +169,25 @@ RfPatternRun *rf_pattern_run_new(const RfSurveyRequest *request, int threads) {
   g_autofree double *field =
       rf_start_field(request->model, request->start, &shown->domain, self->disturbance);
   RfMediumOptions options = {
-      request->until,
-      request->tolerance > 0 ? request->tolerance : usual_tolerances[shown->domain.dimensions - 1],
+      request->until, request->tolerance > 0 ? request->tolerance : usual_tolerance(&shown->domain),
       rf_best_instruction_set(), spread, threads > 0 ? threads : (int)g_get_num_processors()};
   self->medium = rf_medium_new(request->model, request->values, &shown->domain, request->start,
                                field, &options);
-  if (shown->domain.dimensions == 1)
+  if (shown->domain.dimensions == 1) {
+    self->recording =
+        g_new0(double, (gsize)request->model->n_states *RF_RECORD_PARTS * shown->record_columns);
+    self->cells = g_new(double, shown->domain.cells[0]);
+    follow(self);
     record(self);
+  }
   return self;
 }
 
 void rf_pattern_run_free(RfPatternRun *self) {
   rf_survey_unref(&self->shown->survey);
   rf_medium_free(self->medium);
+  g_free(self->recording);
+  g_free(self->cells);
   g_free(self);
 }
 
@@ -157,10 +195,32 @@ double rf_pattern_run_time(const RfPatternRun *self) {
   return rf_medium_status(self->medium)->time;
 }
 
+static void look_at_pace(RfPatternRun *self) {
+  const RfMediumStatus *status = rf_medium_status(self->medium);
+  double work = rf_medium_work(self->medium);
+  gint64 between = MAX(FEWEST_BETWEEN_LOOKS, (gint64)(WORK_BETWEEN_LOOKS / work));
+  self->longest_step = MAX(self->longest_step, status->step);
+  if (++self->tries % between != 0 || status->stop != RF_STOP_FINISHED)
+    return;
+  self->pace = MAX((status->time - self->looked) / (double)between, status->step);
+  self->steps_left = (self->shown->end - status->time) / self->pace;
+  self->looked = status->time;
+  if (self->steps_left * work < FUTILE_WORK || MUCH_SHORTER * self->pace > self->longest_step ||
+      self->shown->survey.request.model->switches || self->shown->steered)
+    return;
+  g_autofree double *field = read_field(self);
+  self->shown->outgrown = find_rough_state(self->shown, field) >= 0;
+  if (self->shown->outgrown)
+    rf_medium_give_up(self->medium);
+}
+
 gboolean rf_pattern_run_step(RfPatternRun *self, double stop) {
   double due = self->shown->domain.dimensions == 1 ? record_time(self) : INFINITY;
   if (!rf_medium_step(self->medium, MIN(MIN(stop, self->shown->end), due)))
     return FALSE;
+  look_at_pace(self);
+  if (self->recording)
+    follow(self);
   if (rf_pattern_run_time(self) >= due)
     record(self);
   return TRUE;
@@ -236,65 +296,52 @@ RfPattern *rf_pattern_run_show(const RfPatternRun *self) {
   pattern->status = *rf_medium_status(self->medium);
   pattern->field = read_field(self);
   pattern->records = g_ptr_array_copy(self->shown->records, share_record, NULL);
-  if (pattern->rough_state < 0 && pattern->status.time >= pattern->end)
+  if (pattern->rough_state < 0 &&
+      (pattern->status.time >= pattern->end || pattern->status.stop != RF_STOP_FINISHED))
     pattern->rough_state = find_rough_state(pattern, pattern->field);
   return pattern;
 }
 
-gboolean rf_pattern_check(const RfPattern *self, GError **error) {
-  const RfMediumStatus *status = &self->status;
-  if (status->stop == RF_STOP_FINISHED)
-    return TRUE;
-  g_autofree char *message =
-      status->past_too_large
-          ? g_strdup(_("The solver stopped: the past that the delays need takes more than 1.5 GB. "
-                       "Take fewer cells, or an interval."))
-          : rf_stop_describe(status->stop, status->time,
-                             self->survey.request.model->states[status->stop_state].name);
-  g_set_error_literal(error, RF_ERROR, RF_ERROR_COMPUTE, message);
-  return FALSE;
+static void tell_notes(const RfPatternRun *self, const RfRun *run) {
+  self->shown->status = *rf_medium_status(self->medium);
+  g_autoptr(GPtrArray) notes = rf_survey_notes(&self->shown->survey);
+  for (guint i = 0; i < notes->len; i++)
+    run->remark(notes->pdata[i]);
 }
 
-static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
-  const RfPattern *self = (const RfPattern *)survey;
-  const RfModel *model = self->survey.request.model;
-  double width = 0;
-  for (int side = 0; side < self->domain.dimensions; side++)
-    width = MAX(width, self->domain.size[side] / self->domain.cells[side]);
-  if (self->lengths.fastest < FEWEST_IN_A_WAVE * width)
-    g_ptr_array_add(
-        notes, g_strdup_printf(_("The grid is too coarse for the fastest mode: its wavelength, "
-                                 "%s, spans %s cells and needs %s. Take more cells or a "
-                                 "smaller domain."),
-                               RF_NUMBER(self->lengths.fastest, 3),
-                               RF_NUMBER(self->lengths.fastest / width, 2),
-                               RF_NUMBER(FEWEST_IN_A_WAVE, 2)));
-  else if (self->rough_state >= 0 && self->status.chatter == 0) /* which is rough on any grid */
-    g_ptr_array_add(notes,
-                    g_strdup_printf(_("The grid is too coarse for the pattern that formed: %s "
-                                      "changes sharply from cell to cell. Take more cells or a "
-                                      "smaller domain."),
-                                    RF_SYMBOL(model->states[self->rough_state].name)));
-  if (self->status.chatter > 0)
-    g_ptr_array_add(
-        notes, g_strdup_printf(_("A rate flips back and forth at a threshold, so the tolerance was "
-                                 "not met. The field jitters there by about %s%%."),
-                               RF_NUMBER(100 * self->status.chatter, 1)));
-  for (int i = 0; i < model->n_states; i++)
-    if (rf_has_bit(self->status.emptied, i))
-      g_ptr_array_add(notes, g_strdup_printf(_("The equations drive %s below zero in places. It "
-                                               "was held at zero there."),
-                                             RF_SYMBOL(model->states[i].name)));
+static void tell_pace(RfPatternRun *self, const RfRun *run) {
+  double steps = self->steps_left;
+  if (steps * rf_medium_work(self->medium) < MUCH_WORK || steps < MUCH_LONGER * self->announced ||
+      rf_medium_status(self->medium)->stop != RF_STOP_FINISHED)
+    return;
+  self->announced = steps;
+  g_autofree char *text = g_strdup_printf(
+      _("This may take long: at <i>t</i> = %s the steps are %s, so that about %s more are needed. "
+        "Fewer cells, a shorter time or a larger tolerance are quicker."),
+      RF_NUMBER(self->looked, 4), RF_NUMBER(self->pace, 2), RF_NUMBER(steps, 2));
+  run->remark(text);
+}
+
+gboolean rf_pattern_run_advance(RfPatternRun *self, double stop, const RfRun *run) {
+  if (run->remark && self->tries == 0)
+    tell_notes(self, run);
+  while (rf_pattern_run_step(self, stop)) {
+    if (g_cancellable_is_cancelled(run->cancellable))
+      return FALSE;
+    if (run->progress)
+      run->progress(rf_pattern_run_time(self) / self->shown->end, run->progress_data);
+    if (run->remark)
+      tell_pace(self, run);
+  }
+  return TRUE;
 }
 
 static RfSurvey *run(RfSurveyJob *job) {
-  const RfRun *stage = rf_survey_stage(job, 1);
-  g_autoptr(RfPatternRun) self = rf_pattern_run_new(job->request, stage->threads);
-  while (rf_pattern_run_step(self, INFINITY)) {
-    if (g_cancellable_is_cancelled(stage->cancellable))
-      return NULL;
-    stage->progress(rf_pattern_run_time(self) / job->request->until, stage->progress_data);
-  }
+  RfRun stage = *rf_survey_stage(job, 1);
+  stage.remark = job->outer->remark;
+  g_autoptr(RfPatternRun) self = rf_pattern_run_new(job->request, stage.threads);
+  if (!rf_pattern_run_advance(self, INFINITY, &stage))
+    return NULL;
   return &rf_pattern_run_show(self)->survey;
 }
 
@@ -308,4 +355,5 @@ static gboolean check(const RfSurvey *survey, GError **error) {
   return rf_pattern_check((const RfPattern *)survey, error);
 }
 
-const RfSurveyMethod rf_pattern_method = {sizeof(RfPattern), run, clear, add_notes, .check = check};
+const RfSurveyMethod rf_pattern_method = {sizeof(RfPattern), run, clear, rf_pattern_add_notes,
+                                          .check = check};

@@ -269,6 +269,41 @@ void rf_report_onsets(GPtrArray *tables, const RfModel *model, int parameter,
   table->note = rf_notes_join(notes);
 }
 
+/* A few points of each curve, evenly along it. */
+static void add_curve_points(RfTable *table, const GArray *curve, const char *kind, int *number) {
+  enum { POINTS = 5 };
+  const RfVertex *vertices = (const RfVertex *)(gconstpointer)curve->data;
+  for (guint first = 0, end = 0; first < curve->len; first = ++end) {
+    while (end < curve->len && !isnan(vertices[end].column + vertices[end].row))
+      end++;
+    guint count = MIN(POINTS, end - first);
+    *number += count > 0;
+    for (guint i = 0; i < count; i++) {
+      RfVertex vertex = vertices[first + i * (end - first - 1) / MAX(count - 1, 1)];
+      rf_table_add_printf(table, "%d", *number);
+      rf_table_add(table, kind);
+      add_number(table, vertex.column);
+      add_number(table, vertex.row);
+    }
+  }
+}
+
+void rf_report_turing_curves(GPtrArray *tables, const RfModel *model, const RfVary *axes,
+                             const RfPlane *plane) {
+  RfMarkup across = rf_markup_symbol(model->parameters[axes[0].index].name);
+  RfMarkup up = rf_markup_symbol(model->parameters[axes[1].index].name);
+  RfTable *table =
+      rf_table_new(tables, _("Turing curves"),
+                   (const char *[]){_("curve"), _("kind"), across.text, up.text, NULL});
+  g_autoptr(GArray) stationary = rf_turing_curve(plane, RF_PATTERN_TURING);
+  g_autoptr(GArray) waves = rf_turing_curve(plane, RF_PATTERN_WAVE);
+  int number = 0;
+  add_curve_points(table, stationary, _("Turing"), &number);
+  add_curve_points(table, waves, _("onset of waves"), &number);
+  table->note = g_strdup(number > 0 ? _("These are a few points of each curve. --json gives all.")
+                                    : _("No Turing curve was found in these ranges."));
+}
+
 void rf_report_meetings(GPtrArray *tables, const RfModel *model, const RfCurves *curves,
                         const GArray *meetings) {
   RfMarkup across = rf_markup_symbol(model->parameters[curves->axes[0].index].name);
@@ -285,5 +320,7 @@ void rf_report_meetings(GPtrArray *tables, const RfModel *model, const RfCurves 
     add_mode(table, (RfMode){point->k, 0, point->omega});
   }
   g_autoptr(GPtrArray) notes = rf_notes_on_curves(curves);
+  if (meetings->len == 0)
+    g_ptr_array_insert(notes, 0, g_strdup(_("No Turing–Hopf point was found in these ranges.")));
   table->note = rf_notes_join(notes);
 }

@@ -30,5 +30,7 @@ void rf_report_dispersions(GPtrArray *tables, const RfModel *model, const RfAnal
                            const GPtrArray *dispersions, const double *lengths);
 void rf_report_onsets(GPtrArray *tables, const RfModel *model, int parameter,
                       const RfDiagram *diagram);
+void rf_report_turing_curves(GPtrArray *tables, const RfModel *model, const RfVary *axes,
+                             const RfPlane *plane);
 void rf_report_meetings(GPtrArray *tables, const RfModel *model, const RfCurves *curves,
                         const GArray *meetings);
