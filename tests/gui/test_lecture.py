@@ -40,7 +40,7 @@ class Lecture(WindowTest):
         app = self.launch("own.txt")
         app.expect("well-mixed model")
         self.assertIn("Turing threshold", app.find("^Go to d = 4$").description)
-        app.keys("alt+6")
+        app.keys("alt+5")
         app.expect("would have to diffuse 4 times as fast")
 
     def test_the_tours_own_model(self):
@@ -58,7 +58,7 @@ class Lecture(WindowTest):
             "u' = u (K - u)\nK = 1\nu(0) = 1\ndiffusion u = 1\ndomain 10 cells 15\nduration 400\n",
             encoding="utf-8")
         app = self.launch("own.txt")
-        app.keys("alt+6")
+        app.keys("alt+4")
         plot = app.find("^Pattern$", "image")
 
         def shows(pattern):
