@@ -184,6 +184,7 @@ static gboolean step_widely(RfIterator *self) {
   const RfEvaluator *evaluator = most_accurate(self);
   RfWide wide[RF_MAX_STATES];
   double next[RF_MAX_STATES];
+  self->wide_steps++;
   rf_iterator_run_widely(self, evaluator, self->troughs->registers);
   for (int i = 0; i < self->n; i++) {
     wide[i] = self->troughs->registers[evaluator->program->outputs[i]];

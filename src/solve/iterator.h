@@ -15,7 +15,8 @@ typedef struct {
   int depth;                   /* how many generations it keeps: 1 and the longest lag */
   int newest;                  /* the present's row in `past` */
   gint64 time;
-  RfStop stop; /* why the last step failed */
+  gint64 wide_steps; /* how many generations needed a separate exponent */
+  RfStop stop;       /* why the last step failed */
   int stop_state;
   RfTroughs *troughs; /* or NULL */
   double past[];      /* [row][state] */

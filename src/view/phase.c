@@ -211,7 +211,10 @@ static void write_csv(GString *csv, const RfView *view, const RfScene *scene) {
     const RfLayer *layer = figure->layers->pdata[i];
     if (layer->role != RF_ROLE_NULLCLINES || model->n_states != 2)
       continue;
-    g_autofree char *name = g_strconcat("nullcline-", model->states[variable++].name, NULL);
+    /* The thresholds of jumps follow the two nullclines. */
+    g_autofree char *name = variable < 2
+                                ? g_strconcat("nullcline-", model->states[variable++].name, NULL)
+                                : g_strdup("threshold");
     for (int k = 0, piece = 1; k < (int)layer->points->len; k++) {
       RfPoint point = rf_points_get(layer->points, k);
       double state[2] = {axes[0].index ? point.y : point.x, axes[0].index ? point.x : point.y};

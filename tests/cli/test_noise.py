@@ -67,7 +67,7 @@ class Noise(CliTest):
                             ("noise y = 1", "not a state variable")):
             self.assertIn(cause, self.run_cli("simulate", self.write_model(LOGISTIC + line),
                                               status=2).stderr)
-        self.assertIn("map and have noise",
+        self.assertIn("A map cannot have noise",
                       self.run_cli("simulate ricker --with noise", status=2).stderr)
         self.assertIn("needs a model with noise", self.run_cli("ensemble refuge", status=2).stderr)
         named = self.write_model("state x = 1\nparameter noise = 1\nx' = -noise x")

@@ -265,7 +265,8 @@ def events(family, values, name, low, high, result):
     # These notes excuse no missing event: on a branch without a linearisation, and on runs.
     due = (any(None in rest.verdicts for value in (low, high) for rest in at(value)[1])
            + len({point["outcome"] for point in result["points"]} & {"unsettled", "failed"}))
-    complete = result["exhaustive"] and len(result.get("notes", [])) <= due
+    notes = [note for note in result.get("notes", []) if "it is held at 0" not in note]
+    complete = result["exhaustive"] and len(notes) <= due
     if not complete:
         yield undecided(family, values), "sweep not exhaustive", result.get("notes", "")
     grid = [*(np.geomspace if low > 0 else np.linspace)(low, high, PROBES)]

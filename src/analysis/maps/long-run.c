@@ -20,6 +20,7 @@ enum {
   HORIZON = 262144,
   LONGEST_RUN = 50000000,
   BETWEEN_CANCELS = 4096,
+  WIDE_COST = 5,   /* what one in a trough costs besides */
   SPURT = 4,       /* times its present pace, which is the most that a climb is expected to reach */
   GOOD_WHILE = 20, /* after which no exact landing comes from a round start */
 };
@@ -48,7 +49,8 @@ typedef struct {
   double *recent;              /* [time % room][state] */
   double peaks[RF_MAX_STATES]; /* of the absolute values */
   double low[BLOCKS][RF_MAX_STATES], high[BLOCKS][RF_MAX_STATES];
-  int window; /* how many of the recent generations count */
+  int window;  /* how many of the recent generations count */
+  int witness; /* the lag at which the last period that was tried failed */
   RfFace fading;
   double sizes[RF_MAX_STATES];  /* within the window */
   gint64 horizon, looked;       /* the latter is the time of the last look */
@@ -133,12 +135,24 @@ static void find_fading(Run *self) {
   }
 }
 
-static gboolean repeats(const Run *self, int period, double share) {
+static gboolean differs(const Run *self, int lag, int period, double share) {
+  for (int i = 0; i < self->n; i++)
+    if (fabs(ago(self, lag, i) - ago(self, lag + period, i)) >
+        share * self->sizes[i] + noise_of(self, i))
+      return TRUE;
+  return FALSE;
+}
+
+/* After a long trough, the generation that told against one period mostly tells against the next.
+ */
+static gboolean repeats(Run *self, int period, double share) {
+  if (self->witness >= period && self->witness < self->window &&
+      differs(self, self->witness - period, period, share))
+    return FALSE;
   for (int lag = 0; lag + period < self->window; lag++) {
-    for (int i = 0; i < self->n; i++) {
-      double noise = noise_of(self, i);
-      if (fabs(ago(self, lag, i) - ago(self, lag + period, i)) > share * self->sizes[i] + noise)
-        return FALSE;
+    if (differs(self, lag, period, share)) {
+      self->witness = lag + period;
+      return FALSE;
     }
   }
   return TRUE;
@@ -355,7 +369,8 @@ RfFate rf_long_run_follow(const RfModel *model, const double *values, const RfAn
       lands_by_rounding(&self, values, start))
     fate = (RfFate){RF_FATE_UNSETTLED, .equilibrium = -1};
   fate.time = (double)iterator->time;
-  fate.work = iterator->time * n / 2; /* for two variables, a generation costs about one step */
+  /* For two variables, a generation costs about one step. */
+  fate.work = (iterator->time + WIDE_COST * iterator->wide_steps) * n / 2;
   if (iterator->stop != RF_STOP_FINISHED) {
     fate.stop = iterator->stop;
     fate.stop_state = iterator->stop_state;
