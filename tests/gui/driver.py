@@ -180,6 +180,7 @@ class App:
         self.keys("Home", *["Down"] * position, "Return")
 
     def choose_model(self, words, *keys):
+        self.keys("shift")  # else a list that a key has just closed swallows the click
         self.click(self.find("^Model$", "push button"))
         search = self.find("^Search models$")
         wait_for(lambda: search.clearCache() or any(

@@ -33,7 +33,7 @@ class Access(WindowTest):
         app.click(app.find("^A first tour$", "list item"))
         app.keys(*["Down"] * 19)
         app.expect("^Data flows one way")
-        app.click(app.find("^Classroom exercises$", "list item"))
+        app.keys("Home", "Down")  # the exercises, which have scrolled out of sight
         app.click(app.find("^Open the study on the delay", "label"), 0.15)
         wait_for(lambda: app.has("^Exact value of τ, gestation"), "the exercise's model")
         self.assertEqual(app.quit(), 0)

@@ -127,9 +127,8 @@ static void submit_soon(RfSummaryBar *self) {
 
 /* A note on one sample path does not belong over the ensemble, which has its own. */
 static void show_note(RfSummaryBar *self) {
-  gtk_widget_set_child_visible(
-      GTK_WIDGET(self->note),
-      !(rf_session_study(self->session)->front->offers & RF_OFFER_ENSEMBLE));
+  gtk_widget_set_opacity(GTK_WIDGET(self->note),
+                         !(rf_session_study(self->session)->front->offers & RF_OFFER_ENSEMBLE));
 }
 
 static void computed(RfSummaryBar *self) {

@@ -188,8 +188,6 @@ static void rf_picker_init(RfPicker *self) {
   gtk_widget_init_template(GTK_WIDGET(self));
   gtk_accessible_update_property(GTK_ACCESSIBLE(self->button), GTK_ACCESSIBLE_PROPERTY_LABEL,
                                  _("Model"), -1);
-  /* On the whole button, the tooltip would show over the list too. */
-  gtk_widget_set_tooltip_text(gtk_widget_get_first_child(self->button), _("Model"));
   gtk_list_box_set_filter_func(self->list, is_found, self, NULL);
   gtk_list_box_set_header_func(self->list, set_header, self, NULL);
   GtkEventController *keys = gtk_event_controller_key_new();
