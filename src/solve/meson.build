@@ -20,6 +20,8 @@ engine_sources += files(
   'memory.c',
   'mixture.c',
   'noise/path.c',
+  'noise/root.c',
+  'noise/timing.c',
   'noise/walk.c',
   'overdraft.c',
   'piecewise.c',

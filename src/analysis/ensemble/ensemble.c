@@ -4,6 +4,8 @@
 #include "solve/sampler.h"
 
 enum { CHECKED_ROWS = 64 };
+/* A run that blows up fails within so many steps of the first that was far too long. */
+enum { STEPS_TO_FAIL = 4096 };
 
 #define LEAST_STEPS 256.0
 /* The search ends at so many steps, or at that multiple of the first ones. */
@@ -45,6 +47,27 @@ static Failure earliest_failure(const RfWalk *walk, int count) {
   return earliest;
 }
 
+/* FALSE if it is cancelled, or if the first runs show that the step is of no use. */
+static gboolean reach(Job *job, RfWalk *walk, int pack, double time, gint64 *calm) {
+  int count = MIN(RF_LANES, job->result->runs - pack * RF_LANES);
+  while ((double)walk->steps * walk->step < time) {
+    if (!rf_walk_reach(walk, MIN(time, (double)(walk->steps + STEPS_TO_FAIL) * walk->step),
+                       job->outer->cancellable))
+      return FALSE;
+    gboolean strained = FALSE;
+    for (int l = 0; l < count; l++)
+      strained |= walk->strained[l] != 0;
+    *calm = strained ? *calm : walk->steps;
+    if (pack == 0 && walk->steps - *calm > STEPS_TO_FAIL &&
+        earliest_failure(walk, count).stop == RF_STOP_FINISHED) {
+      g_atomic_int_set(&job->troubled, TRUE);
+      g_atomic_int_set(&job->strained, TRUE);
+      return FALSE;
+    }
+  }
+  return TRUE;
+}
+
 static void run_pack(int pack, int worker, gpointer data) {
   Job *job = data;
   const RfEnsemble *result = job->result;
@@ -55,8 +78,9 @@ static void run_pack(int pack, int worker, gpointer data) {
     return;
   g_autoptr(RfWalk) walk =
       rf_walk_new(job->problem, job->level, first, result->thresholds, rf_best_instruction_set());
+  gint64 calm = 0;
   for (int row = 0; row < result->samples && earliest->stop == RF_STOP_FINISHED; row++) {
-    if (!rf_walk_reach(walk, result->times[row], job->outer->cancellable))
+    if (!reach(job, walk, pack, result->times[row], &calm))
       return;
     *earliest = earliest_failure(walk, count);
     for (int i = 0; i < result->n_states; i++) {
@@ -97,6 +121,7 @@ static RfRuns rows_to_check(const Job *job) {
   for (int row = 0; row < some.rows; row++)
     memcpy(rf_runs_at(&some, row, 0),
            rf_runs_at(all, (int)((gint64)row * (all->rows - 1) / (some.rows - 1)), 0), bytes);
+  some.until = job->problem->until;
   memcpy(some.fell_at, all->fell_at, bytes);
   return some;
 }
@@ -190,8 +215,8 @@ static double affordable_steps(const RfNoisyProblem *problem, int runs) {
   return MIN(MOST_WORK / (work * MAX(runs, RF_LANES)), rf_noise_most_steps(problem));
 }
 
-RfEnsemble *rf_ensemble_new(const RfNoisyProblem *problem, const RfEnsembleOptions *options,
-                            const RfRun *run) {
+static RfEnsemble *compute(const RfNoisyProblem *problem, const RfEnsembleOptions *options,
+                           const RfRun *run) {
   int n = problem->model->n_states;
   g_autoptr(RfEnsemble) self = g_new(RfEnsemble, 1);
   *self = (RfEnsemble){n, options->runs, options->samples, .stop_time = INFINITY};
@@ -216,6 +241,15 @@ RfEnsemble *rf_ensemble_new(const RfNoisyProblem *problem, const RfEnsembleOptio
   return refine(&job, MIN(most, MAX(USUAL_STEPS, USUAL_REFINEMENT * first)), most) && sum_up(&job)
              ? g_steal_pointer(&self)
              : NULL;
+}
+
+RfEnsemble *rf_ensemble_new(const RfNoisyProblem *problem, const RfEnsembleOptions *options,
+                            const RfRun *run) {
+  g_auto(RfTiming) timing = rf_timing_of(problem->model->noise->program, problem->values,
+                                         problem->until, run->cancellable);
+  RfNoisyProblem timed = *problem;
+  timed.timing = timing;
+  return g_cancellable_is_cancelled(run->cancellable) ? NULL : compute(&timed, options, run);
 }
 
 void rf_ensemble_free(RfEnsemble *self) {

@@ -7,6 +7,7 @@ typedef struct {
   int n_states, runs, rows;
   double *values;  /* [row][state][run] */
   double *fell_at; /* [state][run] */
+  double until;
 } RfRuns;
 
 static inline double *rf_runs_at(const RfRuns *self, int row, int state) {

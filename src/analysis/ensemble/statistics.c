@@ -4,6 +4,10 @@
 
 #include <gsl/gsl_statistics_double.h>
 
+enum { CHECKED_SHARES = 16 }; /* times at which quantiles and shares extinct are compared */
+
+/* A small quantile has kept its size if it moves by less than this share of itself. */
+#define SAME_SIZE 0.05
 /* A difference is real beyond so many of its standard errors; there are hundreds of them. */
 #define SIGNIFICANT 3.5
 /* A bias is harmless below this share of the standard error of the result. */
@@ -97,24 +101,59 @@ static gboolean moments_agree(const RfRuns *coarse, const RfRuns *fine, int stat
          !exceeds(mean_stretch, count, mean_allowed);
 }
 
-static gboolean extinctions_agree(const RfRuns *coarse, const RfRuns *fine, int state) {
-  int count = fine->runs;
+/* Whether the shares at or below a level differ by no more than the sampling error allows. */
+static gboolean shares_agree(const double *coarse, const double *fine, int count, double level) {
   g_autofree double *differences = g_new(double, count);
-  double share = 0;
+  int below = 0;
   for (int k = 0; k < count; k++) {
-    gsize at = (gsize)state * count + k;
-    share += (fine->fell_at[at] < INFINITY) / (double)count;
-    differences[k] = (fine->fell_at[at] < INFINITY) - (coarse->fell_at[at] < INFINITY);
+    below += fine[k] <= level;
+    differences[k] = (fine[k] <= level) - (coarse[k] <= level);
   }
-  return !exceeds(differences, count, HARMLESS * sqrt(fabs(share * (1 - share)) / count));
+  double share = (double)below / count;
+  return !exceeds(differences, count, HARMLESS * sqrt(share * (1 - share) / count));
+}
+
+static gboolean extinctions_agree(const RfRuns *coarse, const RfRuns *fine, int state) {
+  gsize first = (gsize)state * fine->runs;
+  gboolean agree = TRUE;
+  for (int k = 1; k <= CHECKED_SHARES && agree; k++)
+    agree = shares_agree(coarse->fell_at + first, fine->fell_at + first, fine->runs,
+                         fine->until * k / CHECKED_SHARES);
+  return agree;
+}
+
+static double quantile_of(const double *values, int count, double share) {
+  g_autofree double *copy = g_memdup2(values, count * sizeof *values);
+  return rf_quantile(copy, count, share);
+}
+
+/* A quantile of a positive variable can be far below its range, and must still have its size. */
+static gboolean quantiles_agree(const RfRuns *coarse, const RfRuns *fine, int state,
+                                double tolerance) {
+  static const double shares[] = {0.05, 0.5, 0.95};
+  int count = fine->runs;
+  double range = range_of(fine, state);
+  for (int row = fine->rows - 1; row > 0; row -= 1 + fine->rows / CHECKED_SHARES) {
+    const double *a = rf_runs_at(coarse, row, state), *b = rf_runs_at(fine, row, state);
+    double least = gsl_stats_min(b, 1, count);
+    gboolean spread_out = least >= 0 && gsl_stats_max(b, 1, count) > 2 * least;
+    for (gsize k = 0; k < G_N_ELEMENTS(shares); k++) {
+      double level = quantile_of(b, count, shares[k]);
+      double allowed = MIN(tolerance * range, spread_out ? SAME_SIZE * level : INFINITY);
+      if (!shares_agree(a, b, count, level) &&
+          fabs(quantile_of(a, count, shares[k]) - level) > allowed)
+        return FALSE;
+    }
+  }
+  return TRUE;
 }
 
 gboolean rf_runs_agree(const RfRuns *coarse, const RfRuns *fine, double tolerance, double *change) {
   gboolean agree = TRUE;
   *change = 0;
   for (int i = 0; i < fine->n_states; i++)
-    agree &=
-        moments_agree(coarse, fine, i, tolerance, change) && extinctions_agree(coarse, fine, i);
+    agree &= moments_agree(coarse, fine, i, tolerance, change) &&
+             extinctions_agree(coarse, fine, i) && quantiles_agree(coarse, fine, i, tolerance);
   return agree;
 }
 

@@ -100,9 +100,11 @@ static double largest_change(const RfTrajectory *coarse, const RfTrajectory *fin
   return largest;
 }
 
-RfSamplePath rf_sample_path(const RfNoisyProblem *problem, double samples, double budget,
-                            GCancellable *cancellable) {
+static RfSamplePath refine(const RfNoisyProblem *problem, double samples, double budget,
+                           GCancellable *cancellable) {
   double pace = rf_noise_pace(problem, cancellable).steps;
+  if (isinf(pace)) /* so that the run stops at once */
+    pace = budget = 0;
   double tolerance = problem->tolerance > 0 ? problem->tolerance : RF_NOISE_TOLERANCE;
   budget = MIN(budget, rf_noise_most_steps(problem));
   double points = MIN(MAX(LEAST_POINTS, POINTS_PER_SAMPLE * samples), budget / 4);
@@ -132,4 +134,13 @@ RfSamplePath rf_sample_path(const RfNoisyProblem *problem, double samples, doubl
     }
     was_sound = sound;
   }
+}
+
+RfSamplePath rf_sample_path(const RfNoisyProblem *problem, double samples, double budget,
+                            GCancellable *cancellable) {
+  g_auto(RfTiming) timing =
+      rf_timing_of(problem->model->noise->program, problem->values, problem->until, cancellable);
+  RfNoisyProblem timed = *problem;
+  timed.timing = timing;
+  return refine(&timed, samples, budget, cancellable);
 }

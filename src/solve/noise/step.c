@@ -7,6 +7,7 @@
  * while nothing flows in; else it is reflected. A path can touch a level between the ends of two
  * steps, which is made up for by moving the level (Broadie, Glasserman and Kou, 1997). */
 #include "solve/noise/brownian.h"
+#include "solve/noise/edges.h"
 
 /* That move, in standard deviations of a step: −ζ(1/2)/√(2π). */
 #define OVERSHOOT 0.5826
@@ -18,91 +19,16 @@
 #define LARGEST_LOGARITHM 660.0
 #define LARGEST_VALUE 1e290
 
-/* `stage` is 0 at the start of the step and 1 at its end. */
-static inline void read_past(RfWalk *self, const RfLag *lag, int stage) {
-  const RfNoisyProblem *problem = self->problem;
-  double *input = self->registers[1 + lag->index];
-  double position = (double)(self->steps + stage) - self->delays[lag->slot] / self->step;
-  if (position < 0 || (position == 0 && stage == 1)) {
-    double history[RF_MAX_STATES], value = problem->start[lag->state];
-    if (problem->model->has_history[lag->state]) {
-      self->history->inputs[RF_INPUT_TIME] = position * self->step;
-      rf_evaluator_run(self->history, history);
-      value = history[lag->state];
-    }
-    FOR_LANES(l)
-      input[l] = value;
-    return;
-  }
-  gint64 index = (gint64)position, mask = self->ring_size - 1;
-  double share = position - (double)index;
-  const double *early = self->walkers[lag->state].past[index & mask],
-               *late = self->walkers[lag->state].past[(index + 1) & mask];
-  FOR_LANES(l)
-    input[l] = (1 - share) * early[l] + share * late[l];
-}
-
-/* A function of the time alone, such as the sine of a season, is computed once for all lanes. */
-static inline void run_equations(const RfWalk *self) {
-  RfProgram part = *self->problem->model->noise->program;
-  int count = part.n_instructions;
-  for (const int *shared = self->shared; *shared >= 0; shared++) {
-    RfInstruction step = part.instructions[*shared];
-    double *result = self->registers[rf_program_first_result(&part) + *shared];
-    part.n_instructions = *shared;
-    run_program(&part, self->registers);
-    double value = rf_op_apply(step.op, self->registers[step.a][0], self->registers[step.b][0]);
-    FOR_LANES(l)
-      result[l] = value;
-    part.n_hoisted = *shared + 1;
-  }
-  part.n_instructions = count;
-  run_program(&part, self->registers);
-}
-
-static inline void evaluate(RfWalk *self, int stage) {
-  const RfModel *model = self->problem->model;
-  const RfNoise *noise = model->noise;
-  double time = (double)(self->steps + stage) * self->step;
-  FOR_LANES(l)
-    self->registers[RF_INPUT_TIME][l] = time;
-  for (int i = 0; i < model->n_states; i++) {
-    RfWalker *walker = &self->walkers[i];
-    const double *coordinate = stage ? walker->trial : walker->now;
-    double *value = self->registers[1 + i], sign = walker->sign, floor = walker->floor;
-    if (noise->proportional[i]) {
-      FOR_LANES(l) {
-        double own = coordinate[l];
-        value[l] = sign * rf_exp(own < floor ? floor : own);
-      }
-    } else {
-      copy_lanes(value, coordinate);
-    }
-    if (walker->past)
-      copy_lanes(walker->past[(self->steps + stage) & (self->ring_size - 1)], value);
-  }
-  for (const RfLag *lag = noise->lags; lag < noise->lags + noise->n_lags; lag++)
-    read_past(self, lag, stage);
-  run_equations(self);
-}
-
-static inline const double *output(const RfWalk *self, int index) {
-  return self->registers[self->problem->model->noise->program->outputs[index]];
-}
-
-/* What is undefined for an absent population, such as 0/0, is 0. */
-static inline double defined(double result, double value) {
-  double at_zero = result == result ? result : 0;
-  return value == 0 ? at_zero : result;
-}
-
 static inline void gather_kicks(RfWalk *self) {
   const RfModel *model = self->problem->model;
   int n = model->n_states, count = model->noise->n_terms;
   double step = self->step;
-  for (int i = 0; i < n; i++)
+  for (int i = 0; i < n; i++) {
+    RfWalker *walker = &self->walkers[i];
     FOR_LANES(l)
-      self->walkers[i].kick[l] = self->walkers[i].variance[l] = 0;
+      walker->kick[l] = walker->shake[l] = walker->bend[l] = walker->variance[l] =
+          walker->at_edge[l] = 0;
+  }
   for (int k = 0; k < count; k++) {
     int state = model->noise->terms[k].state;
     RfWalker *walker = &self->walkers[state];
@@ -113,6 +39,8 @@ static inline void gather_kicks(RfWalk *self) {
       /* A root has no slope at 0. */
       double bend = fabs(own) < INFINITY ? own : 0;
       walker->kick[l] += b * w + 0.5 * bend * (w * w - step);
+      walker->shake[l] += b * w;
+      walker->bend[l] += bend;
       walker->variance[l] += b * b;
     }
   }
@@ -127,6 +55,11 @@ static inline void predict(RfWalk *self, int state) {
     walker->drift[l] = defined(drift[l], value[l]);
     walker->trial[l] = walker->now[l] + step * walker->drift[l] + walker->kick[l];
   }
+  if (walker->ceiling < INFINITY)
+    FOR_LANES(l) {
+      double trial = walker->trial[l], ceiling = walker->ceiling;
+      walker->trial[l] = (walker->now[l] <= ceiling) & (trial > ceiling) ? ceiling : trial;
+    }
   if (!walker->bounded)
     return;
   FOR_LANES(l) {
@@ -137,26 +70,9 @@ static inline void predict(RfWalk *self, int state) {
   }
 }
 
-/* So that noise which vanishes at 0 does not move the levels near 0. */
-static inline void keep_lesser_variance(RfWalk *self, int state, double *variance) {
-  const RfModel *model = self->problem->model;
-  const double *value = self->registers[1 + state];
-  Lanes sum = {0};
-  for (int k = 0; k < model->noise->n_terms; k++) {
-    const double *strength = output(self, model->n_states + k);
-    if (model->noise->terms[k].state == state)
-      FOR_LANES(l) {
-        double b = defined(strength[l], value[l]);
-        sum[l] += b * b;
-      }
-  }
-  FOR_LANES(l)
-    variance[l] = MIN(variance[l], sum[l]);
-}
-
 /* `margin` is the square of the move of the level. */
 static inline void watch_threshold(const RfWalk *self, RfWalker *walker, const double *margin) {
-  double time = ((double)self->steps + 1) * self->step;
+  double time = middle_of_step(self);
   double threshold = walker->threshold, safe = walker->safe;
   FOR_LANES(l) {
     double above = walker->now[l] - threshold, established = walker->established[l];
@@ -182,16 +98,29 @@ static inline void correct(RfWalk *self, int state) {
     walker->before[l] = walker->now[l];
   }
   if (walker->bounded) {
-    keep_lesser_variance(self, state, margin);
+    Lanes late_variance;
+    sum_variance(self, state, late_variance);
     FOR_LANES(l) {
       double own = next[l];
+      /* So that noise which vanishes at 0 does not move the levels near 0. */
+      margin[l] = MIN(margin[l], late_variance[l]);
       int absorbed = (late[l] <= 0) & (own * fabs(own) <= reach * margin[l]);
       next[l] = absorbed ? 0 : fabs(own);
     }
   }
+  if (walker->ceiling < INFINITY)
+    FOR_LANES(l) {
+      double own = next[l], ceiling = walker->ceiling;
+      next[l] = (walker->now[l] <= ceiling) & (own > ceiling) & (late[l] <= 0) ? ceiling : own;
+    }
   if (!model->noise->proportional[state]) {
     FOR_LANES(l) {
-      double own = next[l], size = fabs(own), peak = walker->peak[l];
+      double trial = walker->trial[l], corrected = next[l], exact = walker->at_edge[l];
+      double own = exact != 0 ? trial : corrected, size = fabs(own), peak = walker->peak[l];
+      double against = walker->drift[l] * walker->now[l] < 0 ? 1 : 0, was = walker->overshot[l];
+      correction[l] *= 1 - exact;
+      margin[l] *= 1 - exact;
+      walker->overshot[l] = size > peak ? against : was;
       peak = size > peak ? size : peak;
       walker->peak[l] = peak;
       self->strained[l] += fabs(correction[l]) > MOST_CORRECTION * peak ? 1 : 0;
@@ -199,7 +128,9 @@ static inline void correct(RfWalk *self, int state) {
     }
   } else if (walker->sign != 0) {
     FOR_LANES(l) {
-      double own = next[l], peak = walker->peak[l];
+      double own = next[l], peak = walker->peak[l], was = walker->overshot[l];
+      double against = walker->drift[l] < 0 ? 1 : 0;
+      walker->overshot[l] = own > peak ? against : was;
       walker->peak[l] = own > peak ? own : peak;
       self->strained[l] += fabs(correction[l]) > MOST_CORRECTION_OF_LOGARITHM ? 1 : 0;
       walker->now[l] = own < LARGEST_LOGARITHM ? own : NAN;
@@ -215,10 +146,14 @@ static inline void correct(RfWalk *self, int state) {
 static void advance(RfWalk *self, gint64 steps) {
   int n = self->problem->model->n_states;
   for (; self->steps < steps; self->steps++) {
+    if (self->problem->timing.breaks)
+      look_for_breaks(self);
     evaluate(self, 0);
     gather_kicks(self);
     for (int i = 0; i < n; i++)
       predict(self, i);
+    for (int i = 0; i < n; i++)
+      step_at_edges(self, i);
     evaluate(self, 1);
     for (int i = 0; i < n; i++)
       correct(self, i);
@@ -231,7 +166,8 @@ static void sample(const RfWalk *self, int state, double time, double *values) {
   double left = (double)self->steps - time / self->step, span = left * (1 - left) * self->step;
   double sign = walker->sign;
   Lanes normals;
-  draw_normals(self->keys[0], rf_scramble((RfBits){time}.bits) + state, normals);
+  guint64 counter = rf_scramble((RfBits){time}.bits) + state;
+  draw_normals(self->keys[0], counter, normals);
   FOR_LANES(l)
     values[l] = walker->now[l] + left * (walker->before[l] - walker->now[l]) +
                 sqrt(span * walker->variance[l]) * normals[l];
@@ -244,6 +180,15 @@ static void sample(const RfWalk *self, int state, double time, double *values) {
       values[l] = walker->now[l] == 0 ? chord : own;
     }
   }
+  /* Next to an edge a bridge is far from normal, so one of the ends stands in for it. */
+  for (int l = 0; l < LANES; l++)
+    if (walker->at_edge[l] != 0)
+      values[l] = lane_uniform(rf_scramble(self->keys[0][l] ^ counter), 40) < left
+                      ? walker->before[l]
+                      : walker->now[l];
+    else if (values[l] > walker->ceiling &&
+             MAX(walker->before[l], walker->now[l]) <= walker->ceiling)
+      values[l] = walker->ceiling;
 }
 
 const RfWalkWork WALK_WORK = {advance, sample};

@@ -1,6 +1,7 @@
 #include "solve/noise/walk.h"
 
 #include "base/vector.h"
+#include "solve/elementary.h"
 
 /* Every Brownian path is drawn over 2^HORIZON units of time, whatever the duration. */
 enum { HORIZON = 64 };
@@ -77,6 +78,43 @@ static int *list_shared(const RfProgram *program) {
   return shared;
 }
 
+static gboolean is_shaken(const RfModel *model, RfEvaluator *probe, int state, double value) {
+  double outputs[RF_MAX_STATES + 2 * RF_MAX_NOISE_TERMS];
+  probe->inputs[rf_model_input(model, 0, state)] = value;
+  rf_evaluator_run(probe, outputs);
+  for (int k = 0; k < model->noise->n_terms; k++)
+    if (model->noise->terms[k].state == state && outputs[model->n_states + k] != 0)
+      return TRUE;
+  return FALSE;
+}
+
+/* By bisection, with the time and the other variables at this share of their usual sizes. */
+static double end_of_noise(const RfNoisyProblem *problem, int state, double share) {
+  const RfModel *model = problem->model;
+  g_autoptr(RfEvaluator) probe = rf_evaluator_new(model->noise->program, problem->values);
+  probe->inputs[RF_INPUT_TIME] = share * problem->until;
+  for (int k = 1; k < probe->program->n_inputs; k++)
+    probe->inputs[k] = share * problem->start[(k - 1) % model->n_states];
+  RfBits low = {1 / HUGE_VALUE}, high = {HUGE_VALUE};
+  if (is_shaken(model, probe, state, high.value) || !is_shaken(model, probe, state, low.value))
+    return INFINITY;
+  while (high.bits - low.bits > 1) {
+    RfBits middle = {.bits = low.bits + (high.bits - low.bits) / 2};
+    *(is_shaken(model, probe, state, middle.value) ? &low : &high) = middle;
+  }
+  return high.value;
+}
+
+/* One that moves with the time or with other variables is none. */
+static double find_ceiling(const RfNoisyProblem *problem, int state) {
+  double ceiling =
+      problem->model->noise->proportional[state] ? INFINITY : end_of_noise(problem, state, 1 / G_E);
+  return ceiling < INFINITY && problem->start[state] <= ceiling &&
+                 ceiling == end_of_noise(problem, state, 1 / G_SQRT2)
+             ? ceiling
+             : INFINITY;
+}
+
 static void begin_brownian_paths(RfWalk *self, int first_run) {
   int count = self->problem->model->noise->n_terms;
   self->depth = MAX(HORIZON, ilogb(self->problem->until) + 2) - self->level;
@@ -109,7 +147,9 @@ RfWalk *rf_walk_new(const RfNoisyProblem *problem, int level, int first_run,
           thresholds ? thresholds[i] : 0);
     self->walkers[i].bounded =
         !noise->proportional[i] && rf_noise_is_mortal(model, i, problem->start[i]);
+    self->walkers[i].ceiling = find_ceiling(problem, i);
   }
+  self->means = aligned_new(noise->program->n_outputs + noise->n_terms, sizeof(RfLaneValues));
   double reach = longest_delay(problem, self->delays) / self->step + 3;
   while ((double)self->ring_size < reach)
     self->ring_size *= 2;
@@ -127,6 +167,7 @@ void rf_walk_free(RfWalk *self) {
     g_aligned_free(self->walkers[i].past);
   g_aligned_free(self->walkers);
   g_aligned_free(self->registers);
+  g_aligned_free(self->means);
   g_aligned_free(self->pending);
   g_aligned_free(self->keys);
   g_free(self->spreads);
@@ -157,9 +198,9 @@ RfStop rf_walk_failure(const RfWalk *self, int lane, double *time, int *state) {
     *state = i;
     gboolean huge =
         walker->peak[lane] > (model->noise->proportional[i] ? log(HUGE_VALUE) : HUGE_VALUE);
-    stop = self->strained[lane] != 0 && sound < FEW_STEPS ? RF_STOP_STEP_COLLAPSE
-           : huge                                         ? RF_STOP_BLOW_UP
-                                                          : RF_STOP_UNDEFINED;
+    gboolean unstable =
+        (self->strained[lane] != 0 && sound < FEW_STEPS) || (huge && walker->overshot[lane] != 0);
+    stop = unstable ? RF_STOP_STEP_COLLAPSE : huge ? RF_STOP_BLOW_UP : RF_STOP_UNDEFINED;
   }
   return stop;
 }
@@ -181,6 +222,7 @@ RfNoisePace rf_noise_pace(const RfNoisyProblem *problem, GCancellable *cancellab
   pace.steps = STEPS_PER_SMOOTH_STEP * (double)smooth->n_steps;
   if (smooth->stop == RF_STOP_BUDGET && smooth->end > 0)
     pace.steps *= problem->until / smooth->end;
+  pace.steps = MAX(pace.steps, problem->timing.steps);
   return pace;
 }
 

@@ -4,6 +4,7 @@
 
 #include "model/noise.h"
 #include "solve/many.h"
+#include "solve/noise/timing.h"
 
 typedef struct {
   const RfModel *model;
@@ -11,6 +12,7 @@ typedef struct {
   double until;
   int seed;
   double tolerance; /* of the check of the step, relative to a variable's range; 0 for automatic */
+  RfTiming timing;  /* borrowed; rf_sample_path() and rf_ensemble_new() find it themselves */
 } RfNoisyProblem;
 
 #define RF_NOISE_TOLERANCE 1e-3
@@ -29,6 +31,9 @@ typedef struct {
   RfLaneValues now, before, trial; /* coordinates */
   RfLaneValues drift, kick;
   RfLaneValues variance;    /* of the kick, for each unit of time */
+  RfLaneValues shake, bend; /* the kick's part that is linear in W; half the variance's slope */
+  RfLaneValues at_edge;     /* 1 if the last step was one of edges.h */
+  RfLaneValues overshot;    /* 1 if it reached its peak against its drift */
   RfLaneValues peak;        /* the largest logarithm, or the largest size */
   RfLaneValues sound_steps; /* that gave a finite value */
   RfLaneValues established; /* 1 once it has been well above the threshold */
@@ -36,8 +41,9 @@ typedef struct {
   RfLaneValues *past;       /* a ring of its values, if they are needed */
   double sign;              /* of a proportional state: it is sign × exp(coordinate) */
   double floor;             /* the least logarithm that the equations are shown */
-  double threshold, safe;   /* coordinates */
-  gboolean bounded;         /* its coordinate is a value that cannot be negative */
+  double ceiling; /* from which on it has no noise, as 1 for √(x (1 − x)); else infinite */
+  double threshold, safe; /* coordinates */
+  gboolean bounded;       /* its coordinate is a value that cannot be negative */
 } RfWalker;
 
 typedef struct RfWalk RfWalk;
@@ -62,6 +68,9 @@ struct RfWalk {
   gint64 steps, ring_size;
   RfWalker *walkers;
   RfLaneValues *registers;
+  RfLaneValues *means; /* of the outputs over a broken step, and then of the squared strengths */
+  gboolean broken;     /* a term jumps in this step */
+  guint next_break;
   int *shared;               /* the costly instructions that read no state, ending with −1 */
   RfLaneValues *pending;     /* [term][depth + 1]: increments over 1, 2, 4, … steps to come */
   guint64 (*keys)[RF_LANES]; /* by term */
@@ -83,7 +92,8 @@ gboolean rf_walk_reach(RfWalk *self, double time, GCancellable *cancellable);
  */
 RfStop rf_walk_failure(const RfWalk *self, int lane, double *time, int *state);
 
-/* What the run without noise tells of the step that is needed, and of the variables' sizes. */
+/* What the timing and the run without noise tell of the step that is needed, and of the variables'
+ * sizes. */
 typedef struct {
   double steps; /* over the whole duration */
   double sizes[RF_MAX_STATES];
