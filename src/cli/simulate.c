@@ -41,7 +41,8 @@ static RfTrajectory *draw_path(const RfStudy *study, double samples, double step
   RfNoisyProblem problem = rf_noisy_problem_of(study, study->active_start);
   RfSamplePath path = rf_sample_path(&problem, samples, steps, NULL);
   g_autofree char *markup = rf_noise_tell_path(&path, study->seed), *text = rf_markup_strip(markup);
-  g_printerr("%s\n", text);
+  if (path.trajectory->end > 0)
+    g_printerr("%s\n", text);
   return path.trajectory;
 }
 

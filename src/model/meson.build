@@ -32,6 +32,7 @@ engine_sources += files(
   'notation/jump.c',
   'notation/generations.c',
   'notation/laplacian.c',
+  'notation/wiener.c',
   'notation/latex.c',
   'notation/left-side.c',
   'notation/mend.c',

@@ -37,8 +37,8 @@ static void build(RfViewBuilder *self) {
   for (int i = 0; ensemble && i < model->n_states; i++) {
     g_autofree char *label = g_strdup_printf("%s ≤ %s", RF_SYMBOL(model->states[i].name),
                                              RF_NUMBER(ensemble->thresholds[i], 3));
-    if (ensemble->mortal[i])
-      rf_view_add_band_line(self, ensemble, i, read_band, label);
+    if (ensemble->mortal[i]) /* dashed, since shares are often the same */
+      rf_view_add_band_line(self, ensemble, i, read_band, label)->dash = i % RF_DASHES;
   }
 }
 

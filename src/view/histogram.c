@@ -38,6 +38,16 @@ static char *title_of(const RfViewBuilder *self, const RfHistogram *histogram) {
   return g_strjoin(rf_list_separator(), drift ? drift : span, absent, NULL);
 }
 
+/* No density can show the runs that are exactly 0, so a bar does that has their share as its area,
+ * and stands just below 0. */
+static void add_absent(const RfViewBuilder *self, const RfHistogram *histogram, RfInk ink) {
+  double width = edge(histogram, 1) - edge(histogram, 0);
+  RfLayer *bar = rf_figure_add(self->figure, (RfLayer){RF_LAYER_FILL, .ink = ink}, _("at 0"));
+  for (int corner = 0; corner < 4; corner++)
+    rf_layer_add(bar, corner < 2 ? -width : 0, corner % 3 ? histogram->absent / width : 0);
+  rf_layer_add(bar, NAN, NAN);
+}
+
 static void build(RfViewBuilder *self) {
   int state = self->settings->axes[0].index;
   const RfHistogram *histogram =
@@ -46,6 +56,12 @@ static void build(RfViewBuilder *self) {
   for (int bin = 0; histogram && bin <= RF_HISTOGRAM_BINS; bin++) {
     rf_extent_add(&across, edge(histogram, bin));
     up.high = MAX(up.high, histogram->density[MIN(bin, RF_HISTOGRAM_BINS - 1)]);
+  }
+  gboolean barred = histogram && histogram->absent > 0 && up.high > 0 && !across.log;
+  if (barred) {
+    double width = edge(histogram, 1) - edge(histogram, 0);
+    rf_extent_add(&across, -2 * width);
+    up.high = MAX(up.high, histogram->absent / width);
   }
   rf_view_set_scale(self, 0, rf_extent_fit(across), TRUE);
   RfAxisSettings linear = self->settings->axes[1];
@@ -64,6 +80,8 @@ static void build(RfViewBuilder *self) {
   RfInk ink = state % RF_SERIES_INKS;
   add_outline(self, (RfLayer){RF_LAYER_FILL, .ink = ink, .fade = 0.7}, histogram);
   add_outline(self, (RfLayer){.ink = ink, .weight = 0.7}, histogram);
+  if (barred)
+    add_absent(self, histogram, ink);
 }
 
 static void write_csv(GString *csv, const RfView *view, const RfScene *scene) {

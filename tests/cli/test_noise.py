@@ -88,6 +88,58 @@ class Noise(CliTest):
             self.assertEqual(last["x_extinct"], "1")
             self.assertGreaterEqual(float(last["x_q05"]), 0)
 
+    def last_row(self, text, options):
+        row = self.rows("ensemble", self.write("a.txt", text), "--samples 2", options)[-1]
+        return {name: float(value) for name, value in row.items()}
+
+    def test_seasons_and_pulses_are_not_missed(self):
+        for strength, until, variance in (("sin(2 pi t)", 512, 256),
+                                          ("(mod(t, 1) > 0.6) (mod(t, 1) < 0.7)", 256, 25.6),
+                                          ("10 (t > 5.01) (t < 5.02)", 40, 1),
+                                          ("exp(-((t - 5.03)/0.01)^2)", 20, 0.012533)):
+            row = self.last_row(f"x' = 0; noise x = {strength}; x(0) = -1",
+                                f"--runs 96 --until {until}")
+            self.assertAlmostEqual(row["x_sd"] / math.sqrt(variance), 1, delta=0.25, msg=strength)
+        row = self.last_row("x' = 10 (t > 5.01) (t < 5.02); noise x = 0; x(0) = 1",
+                            "--runs 8 --until 40")
+        self.assertAlmostEqual(row["x_mean"], 1.1, places=6)
+
+    def test_immigration_near_zero(self):
+        """The stationary law is a gamma; the passage is from its Laplace transform."""
+        model = "x' = b - x; noise x = sqrt(x); b = 0.4; x(0) = 1"
+        self.assertAlmostEqual(self.last_row(model, "--until 5")["x_extinct"], 0.572, delta=0.05)
+        row = self.last_row(model, "--until 10 --set b=0.05")
+        self.assertAlmostEqual(row["x_mean"], 0.05, delta=0.016)
+        self.assertLess(abs(math.log(row["x_q50"] / 0.0003)), 1)
+
+    def test_frequencies_stay_below_one(self):
+        for rate in ("0.02 p (1 - p)", "0.05 (1 - 2 p)"):
+            row = self.last_row(f"p' = {rate}; noise p = sqrt(p (1 - p)); p(0) = 0.5",
+                                "--runs 200 --until 9.9")
+            self.assertTrue(0.999 < row["p_q95"] <= 1, row)
+
+    def test_notation_of_papers(self):
+        def convert(text, **options):
+            return self.run_cli("convert", self.write("a.txt", text), **options)
+        for text in ("dx = r x dt + s x dW", "dx(t) = s*x*dB_1(t) + r x dt",
+                     r"\mathrm{d}x = r x\,\mathrm{d}t + s x\,\mathrm{d}W_t", "$dx = rxdt + sxdB_t$",
+                     "x' = r x + s x dW/dt", r"\dot x = r x + s x \frac{dB}{dt}",
+                     r"\dot x = r x + s x \dot{B}(t)", "x' = r x\nnoise x = s \\, x"):
+            self.assertRegex(convert(text + "\nr = 1; s = 1").stdout,
+                             r"(?s)\nx' = r x\n.*noise x = s[ *]x\n", text)
+        self.assertNotIn("noise", convert("B' = -B\nx' = dB/dt - x\ndB = 1; dt = 2").stdout)
+        for text, cause in (("dx = x (dt + dW)", "noise x = g"), ("x' = xi(t)", "noise x = g"),
+                            ("dx = dW\ndy = dt - dW", "of its own")):
+            self.assertIn(cause, convert(text, status=2).stderr)
+
+    def test_populations_are_kept_or_missed_aloud(self):
+        self.run_cli("convert", self.write_model("state x = 1 in [0, inf)\nx' = -1\nnoise x = 1"),
+                     "-o a.ode")
+        self.assertIn("x = 1 in [0, inf)", self.run_cli("convert a.ode").stdout)
+        signed = self.write_model("state x = 1\nx' = -1\nnoise x = 1")
+        self.assertIn("only for populations", self.run_cli(
+            "ensemble", signed, "--runs 8 --until 1 --extinct-below 0.1").stderr)
+
     def test_views_as_data(self):
         model = self.write_model(LOGISTIC)
         self.run_cli("save", model, "--runs 50 --seed 4 --extinct-below 0.7 --until 9 -o a.refugia")

@@ -154,6 +154,29 @@ static void test_histogram(void) {
   g_assert_true(unsettled->histograms->drifts);
 }
 
+/* Under pure drift nearly half of the runs end at each of 0 and 1. */
+static void test_mass_at_the_ends(void) {
+  g_auto(Setup) setup = setup_new("state x = 0.5\nx' = 0\nnoise x = sqrt(x (1 - x))", "");
+  RfNoisyProblem problem = problem_of(&setup, 30);
+  g_autoptr(RfEnsemble) fixed =
+      rf_ensemble_new(&problem, &(RfEnsembleOptions){400, 5}, &(RfRun){1});
+  const RfHistogram *histogram = fixed->histograms;
+  g_assert_cmpfloat(histogram->high, ==, 1);
+  assert_near(histogram->absent, 0.5, 0, 0.1);
+  assert_near(histogram->density[RF_HISTOGRAM_BINS - 1] / RF_HISTOGRAM_BINS, 1 - histogram->absent,
+              0, 1e-6);
+}
+
+/* x' = −x³ has no solution that grows, but too long a step does. */
+static void test_instability_is_no_blow_up(void) {
+  g_auto(Setup) setup = setup_new("state x = 0\nx' = -x^3\nnoise x = 100 (t > 300)", "");
+  RfNoisyProblem problem = problem_of(&setup, 400);
+  g_autoptr(RfWalk) walk = walk_to(&problem, 0, 0, rf_best_instruction_set());
+  for (int l = 0; l < RF_LANES; l++)
+    g_assert_cmpint(rf_walk_failure(walk, l, &(double){0}, &(int){0}), !=, RF_STOP_BLOW_UP);
+  g_assert_true(isnan(walk->walkers[0].now[0]));
+}
+
 /* Each end is the share from which the observed one is 1.96 standard errors away. */
 static void test_interval(void) {
   double ends[2];
@@ -170,6 +193,8 @@ int main(int argc, char **argv) {
   g_test_add_func("/noise/same-bits", test_same_bits);
   g_test_add_func("/noise/without-noise", test_without_noise);
   g_test_add_func("/noise/histogram", test_histogram);
+  g_test_add_func("/noise/mass-at-the-ends", test_mass_at_the_ends);
+  g_test_add_func("/noise/instability-is-no-blow-up", test_instability_is_no_blow_up);
   g_test_add_func("/noise/interval", test_interval);
   return g_test_run();
 }

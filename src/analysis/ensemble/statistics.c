@@ -188,8 +188,8 @@ void rf_histogram_fill(RfHistogram *self, const RfRuns *runs, int state, gboolea
     double bin = (pool[k] - self->low) / width;
     if (population && pool[k] == 0)
       self->absent += 1;
-    else if (varies && bin >= 0 && bin < RF_HISTOGRAM_BINS)
-      self->density[(int)bin] += 1 / (width * (double)count);
+    else if (varies && bin >= 0 && pool[k] <= self->high)
+      self->density[MIN((int)bin, RF_HISTOGRAM_BINS - 1)] += 1 / (width * (double)count);
   }
   self->absent /= (double)count;
   static const double shares[] = {0.1, 0.5, 0.9};

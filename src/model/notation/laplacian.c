@@ -82,14 +82,6 @@ static const RfWord *find_laplacian(const RfReading *reading, const RfWord *firs
   return NULL;
 }
 
-static const RfWord *end_of_term(const RfWord *first) {
-  const RfWord *word = first;
-  for (int depth = 0; word->kind != RF_WORD_END; depth += rf_word_depth(word), word++)
-    if (depth == 0 && word > first && rf_word_among(word, "+-") && !rf_word_among(word - 1, "^*/"))
-      break;
-  return word;
-}
-
 static void add_diffusion(RfReading *reading, const RfEquation *rate, const char *variable,
                           const RfWord *first, const RfWord *end) {
   gboolean own = g_str_equal(variable, rate->name);
@@ -108,7 +100,8 @@ static void add_diffusion(RfReading *reading, const RfEquation *rate, const char
 
 static gboolean take_from(RfReading *reading, RfEquation *equation) {
   for (guint at = 0; g_array_index(equation->right, RfWord, at).kind != RF_WORD_END;) {
-    const RfWord *first = &g_array_index(equation->right, RfWord, at), *end = end_of_term(first);
+    const RfWord *first = &g_array_index(equation->right, RfWord, at),
+                 *end = rf_word_end_of_term(first);
     const RfWord *spatial = first;
     while (spatial < end && !is_spatial(reading, spatial))
       spatial++;

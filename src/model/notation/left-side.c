@@ -29,12 +29,13 @@ static const char *const derivatives[] = {
 };
 
 #define NEXT "(?<name>" NAME ") \\( (?<time>" NAME ") \\+ (?<lead>\\d{1,3}) \\) $"
+#define DIFFERENTIAL "d (?!dt )" VARIABLE "$"
 #define START "(?<name>" NAME ") \\( (?:(?<minus>- )?(?<number>\\d{1,2})|0\\.0|t_?0) \\) $"
 #define DEFINITION                                                                                 \
-  "(?<keyword>output |history )?(?<name>" NAME ") (?:\\( (?<arguments>" NAME "(?: , " NAME         \
+  "(?<keyword>output |history |noise )?(?<name>" NAME ") (?:\\( (?<arguments>" NAME "(?: , " NAME  \
   ")*) \\) )?$"
 
-static char *join(const RfWord *first, const RfWord *end) {
+char *rf_words_join(const RfWord *first, const RfWord *end) {
   GString *text = g_string_new(NULL);
   for (const RfWord *word = first; word < end && end - first <= LONGEST_LEFT_SIDE; word++)
     if (!rf_word_among(word, "{}"))
@@ -56,7 +57,7 @@ static const char *part(RfReading *reading, const GMatchInfo *match, const char 
 }
 
 gboolean rf_is_left_side(RfReading *reading, const RfWord *first, const RfWord *end) {
-  g_autofree char *text = join(first, end);
+  g_autofree char *text = rf_words_join(first, end);
   g_autoptr(GMatchInfo) match = NULL;
   if (match_derivative(text, &match))
     return !*part(reading, match, "factor");
@@ -139,7 +140,7 @@ static const RfWord *skip_factor(const RfWord *word, const char *factor) {
 
 RfEquation *rf_read_left_side(RfReading *reading, const RfWord *first, const RfWord *end,
                               const RfWord **factor_end) {
-  g_autofree char *text = join(first, end);
+  g_autofree char *text = rf_words_join(first, end);
   g_autoptr(GMatchInfo) match = NULL;
   RfEquation *equation = g_new0(RfEquation, 1);
   equation->first = *first;
@@ -175,6 +176,15 @@ RfEquation *rf_read_left_side(RfReading *reading, const RfWord *first, const RfW
     g_auto(GStrv) arguments = g_strsplit(part(reading, match, "arguments"), " , ", -1);
     for (char **argument = arguments; *argument; argument++)
       g_ptr_array_add(equation->arguments, (char *)rf_reading_print(reading, "%s", *argument));
+    if (*keyword == 'n') {
+      equation->kind = RF_EQUATION_JUMP;
+      equation->lead = keyword;
+      equation->is_last = TRUE;
+    }
+  } else if (rf_pattern_match(DIFFERENTIAL, text, -1, &match)) {
+    equation->kind = RF_EQUATION_HELPER; /* like dx, until wiener.c has seen its right side */
+    equation->name = rf_reading_print(reading, "d%s", part(reading, match, "name"));
+    return equation;
   } else {
     refuse_left_side(reading, first, end, text);
     return NULL;

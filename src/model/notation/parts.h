@@ -28,7 +28,8 @@ typedef enum {
   RF_EQUATION_HELPER,
   RF_EQUATION_OUTPUT,
   RF_EQUATION_HISTORY,
-  RF_EQUATION_JUMP, /* one expression of a jump or of diffusion; only a new value has a name */
+  RF_EQUATION_JUMP, /* one expression of a jump, diffusion or noise; a new value or noise has a name
+                     */
   RF_EQUATION_START,
   RF_EQUATION_VALUE,
 } RfEquationKind;
@@ -135,6 +136,8 @@ static inline int rf_word_depth(const RfWord *word) {
 
 /* The bracket that closes this one, or the end. */
 const RfWord *rf_word_closing(const RfWord *open);
+/* The next sign outside brackets, or the end. */
+const RfWord *rf_word_end_of_term(const RfWord *first);
 
 /* scan.c and latex.c */
 typedef struct RfScanner RfScanner;
@@ -175,6 +178,8 @@ gboolean rf_settle_generations(RfReading *reading);
 
 /* split.c and left-side.c */
 gboolean rf_split(RfReading *reading);
+/* With a space after each, and without invisible braces; "" if they are too many. */
+char *rf_words_join(const RfWord *first, const RfWord *end);
 gboolean rf_is_left_side(RfReading *reading, const RfWord *first, const RfWord *end);
 /* Adds an equation that has no right side yet. `factor_end` is the end of what multiplies the
  * derivative, which is `first` if nothing does. */
@@ -196,6 +201,9 @@ gboolean rf_settle_pulses(RfReading *reading);
 /* laplacian.c. The first makes u(t) of u(x, t), before the split. */
 void rf_drop_places(RfReading *reading);
 gboolean rf_take_laplacians(RfReading *reading);
+
+/* wiener.c */
+gboolean rf_take_wieners(RfReading *reading);
 
 /* spelling.c */
 gboolean rf_is_primed_name(const RfWord *first, const RfWord *end);

@@ -158,3 +158,11 @@ const RfEquation *rf_reading_equation(const RfReading *reading, const char *name
       return reading->equations->pdata[i];
   return NULL;
 }
+
+const RfWord *rf_word_end_of_term(const RfWord *first) {
+  const RfWord *word = first;
+  for (int depth = 0; word->kind != RF_WORD_END; depth += rf_word_depth(word), word++)
+    if (depth == 0 && word > first && rf_word_among(word, "+-") && !rf_word_among(word - 1, "^*/"))
+      break;
+  return word;
+}

@@ -305,7 +305,8 @@ static void spell_out_greek(char *text) {
   }
 }
 
-/* Takes the line if it is a statement of format 1. Outputs and histories are read as equations. */
+/* Takes the line if it is a statement of format 1. Outputs, histories and noise in LaTeX are read
+ * as equations. */
 static gboolean scan_verbatim(RfScanner *self) {
   g_autoptr(GMatchInfo) match = NULL;
   g_autoptr(GMatchInfo) jump = NULL;
@@ -318,7 +319,8 @@ static gboolean scan_verbatim(RfScanner *self) {
   match = match ? match : g_steal_pointer(&jump);
   g_autofree char *keyword = g_match_info_fetch(match, 2), *text = g_match_info_fetch(match, 1);
   if (!rf_reader_is_keyword(keyword) || g_str_equal(keyword, "output") ||
-      g_str_equal(keyword, "history"))
+      g_str_equal(keyword, "history") ||
+      (g_str_equal(keyword, "noise") && rf_pattern_match("[^#]*[\\\\{]", text, -1, NULL)))
     return FALSE;
   int from = 0, to = 0;
   g_match_info_fetch_pos(match, 1, &from, &to);
@@ -392,6 +394,11 @@ gboolean rf_scan(RfReading *reading, RfScanCommand command) {
       if (scan_verbatim(&self))
         continue;
       self.latex = self.environments > 0 || self.dollars || shows_latex(&self);
+      /* In LaTeX its letters would be a product. */
+      const char *keyword =
+          self.latex ? match_end(&self, "[ \\t]*noise(?=[ \\t]+[A-Za-z\\\\])", self.c) : NULL;
+      if (keyword)
+        rf_scan_emit(&self, RF_WORD_NAME, "noise", keyword);
       /* The brace that gathers a system in print. */
       if (!self.latex)
         rf_scan_skip(&self, " *\\{(?![^\\n]*\\})", RF_GAP_LINE);

@@ -353,7 +353,8 @@ static void give_ranges(RfReading *self, const RfModel *draft) {
 }
 
 RfModel *rf_translate_equations(RfReading *self, const char *id) {
-  if (!rf_scan(self, rf_scan_command) || !rf_split(self) || !rf_settle_generations(self))
+  if (!rf_scan(self, rf_scan_command) || !rf_split(self) || !rf_take_wieners(self) ||
+      !rf_settle_generations(self))
     return NULL;
   rf_settle_spellings(self);
   if (!rf_take_laplacians(self) || !define_states(self) || !define_declared(self) ||

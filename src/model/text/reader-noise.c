@@ -77,13 +77,32 @@ static gboolean divide_by_state(const Builder *self, RfNode node, int state, RfN
   return rest == RF_ZERO;
 }
 
-static gboolean vanishes_with(const Builder *self, RfNode node, int state) {
-  g_autofree RfNode *inputs = g_new(RfNode, self->n_inputs);
-  for (int k = 0; k < self->n_inputs; k++)
-    inputs[k] =
-        k == rf_model_input(self->model, 0, state) ? RF_ZERO : rf_graph_input(self->graph, k);
-  rf_graph_substitute(self->graph, &node, 1, inputs);
-  return node == RF_ZERO;
+/* By its form: the state is a factor of it, perhaps under a root. */
+static gboolean vanishes_with(const Builder *self, RfNode root, int state) {
+  g_autoptr(GArray) nodes = rf_graph_reachable(self->graph, &root, 1);
+  g_autofree gboolean *vanishes = g_new0(gboolean, rf_graph_size(self->graph));
+  for (guint i = 0; i < nodes->len; i++) {
+    RfNode node = g_array_index(nodes, RfNode, i);
+    RfNodeInfo info = rf_graph_info(self->graph, node);
+    if (rf_op_is_leaf(info.op))
+      vanishes[node] = node == RF_ZERO ||
+                       (info.op == RF_OP_INPUT && info.a == rf_model_input(self->model, 0, state));
+    else if (info.op == RF_OP_MULTIPLY || info.op == RF_OP_WHEN)
+      vanishes[node] = vanishes[info.a] || vanishes[info.b];
+    else if (info.op == RF_OP_ADD || info.op == RF_OP_SUBTRACT || info.op == RF_OP_MIN ||
+             info.op == RF_OP_MAX || info.op == RF_OP_OR)
+      vanishes[node] = vanishes[info.a] && vanishes[info.b];
+    else if (info.op == RF_OP_DIVIDE)
+      vanishes[node] = vanishes[info.a] && !vanishes[info.b];
+    else if (info.op == RF_OP_POWER)
+      vanishes[node] =
+          vanishes[info.a] && !(rf_graph_info(self->graph, info.b).op == RF_OP_CONSTANT &&
+                                rf_graph_info(self->graph, info.b).value <= 0);
+    else
+      vanishes[node] =
+          info.op >= RF_OP_NEGATE && vanishes[info.a] && rf_op_apply(info.op, 0, 0) == 0;
+  }
+  return vanishes[root];
 }
 
 /* By Itô's formula, the drift of ln x is the rate per capita less half the squared strengths. */

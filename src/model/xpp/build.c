@@ -171,11 +171,12 @@ static gboolean emit_all(Writer *self) {
       const RfXppSymbol *symbol = symbol_at(file, i);
       if ((int)symbol->kind != kind)
         continue;
-      emit(self, symbol->line, "%s%s = %s",
+      emit(self, symbol->line, "%s%s = %s%s",
            kind == RF_XPP_STATE       ? "state "
            : kind == RF_XPP_PARAMETER ? "parameter "
                                       : "",
-           symbol->name, rf_number_exact(symbol->value).text);
+           symbol->name, rf_number_exact(symbol->value).text,
+           symbol->population ? " in [0, inf)" : "");
       if (kind == RF_XPP_STATE && !emit_history(self, symbol))
         return FALSE;
     }

@@ -339,6 +339,10 @@ char *rf_xpp_export(const RfModel *model, const double *values, const double *st
                            rf_number_exact(values[i]).text);
   for (int k = 0; model->noise && k < model->noise->n_terms; k++)
     g_string_append_printf(declarations, "wiener %s\n", wiener_name(&self, k));
+  for (int i = 0; model->noise && i < model->n_states; i++)
+    if (rf_model_is_population(model, i))
+      g_string_append_printf(declarations, RF_XPP_POPULATION "%s\n",
+                             name_of(&self, model->states[i].name));
   /* A first pass only to learn which outputs the formulas use. */
   write_equations(&self, equations, start);
   g_autoptr(GString) jumps = g_string_new(NULL);

@@ -254,6 +254,16 @@ static gboolean read_statement(Importer *self, const char *line, gboolean starts
   return pass_over(self, line);
 }
 
+static void mark_populations(RfXppFile *file, const char *text) {
+  for (const char *c = text; (c = strstr(c, "\n" RF_XPP_POPULATION));) {
+    c += strlen("\n" RF_XPP_POPULATION);
+    g_autofree char *key = g_ascii_strdown(c, (gssize)strcspn(c, "\r\n"));
+    RfXppSymbol *symbol = g_hash_table_lookup(file->symbols, key);
+    if (symbol && symbol->kind == RF_XPP_STATE)
+      symbol->population = symbol->value >= 0;
+  }
+}
+
 static gboolean read_file(RfXppFile *file, const char *text, GError **error) {
   g_autoptr(GArray) lines = rf_xpp_lines(text, file->remarks, error);
   for (guint i = 0; lines && i < 2 * lines->len; i++) {
@@ -263,6 +273,7 @@ static gboolean read_file(RfXppFile *file, const char *text, GError **error) {
     if (!read_statement(&importer, importer.line->text, starts))
       return FALSE;
   }
+  mark_populations(file, text);
   for (guint i = 0; i < file->all->len; i++)
     if (((RfXppSymbol *)file->all->pdata[i])->kind == RF_XPP_STATE)
       return TRUE;

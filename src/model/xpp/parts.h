@@ -14,6 +14,9 @@ typedef struct {
  * out. An array of RfXppLine. */
 GArray *rf_xpp_lines(const char *text, GPtrArray *remarks, GError **error);
 
+/* XPPAUT has no ranges, but noise needs to know which states cannot be negative. */
+#define RF_XPP_POPULATION "# population: "
+
 typedef enum {
   RF_XPP_STATE,
   RF_XPP_PARAMETER,
@@ -47,6 +50,7 @@ typedef struct RfXppSymbol {
   double value;
   char *history, *array_start; /* the formulas of x(0)=… and of x[1..n](0)=… */
   int history_line, array_line;
+  gboolean population;   /* a state that the comment RF_XPP_POPULATION names */
   gboolean start_is_cut; /* whether `value` is only the number that the history begins with */
   gboolean delayed;
   gboolean was_parameter;           /* a state only because an event sets it */

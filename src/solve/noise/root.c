@@ -10,7 +10,12 @@
 
 #include "solve/noise/walk.h"
 
+#include <gsl/gsl_cdf.h>
+
 enum { MOST_COUNT = 200 };
+
+/* Above this mean a Poisson count is given only its first three moments. */
+#define LARGE_MEAN 64.0
 
 /* With an inflow the distance stays above this share of the step's scale, and so is never 0. */
 #define LEAST_SHARE 1e-100
@@ -20,7 +25,11 @@ static double uniform(RfRootStep *self) {
   return ((double)(rf_scramble(self->key) >> 12) + 0.5) * 0x1p-52;
 }
 
-static int poisson_quantile(double mean, double share) {
+static double poisson_quantile(double mean, double share) {
+  if (mean > LARGE_MEAN) {
+    double z = gsl_cdf_ugaussian_Pinv(CLAMP(share, DBL_EPSILON, 1 - DBL_EPSILON));
+    return mean + sqrt(mean) * z + (z * z - 1) / 6;
+  }
   int count = 0;
   for (double term = exp(-mean); share > term && count < MOST_COUNT; term *= mean / ++count)
     share -= term;
@@ -45,7 +54,7 @@ static double transition(RfRootStep *self, double distance, double time, double 
   double shape =
       2 * self->inflow / self->spread + poisson_quantile(distance * (1 + gain) / scale, share);
   if (!(shape > 0 && shape < INFINITY))
-    return self->inflow * time;
+    return self->inflow * time + (shape > 0 ? distance : 0);
   double variate = gamma_variate(self, shape);
   return scale * MAX(variate, LEAST_SHARE);
 }

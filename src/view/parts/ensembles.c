@@ -40,8 +40,36 @@ void rf_view_add_band(RfViewBuilder *self, const RfEnsemble *ensemble, int state
   rf_layer_add(band, NAN, NAN);
 }
 
-void rf_view_add_band_line(RfViewBuilder *self, const RfEnsemble *ensemble, int state,
-                           RfBandReader read, const char *label) {
+/* Fills are opaque, so what two bands share gets a colour of its own. */
+void rf_view_add_overlap(RfViewBuilder *self, const RfEnsemble *ensemble, const int states[2],
+                         RfBandReader read) {
+  RfLayer *shared = NULL;
+  g_autofree RfPoint *spans = g_new(RfPoint, ensemble->n_rows); /* x is the bottom, y the top */
+  for (int row = 0, first = 0; row <= ensemble->n_rows; row++) {
+    if (row < ensemble->n_rows) {
+      double a[3], b[3];
+      read(ensemble, row, states[0], a);
+      read(ensemble, row, states[1], b);
+      spans[row] = (RfPoint){MAX(a[0], b[0]), MIN(a[2], b[2])};
+      if (spans[row].x < spans[row].y)
+        continue;
+    }
+    if (row - first > 1) {
+      if (!shared)
+        shared = rf_figure_add(self->figure,
+                               (RfLayer){RF_LAYER_FILL, .ink = RF_INK_TEXT, .fade = 0.8}, NULL);
+      for (int k = first; k < row; k++)
+        add_point(shared, self->figure, ensemble->times[k], spans[k].x);
+      for (int k = row - 1; k >= first; k--)
+        add_point(shared, self->figure, ensemble->times[k], spans[k].y);
+      rf_layer_add(shared, NAN, NAN);
+    }
+    first = row + 1;
+  }
+}
+
+RfLayer *rf_view_add_band_line(RfViewBuilder *self, const RfEnsemble *ensemble, int state,
+                               RfBandReader read, const char *label) {
   RfLayer look = {.ink = state % RF_SERIES_INKS,
                   .dash = state / RF_SERIES_INKS % RF_DASHES,
                   .grey_dash = state % RF_DASHES};
@@ -57,6 +85,7 @@ void rf_view_add_band_line(RfViewBuilder *self, const RfEnsemble *ensemble, int 
     add_point(low, self->figure, ensemble->times[row], values[0]);
     add_point(high, self->figure, ensemble->times[row], values[2]);
   }
+  return line;
 }
 
 void rf_readout_add_band(GString *markup, const char *name, const double values[3]) {

@@ -15,8 +15,10 @@ void rf_view_set_ensemble_time(RfViewBuilder *self);
 typedef void (*RfBandReader)(const RfEnsemble *ensemble, int row, int state, double values[3]);
 void rf_view_add_band(RfViewBuilder *self, const RfEnsemble *ensemble, int state,
                       RfBandReader read);
-void rf_view_add_band_line(RfViewBuilder *self, const RfEnsemble *ensemble, int state,
-                           RfBandReader read, const char *label);
+void rf_view_add_overlap(RfViewBuilder *self, const RfEnsemble *ensemble, const int states[2],
+                         RfBandReader read);
+RfLayer *rf_view_add_band_line(RfViewBuilder *self, const RfEnsemble *ensemble, int state,
+                               RfBandReader read, const char *label);
 
 /* Adds "x = 1 (0.5 to 2)" to a readout. */
 void rf_readout_add_band(GString *markup, const char *name, const double values[3]);

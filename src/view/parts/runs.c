@@ -12,18 +12,27 @@ void rf_runs_extend(RfScale *extent, const RfDynamics *dynamics, int state, doub
                          from);
 }
 
-void rf_runs_add_smooth(RfViewBuilder *self, const int *states, gboolean labelled) {
+void rf_runs_add_smooth(RfViewBuilder *self, const int *states) {
   const RfDynamics *dynamics = self->scene->dynamics;
   gboolean orbit = states[0] != RF_TIME;
   RfLayer look = {.role = orbit ? RF_ROLE_TRAJECTORIES : RF_ROLE_ALWAYS,
-                  .ink = RF_INK_MUTED,
-                  .weight = 0.8,
-                  .fade = 0.25,
+                  .ink = RF_INK_TEXT,
+                  .dash = orbit || self->model->n_states == 1 ? RF_SOLID : states[1] % RF_DASHES,
+                  .weight = orbit ? 1 : 0.7,
                   .arrows = orbit,
                   .orbit = orbit};
-  if (self->model->noise)
-    rf_curve_follow(self, rf_figure_add(self->figure, look, labelled ? _("without noise") : NULL),
-                    dynamics->trajectories[dynamics->study->active_start], states);
+  if (!self->model->noise)
+    return;
+  g_autofree char *label =
+      orbit || self->model->n_states == 1
+          ? g_strdup(_("without noise"))
+          : g_strdup_printf(_("%s without noise"), RF_SYMBOL(self->model->states[states[1]].name));
+  rf_curve_follow(self,
+                  rf_figure_add(self->figure, look,
+                                orbit || self->model->n_states <= RF_DASHES ? label
+                                : states[1] == 0                            ? _("without noise")
+                                                                            : NULL),
+                  dynamics->trajectories[dynamics->study->active_start], states);
 }
 
 RfScale rf_runs_extent(const RfDynamics *dynamics, const RfViewSettings *settings,
@@ -58,7 +67,6 @@ RfLayer *rf_run_add_start(RfViewBuilder *self, int run) {
 
 void rf_runs_add_orbits(RfViewBuilder *self, const int *states) {
   const RfDynamics *dynamics = self->scene->dynamics;
-  rf_runs_add_smooth(self, states, TRUE);
   for (int i = 0; i < rf_dynamics_count(dynamics); i++) {
     int run = rf_run_in_order(dynamics->study, i);
     const RfTrajectory *trajectory = rf_dynamics_curve(dynamics, run);
@@ -67,9 +75,14 @@ void rf_runs_add_orbits(RfViewBuilder *self, const int *states) {
     RfLayer look = rf_run_look(dynamics->study, run);
     look.role = RF_ROLE_TRAJECTORIES;
     look.arrows = look.orbit = !self->model->noise;
+    if (self->model->noise) { /* so that the run without it shows on top */
+      look.weight = 0.5;
+      look.fade = 0.5;
+    }
     rf_curve_follow(self, rf_figure_add(self->figure, look, label), trajectory, states);
     rf_curve_add_ends(self, trajectory, states, look.ink);
   }
+  rf_runs_add_smooth(self, states);
 }
 
 void rf_runs_add_marks(RfViewBuilder *self, const int *states) {

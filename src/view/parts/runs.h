@@ -13,8 +13,8 @@ void rf_runs_extend(RfScale *extent, const RfDynamics *dynamics, int state, doub
 RfScale rf_runs_extent(const RfDynamics *dynamics, const RfViewSettings *settings,
                        const RfAxisSettings *axis, int state);
 
-/* For a model with noise, the active run without it, to go under the sample paths. */
-void rf_runs_add_smooth(RfViewBuilder *self, const int *states, gboolean labelled);
+/* For a model with noise, the active run without it, to go over the sample paths. */
+void rf_runs_add_smooth(RfViewBuilder *self, const int *states);
 
 /* Gives the figure a notice if no run outlasts the transient. */
 void rf_runs_check_transient(RfViewBuilder *self);

@@ -39,6 +39,9 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   char *threshold = rf_noise_tell_thresholds(ensemble, survey->request.model);
   if (threshold)
     g_ptr_array_add(notes, threshold);
+  char *uncounted = rf_noise_tell_uncounted(ensemble, survey->request.model);
+  if (uncounted)
+    g_ptr_array_add(notes, uncounted);
 }
 
 static gboolean check(const RfSurvey *survey, GError **error) {

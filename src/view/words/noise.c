@@ -65,6 +65,15 @@ char *rf_noise_tell_thresholds(const RfEnsemble *ensemble, const RfModel *model)
                    : NULL;
 }
 
+char *rf_noise_tell_uncounted(const RfEnsemble *ensemble, const RfModel *model) {
+  for (int i = 0; i < model->n_states; i++)
+    if (!ensemble->mortal[i])
+      return g_strdup_printf(_("Extinction is counted only for populations, whatever the "
+                               "threshold. To make %s one, declare it with “in [0, inf)”."),
+                             RF_SYMBOL(model->states[i].name));
+  return NULL;
+}
+
 const char *rf_noise_tell_drift(const RfHistogram *histogram, const RfModel *model) {
   return model->forced || model->noise->timed ? _("not stationary: the equations vary with time")
          : histogram->drifts                  ? _("not yet stationary")

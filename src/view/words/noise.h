@@ -13,3 +13,5 @@ char *rf_noise_tell_thresholds(const RfEnsemble *ensemble, const RfModel *model)
 
 /* Why a histogram is not that of a stationary distribution, or NULL. */
 const char *rf_noise_tell_drift(const RfHistogram *histogram, const RfModel *model);
+/* Of the first variable whose extinction is not counted; NULL if there is none. */
+char *rf_noise_tell_uncounted(const RfEnsemble *ensemble, const RfModel *model);
