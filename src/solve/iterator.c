@@ -184,9 +184,10 @@ static gboolean step_widely(RfIterator *self) {
   const RfEvaluator *evaluator = most_accurate(self);
   RfWide wide[RF_MAX_STATES];
   double next[RF_MAX_STATES];
+  int n = self->n;
   self->wide_steps++;
   rf_iterator_run_widely(self, evaluator, self->troughs->registers);
-  for (int i = 0; i < self->n; i++) {
+  for (int i = 0; i < n; i++) {
     wide[i] = self->troughs->registers[evaluator->program->outputs[i]];
     if (!isfinite(wide[i].fraction))
       return fail(self, RF_STOP_NO_ITERATE, i);
@@ -201,7 +202,7 @@ static gboolean step_widely(RfIterator *self) {
       return fail(self, RF_STOP_ITERATE_OVERFLOWS, i);
   }
   move_on(self, next);
-  for (int i = 0; i < self->n; i++) {
+  for (int i = 0; i < n; i++) {
     if (fabs(next[i]) >= DBL_MIN)
       self->troughs->of[i].bottom = INFINITY;
     else if (wide[i].fraction != 0)

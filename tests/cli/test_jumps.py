@@ -13,6 +13,16 @@ class Jumps(CliTest):
         (self.folder / name).write_text(text + "\n", encoding="utf-8")
         return name
 
+    def test_a_threshold_in_the_data_of_a_portrait(self):
+        name = self.write("x' = x (1 - y)\ny' = y (x - 1)\nx(0) = 0.5, y(0) = 1\n"
+                          "when x > 1.2: x = 0.5 x")
+        self.run_cli("plot", name, "--view phase -o a.csv")
+        rows = [line.split(",") for line in (self.folder / "a.csv").read_text().splitlines()]
+        column = rows[0].index("x")
+        places = [float(row[column]) for row in rows if row[0].startswith("threshold-")]
+        self.assertAlmostEqual(min(places), 1.2, 5)
+        self.assertAlmostEqual(max(places), 1.2, 5)
+
     def test_a_harvest_among_plain_equations(self):
         name = self.write(LOGISTIC + "every T from 0: x = (1 - p) x")
         rows = self.rows("simulate", name, "--set T=0.7 --set p=0.3 --until 70 --samples 101")

@@ -14,7 +14,7 @@ enum { PROBES = 16 };
 #define VAST 1e100
 
 #define FOR_RULES(rule, model)                                                                     \
-  for (const RfJumpRule *rule = (model)->jumps ? (model)->jumps->rules : NULL;                     \
+  for (const RfJumpRule *(rule) = (model)->jumps ? (model)->jumps->rules : NULL;                   \
        (rule) && (rule) < (model)->jumps->rules + (model)->jumps->n_rules; (rule)++)
 
 /* Returns whether the program may jump or be undefined there. */

@@ -53,8 +53,7 @@ static void aside_run(Aside *self, const RfMeasuredRun *run) {
   options.observer = observe;
   options.observer_data = self;
   rf_tangents_begin(&self->tangents, self->variation, run->start);
-  g_autoptr(RfTrajectory) trajectory =
-      rf_solve(self->tangents.model, self->tangents.values, run->start, &options);
+  rf_trajectory_unref(rf_solve(self->tangents.model, self->tangents.values, run->start, &options));
   rf_tangents_end(&self->tangents, self->variation);
 }
 

@@ -175,7 +175,8 @@ static void follow(Search *self, const RfPeriodicPoint *first, double way, GArra
     }
     point = next;
     g_array_append_val(points, point);
-    step = MIN(step * (++streak > 2 ? 2 : 1), LONGEST_STEP * self->range);
+    streak++;
+    step = MIN(step * (streak > 2 ? 2 : 1), LONGEST_STEP * self->range);
   }
   self->curve->gaps |= RF_GAP_BRANCH_LOST;
 }

@@ -111,7 +111,7 @@ static gboolean describe(Lap *self, RfPeriodicPoint *point) {
   for (int i = 0; i < self->size; i++)
     point->leading = cabs(multipliers[i]) > cabs(point->leading) ? multipliers[i] : point->leading;
   /* A cycle may shrink onto 0 in a variable that has no size there. */
-  double sizes[RF_MAX_STATES];
+  double sizes[RF_MAX_STATES] = {0};
   for (int i = 0; i < n; i++)
     sizes[i] = MAX(size_of(point, i),
                    rf_model_is_population(self->family->model, i) ? 0 : self->family->typical[i]);

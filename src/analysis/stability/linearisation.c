@@ -202,7 +202,7 @@ RfLinearisation *rf_linearisation_without(const RfLinearisation *self, RfFace le
 
   for (int i = 0; i < n; i++)
     part->variables[i] = self->variables[kept[i]];
-  for (int i = 0; orders && i < n; i++)
+  for (int i = 0; self->orders && i < n; i++)
     orders[i] = self->orders[kept[i]];
   drop_ordinary_orders(part);
   /* The errors lie where one more slot would. */

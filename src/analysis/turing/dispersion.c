@@ -79,7 +79,7 @@ static void find_bands(RfDispersion *self) {
   for (guint i = 0; i < self->scans->len; i++)
     add_bands(bands, self->groups->pdata[i], self->scans->pdata[i]);
   g_array_sort(bands, compare_bands);
-  self->bands = g_new(RfBand, bands->len + 1);
+  self->bands = g_new0(RfBand, bands->len + 1);
   for (guint i = 0; i < bands->len; i++) {
     RfBand band = g_array_index(bands, RfBand, i);
     RfBand *last = self->n_bands > 0 ? &self->bands[self->n_bands - 1] : NULL;

@@ -61,6 +61,7 @@ static void measure(RfWaveGroup *self) {
   const RfLinearisation *kinetics = self->kinetics;
   const double *d = self->diffusion;
   int n = kinetics->n;
+  g_assert(n > 0);
   double *sizes = g_newa0(double, n *n), *d_sizes = g_newa(double, n *n);
   double complex *inverse = g_newa(double complex, n *n);
   add_sizes(kinetics, sizes);

@@ -65,7 +65,7 @@ const char *rf_scan_generation_end(const RfScanner *self, const char *c) {
 /* It takes no room in the source. */
 static void add_word(RfScanner *self, RfWordKind kind, const char *text) {
   int at = (int)(self->c - self->reading->text);
-  RfWord word = {kind, rf_reading_print(self->reading, "%s", text), at, at, .latex = self->latex};
+  RfWord word = {rf_reading_print(self->reading, "%s", text), kind, at, at, .latex = self->latex};
   g_array_append_val(self->reading->words, word);
 }
 

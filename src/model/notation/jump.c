@@ -17,7 +17,7 @@ static gboolean is_link(const RfWord *word) {
 RfEquation *rf_add_statement_part(RfReading *reading, guint place, const char *lead,
                                   const RfWord *name, const RfWord *first, const RfWord *end) {
   int to = end > first ? end[-1].to : first->from;
-  RfWord last = {RF_WORD_END, "", to, to, RF_GAP_SPACE};
+  RfWord last = {"", RF_WORD_END, to, to, RF_GAP_SPACE};
   RfEquation *equation = g_new(RfEquation, 1);
   *equation = (RfEquation){RF_EQUATION_JUMP,
                            name ? name->text : "",

@@ -87,7 +87,7 @@ static void add_diffusion(RfReading *reading, const RfEquation *rate, const char
   gboolean own = g_str_equal(variable, rate->name);
   const char *lead = rf_reading_print(reading, "diffusion %s%s%s = ", rate->name, own ? "" : ", ",
                                       own ? "" : variable);
-  RfWord one = {RF_WORD_NUMBER, "1", end->from, end->from};
+  RfWord one = {"1", RF_WORD_NUMBER, end->from, end->from};
   first += rf_word_is(first, "+");
   gboolean bare = first == end || rf_word_is(end - 1, "-");
   end -= !bare && rf_word_is(end - 1, "*");
@@ -115,7 +115,7 @@ static gboolean take_from(RfReading *reading, RfEquation *equation) {
       return rf_reading_refuse(reading, spatial->from,
                                _("Of derivatives in space, only a whole term d ∇²x of a rate is "
                                  "read. It can also have a line of its own: diffusion x = d"));
-    RfWord zero = {RF_WORD_NUMBER, "0", first->from, first->from};
+    RfWord zero = {"0", RF_WORD_NUMBER, first->from, first->from};
     add_diffusion(reading, equation, variable, first, laplacian);
     g_array_remove_range(equation->right, at,
                          (guint)(end - first) + (at == 0 && rf_word_is(end, "+")));

@@ -15,8 +15,8 @@ typedef enum { RF_GAP_NONE, RF_GAP_SPACE, RF_GAP_WIDE, RF_GAP_LINE } RfGap;
 
 /* Every visible bracket is "(" or ")". LaTeX's invisible braces are "{" and "}". */
 typedef struct {
-  RfWordKind kind;
   const char *text;
+  RfWordKind kind;
   int from, to; /* bytes of the source */
   RfGap gap;
   gboolean latex;

@@ -169,7 +169,7 @@ static RfEquation *add_value(RfReading *reading, const Pulse *pulse, const char 
 /* All the pulses that have the period of the first, which leave the list. */
 static void add_rule(RfReading *reading, GArray *pulses) {
   RfWord period = g_array_index(pulses, Pulse, 0).period;
-  RfWord zero = {RF_WORD_NUMBER, "0", period.from, period.from};
+  RfWord zero = {"0", RF_WORD_NUMBER, period.from, period.from};
   RfEquation *part = NULL;
   rf_add_statement_part(reading, reading->equations->len, "every ", NULL, &period, &period + 1);
   if (reading->counts_from_zero && !reading->starts_after_jump)

@@ -171,7 +171,7 @@ static const char *settle_letter(RfReading *reading, const char *letter) {
 }
 
 static RfWord new_word(RfWordKind kind, const char *text, int at) {
-  return (RfWord){kind, text, at, at};
+  return (RfWord){text, kind, at, at};
 }
 
 static RfWord new_number(RfReading *reading, double number, int at) {

@@ -46,8 +46,8 @@ static int offset(const RfScanner *self, const char *c) {
 
 RfWord *rf_scan_emit(RfScanner *self, RfWordKind kind, const char *text, const char *end) {
   GArray *words = self->reading->words;
-  RfWord word = {kind,
-                 g_string_chunk_insert_const(self->reading->strings, text),
+  RfWord word = {g_string_chunk_insert_const(self->reading->strings, text),
+                 kind,
                  offset(self, self->c),
                  offset(self, end),
                  self->gap,

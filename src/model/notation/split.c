@@ -90,7 +90,7 @@ static void append(RfEquation *equation, const RfWord *first, const RfWord *end)
 
 static void append_symbols(RfEquation *equation, const char *const *symbols, int at) {
   for (; *symbols; symbols++) {
-    RfWord word = {**symbols ? RF_WORD_SYMBOL : RF_WORD_END, *symbols, at, at, RF_GAP_SPACE};
+    RfWord word = {*symbols, **symbols ? RF_WORD_SYMBOL : RF_WORD_END, at, at, RF_GAP_SPACE};
     append(equation, &word, &word + 1);
   }
 }

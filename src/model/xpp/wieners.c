@@ -134,7 +134,8 @@ static void write_out_fixed(RfXppFile *file) {
     g_hash_table_remove(file->symbols, key);
     for (guint k = 0; k < file->all->len; k++) {
       RfXppSymbol *user = file->all->pdata[k];
-      if (!uses(user, fixed->name) || strlen(user->formula) * strlen(group) > MOST_GROWTH)
+      if (!user->formula || !uses(user, fixed->name) ||
+          strlen(user->formula) * strlen(group) > MOST_GROWTH)
         continue;
       g_autofree char *former = user->formula;
       user->formula = g_regex_replace_literal(pattern, former, -1, 0, group, 0, NULL);

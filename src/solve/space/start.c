@@ -51,7 +51,7 @@ static double heap_at(const RfDomain *domain, const double place[2], gsize cell)
   int indices[] = {(int)(cell % domain->cells[0]), (int)(cell / domain->cells[0])};
   double radius = PATCH_SHARE * MIN(domain->size[0], domain->size[domain->dimensions - 1]);
   double square = 0;
-  for (int side = 0; side < domain->dimensions; side++) {
+  for (int side = 0; side < MIN(domain->dimensions, 2); side++) {
     double distance = rf_domain_position(domain, side, indices[side]) - place[side];
     radius = MAX(radius, PATCH_CELLS * domain->size[side] / domain->cells[side]);
     square += distance * distance;

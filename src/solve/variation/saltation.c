@@ -214,8 +214,8 @@ gboolean rf_carrier_leap(RfCarrier *self, const RfTrajectory *trajectory) {
   instant->count = self->tangents->count;
   instant->n_inputs = model->n_slots * model->n_states;
   memset(instant->shifts, 0, sizeof instant->shifts);
-  g_autofree double *vectors = instant->vectors =
-      g_new0(double, instant->n_inputs * instant->count);
+  instant->vectors = g_new0(double, instant->n_inputs * instant->count);
   leap(instant, first, last, returning);
+  g_clear_pointer(&instant->vectors, g_free);
   return TRUE;
 }

@@ -301,7 +301,7 @@ double rf_memory_roots(const RfLinearisation *block, const RfNeutral *neutral, i
 
 gboolean rf_memory_shows_root(const RfLinearisation *block, double sigma, double omega) {
   Search self = search_new(block, g_newa(double complex, block->n * block->n));
-  g_autoptr(GArray) found = self.found;
+  G_GNUC_UNUSED g_autoptr(GArray) found = self.found;
   for (int k = 0; k < UNSTABLE_SEEDS; k++) {
     double complex root = converge(&self, I * (omega + (k + 1) / self.longest));
     if (creal(root) > sigma + RESOLUTION * size_of(&self, root) &&
