@@ -29,7 +29,7 @@ LAYERS = {
 
 # Files in which a view's id is another word: a statement, a command or a kind of layer.
 HOMONYMS = {
-    "threshold": ["model/text/reader.c"],
+    "threshold": ["model/text/reader.c", "view/phase.c"],
     "sweep": ["model/text/reader.c"],
     "chart": ["model/text/reader.c"],
     "pattern": ["cli/main.c"],

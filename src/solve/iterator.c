@@ -185,6 +185,7 @@ static gboolean step_widely(RfIterator *self) {
   RfWide wide[RF_MAX_STATES];
   double next[RF_MAX_STATES];
   int n = self->n;
+  g_assert(n > 0);
   self->wide_steps++;
   rf_iterator_run_widely(self, evaluator, self->troughs->registers);
   for (int i = 0; i < n; i++) {

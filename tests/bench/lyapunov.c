@@ -34,7 +34,8 @@ static void time_curve(const Setup *setup) {
   memcpy(request.values, setup->values, sizeof request.values);
   memcpy(request.start, setup->start, sizeof request.start);
   double began = now(), first = NAN;
-  g_autoptr(RfSurvey) survey = rf_survey_run(&request, &(RfRun){0}, note_first, &first);
+  G_GNUC_UNUSED g_autoptr(RfSurvey) survey =
+      rf_survey_run(&request, &(RfRun){0}, note_first, &first);
   printf("  %-44s %5.0f ms (budget 5000), first curve after %.0f ms\n",
          "Its curve over 400 values of b1, 2 to 3.4", now() - began, first - began);
 }

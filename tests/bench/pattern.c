@@ -102,7 +102,7 @@ int main(int argc, char **argv) {
     g_autoptr(RfStudy) study = open_spots();
     RfSurveyRequest request = rf_pattern_request(study);
     double began = now();
-    g_autoptr(RfSurvey) survey = rf_survey_run(&request, &(RfRun){0}, NULL, NULL);
+    G_GNUC_UNUSED g_autoptr(RfSurvey) survey = rf_survey_run(&request, &(RfRun){0}, NULL, NULL);
     g_print("Spots on 200 x 200 cells, not drawn: %.2f s\n", (now() - began) / 1000);
   }
   report_screen();

@@ -64,8 +64,9 @@ static RfTrajectory *solve_linear(const Linear *self, double until, double toler
 static double worst_error(const Linear *self, const RfTrajectory *trajectory) {
   double worst = 0;
   for (int k = 0; k < 130; k++) {
+    int decade = (k - 94) / 6;
     double time = k < 100 ? trajectory->end * (k + 0.37) / 100
-                          : self->tau[0] * (1 + k % 3 + (k % 2 ? 1 : -1) * pow(0.1, (k - 94) / 6));
+                          : self->tau[0] * (1 + k % 3 + (k % 2 ? 1 : -1) * pow(0.1, decade));
     if (time < trajectory->end)
       worst = MAX(worst, fabs(state_at(trajectory, 0, time) - exact(self, time)));
   }

@@ -156,7 +156,7 @@ static RfEquation *add_value(RfReading *reading, const Pulse *pulse, const char 
   RfEquation *part = rf_add_statement_part(reading, reading->equations->len, lead, pulse->name,
                                            pulse->first, pulse->end);
   int from = pulse->first->from;
-  RfWord before[] = {*pulse->name, {RF_WORD_SYMBOL, "+", from, from, RF_GAP_SPACE}};
+  RfWord before[] = {*pulse->name, {"+", RF_WORD_SYMBOL, from, from, RF_GAP_SPACE}};
   if (pulse->adds)
     g_array_prepend_vals(part->right, before, rf_word_among(pulse->first, "+-") ? 1 : 2);
   const char *joined = rf_reading_print(reading, "%c%s", pulse->counter, pulse->period.text);

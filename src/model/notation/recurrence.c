@@ -190,7 +190,7 @@ static guint shift_time(RfReading *reading, RfEquation *equation, guint place, d
   }
   if (shift == 0)
     return place;
-  RfWord sum[] = {{RF_WORD_SYMBOL, "(", own.from, own.from, RF_GAP_SPACE},
+  RfWord sum[] = {{"(", RF_WORD_SYMBOL, own.from, own.from, RF_GAP_SPACE},
                   own,
                   new_word(RF_WORD_SYMBOL, shift > 0 ? "+" : "-", own.to),
                   new_number(reading, fabs(shift), own.to),

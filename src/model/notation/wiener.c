@@ -70,7 +70,7 @@ static void part_differentials(RfReading *reading, GArray *words) {
 
 /* Appends what multiplies a differential, which may be just a sign. */
 static void append_factor(GArray *words, const RfWord *first, const RfWord *end) {
-  RfWord one = {RF_WORD_NUMBER, "1", end->from, end->from};
+  RfWord one = {"1", RF_WORD_NUMBER, end->from, end->from};
   first += words->len == 0 && rf_word_is(first, "+");
   end -= end > first && rf_word_is(end - 1, "*");
   g_array_append_vals(words, first, (guint)(end - first));
@@ -144,7 +144,7 @@ static gboolean take_from(RfReading *reading, RfEquation *rate, gboolean differe
                         rf_reading_source(reading, mark->from, end[-1].to));
     }
   }
-  RfWord zero = {RF_WORD_NUMBER, "0", first->from, first->from};
+  RfWord zero = {"0", RF_WORD_NUMBER, first->from, first->from};
   if (drift->len == 0)
     g_array_append_val(drift, zero);
   g_array_append_vals(drift, first, 1);
