@@ -1,4 +1,5 @@
 #include "base/text-file.h"
+#include "model/kinds/kind.h"
 #include "study/axes.h"
 #include "study/study-file.h"
 #include "support.h"
@@ -6,6 +7,30 @@
 
 static const char *format_1_path(void) {
   return g_test_get_filename(G_TEST_DIST, "data", "format-1.refugia", NULL);
+}
+
+static RfStudy *open_kept(const char *kind) {
+  g_autoptr(GError) error = NULL;
+  g_autofree char *name = g_strdup_printf("format-2-%s.refugia", kind);
+  RfStudy *study =
+      rf_study_open(&rf_views, g_test_get_filename(G_TEST_DIST, "data", name, NULL), NULL, &error);
+  g_assert_no_error(error);
+  return study;
+}
+
+static void test_kept_kinds(void) {
+  g_autoptr(RfStudy) memory = open_kept("memory"), noise = open_kept("noise"),
+                     space = open_kept("space"), jumps = open_kept("jumps"), map = open_kept("map");
+  int beta = rf_model_find_parameter(memory->model, "beta"),
+      sigma = rf_model_find_parameter(noise->model, "sigma_x");
+  g_assert_true(memory->values[beta] == 0.9 && memory->pins[0].values[beta] == 1);
+  g_assert_cmpstr(memory->scenario->id, ==, "memory");
+  g_assert_true(noise->model->noise && noise->values[sigma] == 0.07 && noise->seed == 5);
+  g_assert_cmpstr(noise->panels[0].view->id, ==, "ensemble");
+  g_assert_true(space->model->diffusion && space->domain.size[1] == 200 &&
+                space->domain.cells[1] == 200);
+  g_assert_nonnull(jumps->model->jumps);
+  g_assert_true(map->model->kind->iterates);
 }
 
 static void test_format_1(void) {
@@ -144,6 +169,7 @@ static void test_every_form_of_json(void) {
 
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
+  g_test_add_func("/study-file/kept-kinds", test_kept_kinds);
   g_test_add_func("/study-file/format-1", test_format_1);
   g_test_add_func("/study-file/round-trip", test_round_trip);
   g_test_add_func("/study-file/bad-edits", test_bad_edits);
