@@ -2,12 +2,6 @@
 
 #include "figure/layout.h"
 
-RfMargins rf_figure_measure(const RfFigure *self, RfCanvas *canvas, RfRect bounds,
-                            RfMargins least) {
-  g_autoptr(RfLayout) layout = rf_layout_new(self, canvas, bounds, least, (RfPanelOptions){0});
-  return layout->margins;
-}
-
 void rf_figure_draw_frames(const RfFigure *self, RfCanvas *canvas, RfRect bounds,
                            RfMargins *margins, RfFrames *frames) {
   g_autoptr(RfLayout) layout = rf_layout_new(self, canvas, bounds, *margins, (RfPanelOptions){0});

@@ -4,9 +4,6 @@
 #include "figure/margins.h"
 #include "figure/path.h"
 
-/* The margins that the figure needs, given that they are at least `least`. */
-RfMargins rf_figure_measure(const RfFigure *self, RfCanvas *canvas, RfRect bounds, RfMargins least);
-
 /* `margins` gives the least ones and gets those used. Returns where the axes went. */
 RfFrame rf_figure_draw(const RfFigure *self, RfCanvas *canvas, RfRect bounds, RfMargins *margins);
 

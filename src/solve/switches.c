@@ -145,11 +145,6 @@ void rf_switches_measure(RfSwitches *self) {
   rf_evaluator_run(self->gauge_values, self->gauges);
 }
 
-void rf_switches_rates(RfSwitches *self, double *rates) {
-  rf_vector_copy(self->switching->n_inputs, self->rates->inputs, self->inputs);
-  rf_evaluator_run(self->rates, rates);
-}
-
 void rf_switches_measure_noise(RfSwitches *self) {
   for (int k = 0; k < self->switching->n_inputs; k++) {
     double input = self->inputs[k], blur = 0;

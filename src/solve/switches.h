@@ -47,7 +47,6 @@ void rf_switches_set_velocity(RfSwitches *self, const double *rates);
 /* These work at the inputs as they stand. The first fills in `gauges` and `gauge_slopes`. */
 void rf_switches_measure(RfSwitches *self);
 void rf_switches_measure_noise(RfSwitches *self);
-void rf_switches_rates(RfSwitches *self, double *rates);
 
 /* Fills in `bounds` for a stretch of the step. */
 void rf_switches_enclose(RfSwitches *self, double from, double to);

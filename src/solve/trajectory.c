@@ -134,12 +134,6 @@ double rf_trajectory_logarithm(const RfTrajectory *self, const RfSegment *segmen
   return rf_has_bit(segment->logarithmic, state) ? value : log(MAX(value, 0));
 }
 
-double rf_trajectory_coordinate(const RfTrajectory *self, const RfSegment *segment, int state,
-                                double fraction) {
-  return self->logarithmic[state] ? rf_trajectory_logarithm(self, segment, state, fraction)
-                                  : rf_trajectory_value(self, segment, state, fraction);
-}
-
 void rf_trajectory_state(const RfTrajectory *self, double time, double *state) {
   rf_trajectory_state_near(self, time, &(guint){self->segments->len - 1}, state);
 }

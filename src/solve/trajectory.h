@@ -56,7 +56,7 @@ typedef struct {
 typedef struct {
   RfModel *model;
   int n_coefficients;
-  gboolean logarithmic[RF_MAX_STATES]; /* whether its coordinate is ln x: see below */
+  gboolean logarithmic[RF_MAX_STATES]; /* whether it is integrated as ln x, in the main */
   double start[RF_MAX_STATES];
   gboolean jumps; /* with memory: at t = 0, from `start` to `after_jump` */
   double after_jump[RF_MAX_STATES];
@@ -140,11 +140,6 @@ double rf_trajectory_value(const RfTrajectory *self, const RfSegment *segment, i
 /* Its logarithm, also where the value is too small for a number; −∞ where it is not positive. */
 double rf_trajectory_logarithm(const RfTrajectory *self, const RfSegment *segment, int state,
                                double fraction);
-
-/* The logarithm if the trajectory's `logarithmic` says so, and else the value. This is the
- * segment's polynomial, except in a deep trough and after an extinction, where the two differ. */
-double rf_trajectory_coordinate(const RfTrajectory *self, const RfSegment *segment, int state,
-                                double fraction);
 
 /* The state at a time up to `end`. At the time of a listed jump it is the one after it; at 0 it
  * is otherwise the start as given, before the memory's jump. */

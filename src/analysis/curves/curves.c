@@ -408,10 +408,6 @@ RfCurves *rf_curves_new(const RfModel *model, const double *values, const double
   return g_steal_pointer(&self);
 }
 
-RfCurves *rf_curves_ref(const RfCurves *self) {
-  return g_atomic_rc_box_acquire((RfCurves *)self);
-}
-
 static void clear(RfCurves *self) {
   g_array_unref(self->curves);
   g_array_unref(self->points);

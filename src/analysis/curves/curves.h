@@ -31,7 +31,6 @@ typedef struct {
  * NULL if it is cancelled. */
 RfCurves *rf_curves_new(const RfModel *model, const double *values, const double *start,
                         const RfVary *axes, const RfRun *run);
-RfCurves *rf_curves_ref(const RfCurves *self);
 void rf_curves_unref(RfCurves *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfCurves, rf_curves_unref)
 

@@ -204,10 +204,6 @@ RfCycles *rf_cycles_new(const RfCyclesRequest *request, const RfRun *run) {
   return g_cancellable_is_cancelled(run->cancellable) ? NULL : snapshot(&self, TRUE);
 }
 
-RfCycles *rf_cycles_ref(const RfCycles *self) {
-  return g_atomic_rc_box_acquire((RfCycles *)self);
-}
-
 static void clear(RfCycles *self) {
   rf_model_unref(self->model);
   rf_diagram_unref(self->diagram);

@@ -43,6 +43,5 @@ gboolean rf_cycles_apply_along(const RfCyclesRequest *request, GError **error);
 
 /* The request must have passed one of those tests. Returns NULL if it is cancelled. */
 RfCycles *rf_cycles_new(const RfCyclesRequest *request, const RfRun *run);
-RfCycles *rf_cycles_ref(const RfCycles *self);
 void rf_cycles_unref(RfCycles *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfCycles, rf_cycles_unref)

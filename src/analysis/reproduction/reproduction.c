@@ -165,9 +165,3 @@ GArray *rf_reproduction_others(const RfReproduction *self) {
   }
   return others;
 }
-
-gboolean rf_reproduction_is_threshold(const RfReproduction *self) {
-  if (!self->model->r0)
-    return TRUE;
-  return rf_r0_is_threshold(self->model, self->values) && self->written != RF_WRITTEN_WRONG;
-}

@@ -34,6 +34,3 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfReproduction, rf_reproduction_free)
 /* The RfInvasion of each other group that has offspring: of each rival within the derived one at
  * its state, and of the rest among their own residents. */
 GArray *rf_reproduction_others(const RfReproduction *self);
-
-/* Whether R₀ = 1 is where its group can begin to invade. */
-gboolean rf_reproduction_is_threshold(const RfReproduction *self);
