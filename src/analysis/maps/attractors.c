@@ -30,6 +30,8 @@ enum { SEED_VALUES = 200, MOST_STRETCHES = 300, MOST_STEPS = 2000, MOST_HALVINGS
 #define LONGEST_CHANGE 0.25
 /* A multiplier this near the unit circle is on it. At a fold it closes in only as a square root. */
 #define ON_CIRCLE 2e-2
+/* A multiplier further than this from 1 has a slope that rounding does not disturb. */
+#define CLEAR_OF_ONE 1e-5
 /* Just beyond a bifurcation, disturbances grow by at most this share each period. */
 #define GENTLE 0.1
 /* A population below this share of its typical size is entering or leaving the cycle. */
@@ -154,12 +156,22 @@ static gboolean can_step(const Search *self, const RfPeriodicPoint *from,
           fabs(cabs(to->leading) - cabs(from->leading)) <= LONGEST_CHANGE);
 }
 
+/* Where a rising real multiplier will reach 1, by the secant; or NaN. A step past that could land
+ * unnoticed on the stable cycle that branches off there. */
+static double foresee_crossing(const RfPeriodicPoint *from, const RfPeriodicPoint *to) {
+  double now = creal(to->leading), rise = now - creal(from->leading);
+  return cimag(to->leading) == 0 && now > 0 && rise > 0
+             ? to->value + (to->value - from->value) * (1 - now) / rise
+             : NAN;
+}
+
 static void follow(Search *self, const RfPeriodicPoint *first, double way, GArray *points) {
   const RfCurve *curve = self->curve;
   RfPeriodicPoint point = *first, next;
   double step = LONGEST_STEP * self->range / first->period,
          edge = way > 0 ? curve->high : curve->low;
   double shortest = MAX(SHORTEST_STEP * self->range, 4 * DBL_EPSILON * fabs(first->value));
+  double crossing = NAN;
   for (int count = 0, streak = 0; count < MOST_STEPS; count++) {
     if (point.value == edge || g_cancellable_is_cancelled(curve->cancellable))
       return;
@@ -168,11 +180,13 @@ static void follow(Search *self, const RfPeriodicPoint *first, double way, GArra
       return;
     }
     if (!solve_at(self, &point, CLAMP(point.value + way * step, curve->low, curve->high), &next) ||
-        !can_step(self, &point, &next)) {
+        !can_step(self, &point, &next) || way * (next.value - crossing) > 0) {
       step /= 2;
       streak = 0;
       continue;
     }
+    if (1 - creal(point.leading) > CLEAR_OF_ONE)
+      crossing = foresee_crossing(&point, &next);
     point = next;
     g_array_append_val(points, point);
     streak++;

@@ -95,6 +95,11 @@ static void test_other_bifurcations_of_cycles(void) {
       diagram_of("x(t + 1) = x^3 - r x\nstate x = 0.3\nparameter r = 1\n", 0, 2.2);
   assert_near(find_event(cubic, RF_EVENT_PERIOD_DOUBLING, 1), -1, 0, 1e-9);
   assert_near(find_event(odd, RF_EVENT_PITCHFORK, 2), 2, 0, 1e-7);
+  for (int k = 1; k <= 12; k++) {
+    g_autoptr(RfDiagram) shifted =
+        diagram_of("x(t + 1) = x^3 - r x\nstate x = 0.3\nparameter r = 1\n", 0.1 * k, 2.2);
+    assert_near(find_event(shifted, RF_EVENT_PITCHFORK, 2), 2, 0, 1e-7);
+  }
   /* On a Ricker cycle the mean of x is 1, so y invades it where c = 1. */
   g_autoptr(RfDiagram) invaded =
       diagram_of("x(t + 1) = x exp(2.3 (1 - x) - y)\ny(t + 1) = y exp(0.2 (c x - 1) - y)\n"
