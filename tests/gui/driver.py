@@ -179,9 +179,12 @@ class App:
         time.sleep(0.3)
         self.keys("Home", *["Down"] * position, "Return")
 
-    def choose_model(self, words, *keys):
+    def open_menu(self, pattern):
         self.keys("shift")  # else a list that a key has just closed swallows the click
-        self.click(self.find("^Model$", "push button"))
+        self.click(self.find(pattern, "push button"))
+
+    def choose_model(self, words, *keys):
+        self.open_menu("^Model$")
         search = self.find("^Search models$")
         wait_for(lambda: search.clearCache() or any(
             node.getState().contains(pyatspi.STATE_FOCUSED) for node in walk(search)),
