@@ -44,14 +44,13 @@ static gboolean make_request(const RfView *view, const RfStudy *study, const RfD
 static const char *region_name(const RfModel *model, int region) {
   if (rf_chart_pattern_name(region))
     return rf_chart_pattern_name(region);
-  const char *at_zero[] = {_("stable at 0"), _("unstable at 0"), _("undecided at 0"),
-                           _("stable only at 0")};
-  const char *on_axes[] = {_("stable on the axes"), _("unstable on the axes"),
-                           _("undecided on the axes"), _("stable only on the axes")};
+  const char *bounding[][2] = {{_("stable on the axes"), _("stable at 0")},
+                               {_("unstable on the axes"), _("unstable at 0")},
+                               {_("undecided on the axes"), _("undecided at 0")},
+                               {_("stable only on the axes"), _("stable only at 0")}};
   if (region > RF_REGION_INVALID)
-    return (model->n_states == 1 || rf_model_is_community(model)
-                ? at_zero
-                : on_axes)[region - RF_REGION_STABLE_ON_AXES];
+    return bounding[region - RF_REGION_STABLE_ON_AXES]
+                   [model->n_states == 1 || rf_model_is_community(model)];
   const char *neutral[] = {model->n_states == 1 ? _("no positive equilibrium")
                                                 : _("none off the axes"),
                            _("stable equilibrium"), _("unstable equilibrium")};
