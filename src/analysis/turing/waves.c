@@ -61,9 +61,8 @@ static void measure(RfWaveGroup *self) {
   const RfLinearisation *kinetics = self->kinetics;
   const double *d = self->diffusion;
   int n = kinetics->n;
-  g_assert(n > 0);
-  double *sizes = g_newa0(double, n *n), *d_sizes = g_newa(double, n *n);
-  double complex *inverse = g_newa(double complex, n *n);
+  g_autofree double *sizes = g_new0(double, n *n), *d_sizes = g_new(double, n *n);
+  g_autofree double complex *inverse = g_new(double complex, n *n);
   add_sizes(kinetics, sizes);
   double scale = rf_linearisation_scale(kinetics), least = INFINITY, any = 0;
   self->rate = scale > 0 ? scale : 1;
