@@ -179,13 +179,19 @@ class App:
         time.sleep(0.3)
         self.keys("Home", *["Down"] * position, "Return")
 
-    def open_menu(self, pattern):
-        self.keys("shift")  # else a list that a key has just closed swallows the click
-        self.click(self.find(pattern, "push button"))
+    def open_menu(self, pattern, item):
+        """A menu that a key has closed can swallow the next click, so it is tried again."""
+        button = self.find(pattern, "push button")
+
+        def opens():
+            self.click(button)
+            time.sleep(0.2)
+            button.clearCache()
+            return [node for node in walk(button) if re.search(item, node.name or "")]
+        return wait_for(opens, f"“{item}”")[0]
 
     def choose_model(self, words, *keys):
-        self.open_menu("^Model$")
-        search = self.find("^Search models$")
+        search = self.open_menu("^Model$", "^Search models$")
         wait_for(lambda: search.clearCache() or any(
             node.getState().contains(pyatspi.STATE_FOCUSED) for node in walk(search)),
             "the focus in the search")

@@ -51,8 +51,7 @@ class Window(WindowTest):
     def test_memory_comes_and_goes(self):
         app = self.launch()
         for keys, delay, added in ((["Down"], "1.36", True), (["Home"], "0.266", False)):
-            app.open_menu("^Add memory, noise or space$")
-            app.find("^With Memory$")
+            app.open_menu("^Add memory, noise or space$", "^With Memory$")
             app.keys(*keys, "Return")
             app.expect(f"critical delay.{delay}")
             self.assertEqual(app.has("^β,", "slider"), added)
