@@ -35,8 +35,8 @@ static inline void step_at_edge(RfWalk *self, int state, double edge, double sid
   FOR_LANES(l) {
     double distance = side * (walker->now[l] - edge), variance = walker->variance[l];
     double rise = side * walker->bend[l] * distance;
-    close[l] = (distance > 0) & (distance * distance < RF_ROOT_REACH * step * variance) &
-                       (rise > LEAST_POWER * variance) & (rise < MOST_POWER * variance)
+    close[l] = ((distance > 0) & (distance * distance < RF_ROOT_REACH * step * variance) &
+                (rise > LEAST_POWER * variance) & (rise < MOST_POWER * variance))
                    ? 1
                    : 0;
   }

@@ -58,7 +58,7 @@ static inline void predict(RfWalk *self, int state) {
   if (walker->ceiling < INFINITY)
     FOR_LANES(l) {
       double trial = walker->trial[l], ceiling = walker->ceiling;
-      walker->trial[l] = (walker->now[l] <= ceiling) & (trial > ceiling) ? ceiling : trial;
+      walker->trial[l] = ((walker->now[l] <= ceiling) & (trial > ceiling)) ? ceiling : trial;
     }
   if (!walker->bounded)
     return;
@@ -66,7 +66,7 @@ static inline void predict(RfWalk *self, int state) {
     double kick = walker->kick[l], trial = walker->trial[l];
     int held = (walker->now[l] == 0) & (walker->drift[l] <= 0);
     walker->kick[l] = held ? 0 : kick;
-    walker->trial[l] = held | (trial * fabs(trial) < reach * walker->variance[l]) ? 0 : trial;
+    walker->trial[l] = (held | (trial * fabs(trial) < reach * walker->variance[l])) ? 0 : trial;
   }
 }
 
@@ -80,7 +80,7 @@ static inline void watch_threshold(const RfWalk *self, RfWalker *walker, const d
     int falls = (above * fabs(above) <= margin[l]) & (established != 0) & (time < fell_at);
     walker->fell_at[l] = falls ? time : fell_at;
     walker->established[l] =
-        (above > 0) & (walker->now[l] > safe) & (above * above > margin[l]) ? 1 : established;
+        ((above > 0) & (walker->now[l] > safe) & (above * above > margin[l])) ? 1 : established;
   }
 }
 
@@ -111,7 +111,7 @@ static inline void correct(RfWalk *self, int state) {
   if (walker->ceiling < INFINITY)
     FOR_LANES(l) {
       double own = next[l], ceiling = walker->ceiling;
-      next[l] = (walker->now[l] <= ceiling) & (own > ceiling) & (late[l] <= 0) ? ceiling : own;
+      next[l] = ((walker->now[l] <= ceiling) & (own > ceiling) & (late[l] <= 0)) ? ceiling : own;
     }
   if (!model->noise->proportional[state]) {
     FOR_LANES(l) {
