@@ -31,8 +31,10 @@ typedef enum {
 /* A sentence with the time and the cause. `name` is the variable that the stop concerns. */
 char *rf_stop_describe(RfStop stop, double when, const char *name);
 
+/* Not (set >> index) & 1: where that is compared with another truth value, GCC 12 at -O1 can emit a
+ * bit test that ignores the other one. */
 static inline gboolean rf_has_bit(guint64 set, int index) {
-  return ((set >> index) & 1) != 0;
+  return (gint64)(set << (63 - index)) < 0;
 }
 
 typedef struct {

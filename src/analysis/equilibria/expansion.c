@@ -29,7 +29,7 @@ static int side_of_tie(RfExpansion *self, RfInstruction step) {
     self->ties[self->n_ties++] = tie;
   }
   int sliding = self->ties[index].sliding;
-  return sliding < 0 ? 0 : ((self->sides >> sliding) & 1) == (step.a < step.b) ? 1 : -1;
+  return sliding < 0 ? 0 : ((self->sides >> sliding) & 1 ? 1 : -1) * (step.a < step.b ? 1 : -1);
 }
 
 static void run(RfExpansion *self, int from, int to) {

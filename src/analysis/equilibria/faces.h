@@ -7,7 +7,7 @@
 typedef guint64 RfFace;
 
 static inline gboolean rf_face_lacks(RfFace face, int state) {
-  return ((face >> state) & 1) != 0;
+  return (gint64)(face << (63 - state)) < 0; /* for the reason given at rf_has_bit() */
 }
 
 /* The species that are at zero and cannot leave it, alone or as a group, like the exposed and the
