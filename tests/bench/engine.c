@@ -111,9 +111,10 @@ static double time_survey(gconstpointer subject) {
   g_assert_true(result || survey->phase != WHOLE);
   if (stopping)
     pthread_join(stopper, NULL);
-  return survey->phase == WHOLE ? ended - began
-         : stopping             ? ended - moment.time
-                                : moment.time - began;
+  /* A quick survey has no preview, and ends before it is cancelled. */
+  return survey->phase == WHOLE || moment.time == 0 ? ended - began
+         : stopping                                 ? MAX(0, ended - moment.time)
+                                                    : moment.time - began;
 }
 
 static void report_surveys(const char *model) {
