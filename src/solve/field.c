@@ -43,8 +43,6 @@ void rf_field_clear(RfField *self) {
   g_free(self->rates);
   g_free(self->jacobian);
   g_free(self->slopes);
-  g_free(self->rate_lanes);
-  g_free(self->jacobian_lanes);
   g_free(self->frozen_jacobian);
   g_clear_pointer(&self->switches, rf_switches_free);
 }
@@ -92,10 +90,6 @@ void rf_field_rates(RfField *self, double time, const double *state, double *rat
 void rf_field_jacobian(RfField *self, double time, const double *state, double *jacobian) {
   if (!run_frozen(self, TRUE, time, state, jacobian))
     run(self, self->jacobian, time, state, jacobian);
-  rf_field_reduce(self, jacobian);
-}
-
-void rf_field_reduce(const RfField *self, double *jacobian) {
   int n = self->model->n_states;
   for (int slot = 0; slot < self->model->n_slots; slot++) {
     double *matrix = &jacobian[slot * n * n];

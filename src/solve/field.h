@@ -17,8 +17,7 @@ typedef struct {
   const double *delays;  /* by slot; those that are 0 read the present state */
   const double *delayed; /* [slot][state]: the values for the others. The solver points it. */
   double *slopes;        /* [slot][rate][state], for this file's own use */
-  double *rate_lanes, *jacobian_lanes; /* registers for field-lanes.c, made on first use */
-  int overdrawn; /* after a jump has failed: the population that it took below 0, or −1 */
+  int overdrawn;         /* after a jump has failed: the population that it took below 0, or −1 */
 } RfField;
 
 /* `step` is the one that the solver tries. */
@@ -31,21 +30,6 @@ void rf_field_rates(RfField *self, double time, const double *state, double *rat
 /* By [slot][rate][state], with the delays of 0 counted in slot 0, and without the rows and columns
  * of absent species. */
 void rf_field_jacobian(RfField *self, double time, const double *state, double *jacobian);
-
-/* Makes that of the model's own Jacobian. */
-void rf_field_reduce(const RfField *self, double *jacobian);
-
-/* The same two at several points, which is much quicker. */
-enum { RF_FIELD_POINTS = 7 };
-
-typedef struct {
-  double times[RF_FIELD_POINTS];
-  double (*states)[RF_MAX_STATES];
-  const double *delayed; /* [point][slot][state] */
-} RfFieldPoints;
-
-void rf_field_all_rates(RfField *self, const RfFieldPoints *points, double (*rates)[RF_MAX_STATES]);
-void rf_field_all_jacobians(RfField *self, const RfFieldPoints *points, double *jacobians);
 
 /* Follows the root of u = start + s F(u) from s = 0 to the variables' `shares`. FALSE if it is lost
  * on the way. */

@@ -83,13 +83,13 @@ static void blame_overdraft(Solver *self) {
 static gboolean begin(Solver *self, double *guess) {
   RfTrajectory *trajectory = self->trajectory;
   RfVolterra *method = self->method;
-  double *state = method->states[0], shares[RF_MAX_STATES];
-  rf_field_rates(self->field, 0, trajectory->start, method->rates[0]);
+  double *state = method->state, shares[RF_MAX_STATES];
+  rf_field_rates(self->field, 0, trajectory->start, method->rate);
   for (int k = 0; k < method->n; k++) {
     const RfStepWeights *own = &method->weights[k];
     shares[k] = 1 - own->alpha +
                 own->alpha * pow(rf_rung_length(self->rung), own->beta) / tgamma(1 + own->beta);
-    if (!isfinite(method->rates[0][k])) {
+    if (!isfinite(method->rate[k])) {
       trajectory->stop = RF_STOP_UNDEFINED;
       trajectory->stop_state = k;
       return FALSE;
@@ -107,7 +107,7 @@ static gboolean begin(Solver *self, double *guess) {
     return FALSE;
   trajectory->jumps = self->field->direct;
   rf_vector_copy(method->n, trajectory->after_jump, state);
-  rf_field_rates(self->field, 0, state, method->rates[0]);
+  rf_field_rates(self->field, 0, state, method->rate);
   if (!rf_field_jump(self->field, trajectory->start, shares, guess))
     rf_vector_copy(method->n, guess, state);
   rf_echoes_add(self->echoes, 0, 0, self->after_echoes);
@@ -119,13 +119,13 @@ static gboolean begin(Solver *self, double *guess) {
 static gboolean jump(Solver *self, RfCrossing crossing, const double *steady) {
   RfTrajectory *trajectory = self->trajectory;
   RfVolterra *method = self->method;
-  double *state = method->states[0], before[RF_MAX_STATES], size = 0;
+  double *state = method->state, before[RF_MAX_STATES], size = 0;
   rf_vector_copy(method->n, before, state);
   trajectory->stop = rf_field_switch(self->field, crossing, trajectory->end, steady, state);
   blame_overdraft(self);
-  rf_field_rates(self->field, trajectory->end, state, method->rates[0]);
+  rf_field_rates(self->field, trajectory->end, state, method->rate);
   for (int k = 0; k < method->n; k++) {
-    if (!isfinite(method->rates[0][k])) {
+    if (!isfinite(method->rate[k])) {
       trajectory->stop = RF_STOP_UNDEFINED;
       trajectory->stop_state = k;
     }
@@ -153,7 +153,7 @@ static void cross(Solver *self, RfCrossing crossing) {
   }
   trajectory->n_crossings++;
   rf_volterra_look_back(self->method, FALSE);
-  rf_field_take_off_rates(self->field, time, self->method->states[0], steady);
+  rf_field_take_off_rates(self->field, time, self->method->state, steady);
   jump(self, crossing, steady);
   if (++self->in_burst > MOST_IN_A_BURST + 2 * self->field->switches->count)
     trajectory->stop = RF_STOP_SLIDES_WITH_MEMORY;
@@ -166,7 +166,7 @@ static void cross(Solver *self, RfCrossing crossing) {
 static void meet_echo(Solver *self) {
   double time = self->trajectory->end, steady[RF_MAX_STATES];
   rf_volterra_look_back(self->method, TRUE);
-  rf_field_take_off_rates(self->field, time, self->method->states[0], steady);
+  rf_field_take_off_rates(self->field, time, self->method->state, steady);
   rf_echoes_pass(self->echoes);
   self->echoes->last.time = time;
   rf_volterra_look_back(self->method, FALSE);
@@ -220,6 +220,8 @@ enum { STEPS_PER_LOOK = 8 };
 /* A step passes over no narrow pulse, and over no delay that amplifies sudden disturbances, which
  * it would hide. */
 static void limit_step(Solver *self) {
+  if (!self->field->switches && !self->field->direct)
+    return;
   double time = self->trajectory->end, length = rf_rung_length(self->rung);
   if (self->field->switches)
     length = rf_switches_limit_step(self->field->switches, time, length);
@@ -228,7 +230,7 @@ static void limit_step(Solver *self) {
   if (self->field->direct && (length > self->echoes->shortest ||
                               (smooth && self->trajectory->n_steps % STEPS_PER_LOOK == 0))) {
     rf_volterra_look_back(self->method, FALSE);
-    if (rf_field_amplifies(self->field, time, self->method->states[0])) {
+    if (rf_field_amplifies(self->field, time, self->method->state)) {
       length = MIN(length, self->echoes->shortest);
       self->trajectory->amplifies_at = smooth ? time : self->trajectory->amplifies_at;
     }
@@ -288,7 +290,7 @@ static void integrate(Solver *self) {
     gboolean excused = options->fixed_step > 0 ||
                        (at_shortest && trajectory->n_steps - self->began < EXCUSED_STEPS);
     RfStop fault = rf_volterra_try(self->method, length, to_echo,
-                                   trajectory->n_steps > 0 ? self->method->states[0] : guess,
+                                   trajectory->n_steps > 0 ? self->method->state : guess,
                                    excused ? INFINITY : 1 / weight, &error);
     error = isnan(error) ? FAILED_ERROR : weight * error;
     if (fault == RF_STOP_FINISHED && (error <= 1 || excused)) {

@@ -1,19 +1,12 @@
 #include "solve/memory.h"
 
+#include "solve/exponentials.h"
 #include "solve/linear.h"
+#include "solve/many.h"
 #include "solve/polynomial.h"
 
 #include <gsl/gsl_integration.h>
 #include <pthread.h>
-
-const double rf_memory_nodes[RF_MEMORY_NODES] = {0,
-                                                 0.0641299257451967,
-                                                 0.20414990928342885,
-                                                 0.39535039104876057,
-                                                 0.6046496089512394,
-                                                 0.7958500907165711,
-                                                 0.9358700742548033,
-                                                 1};
 
 enum {
   NODES = RF_MEMORY_NODES,
@@ -21,6 +14,7 @@ enum {
    * exponential has died out before the step's first inner node. */
   FIRST_ROW = -440,
   LAST_ROW = 22,
+  TABLE_ROWS = LAST_ROW - FIRST_ROW + RF_LANES, /* with room to fill the last vector */
   GAUSS_POINTS = 16,
   /* The slowest exponentials are interpolated, in their rate, from a constant and so many of the
    * others, every second one. */
@@ -39,17 +33,9 @@ enum {
 #define MILD 8.0
 #define DIED_OUT 60.0
 
-typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
-typedef union {
-  double at[NODES];
-  Pair pairs[NODES / 2];
-} Nodes;
-
-/* For one product μ of rate and step. */
 typedef struct {
-  Nodes decay;  /* exp(−μ node) */
-  Nodes intake; /* ∫ exp(−μ (1 − s)) L(s) ds, for each Lagrange polynomial L */
-} Row;
+  double at[NODES];
+} Nodes;
 
 typedef struct {
   double kappa;
@@ -65,13 +51,22 @@ struct RfMemory {
   double length, last_length;
   /* Only the exponentials that outlive the step's first node are kept up. The others depend on the
    * last step alone, and are worked out when a shorter step needs them. */
-  int alive, known;
-  const Row *rows; /* by exponential, for the step */
-  Row *own_rows;
+  int known;
+  RfExponentials step; /* those that are alive */
+  double *own_rows;    /* for a step that the table does not serve */
+  const RfExponentialWork *work;
   Variable variables[];
 };
 
-static Row table[LAST_ROW - FIRST_ROW + 1];
+#ifdef __x86_64__
+static const RfExponentialWork *const works[] = {&rf_exponentials_portable, &rf_exponentials_avx2,
+                                                 &rf_exponentials_avx512};
+#else
+static const RfExponentialWork *const works[] = {&rf_exponentials_portable};
+#endif
+
+static double table[2 * NODES * TABLE_ROWS];
+static Nodes lasting_intake;
 static double gauss_points[GAUSS_POINTS];
 static Nodes gauss_weights[GAUSS_POINTS]; /* times each Lagrange polynomial at 1 − the point */
 static Nodes end_derivatives[NODES];      /* of each Lagrange polynomial in 1 − s, at s = 1 */
@@ -82,15 +77,17 @@ int rf_rung_below(double length) {
 }
 
 static inline void add_multiple(Nodes *sum, double factor, const Nodes *terms) {
-#pragma GCC unroll 4
-  for (int j = 0; j < NODES / 2; j++)
-    sum->pairs[j] += factor * terms->pairs[j];
+#pragma omp simd
+  for (int j = 0; j < NODES; j++)
+    sum->at[j] += factor * terms->at[j];
 }
 
 static inline double dot(const Nodes *a, const Nodes *b) {
-  Pair sum = (a->pairs[0] * b->pairs[0] + a->pairs[1] * b->pairs[1]) +
-             (a->pairs[2] * b->pairs[2] + a->pairs[3] * b->pairs[3]);
-  return sum[0] + sum[1];
+  return rf_dot(NODES, a->at, b->at);
+}
+
+static int whole_vectors(int count) {
+  return (count + RF_LANES - 1) / RF_LANES * RF_LANES;
 }
 
 static inline double decay_over(double product) {
@@ -113,10 +110,19 @@ static Nodes intake_at(double product) {
   return intake;
 }
 
-static void fill_row(Row *row, double product) {
-  row->intake = intake_at(product);
-  for (int j = 0; j < NODES; j++)
-    row->decay.at[j] = decay_over(product * rf_memory_nodes[j]);
+static RfExponentials range_in(double *rows, int stride, int count) {
+  return (RfExponentials){rows, rows + NODES * stride, stride, count};
+}
+
+static void fill_rows(RfExponentials rows, double length, int first_rung) {
+  for (int k = 0; k < rows.count; k++) {
+    double product = length * rf_rung_length(first_rung + k);
+    Nodes intake = intake_at(product);
+    for (int j = 0; j < NODES; j++) {
+      rows.intake[j * rows.stride + k] = intake.at[j];
+      rows.decay[j * rows.stride + k] = decay_over(product * rf_memory_nodes[j]);
+    }
+  }
 }
 
 static void fill_table(void) {
@@ -140,8 +146,8 @@ static void fill_table(void) {
       factorial *= k + 1;
     }
   }
-  for (int rung = FIRST_ROW; rung <= LAST_ROW; rung++)
-    fill_row(&table[rung - FIRST_ROW], rf_rung_length(rung));
+  fill_rows(range_in(table, TABLE_ROWS, TABLE_ROWS), 1, FIRST_ROW);
+  lasting_intake = intake_at(0);
 }
 
 /* The exponentials below the first rung have weights and rates in geometric series, so their sums
@@ -171,13 +177,15 @@ RfMemory *rf_memory_new(int n, const double *start, RfArguments ghf, double shor
   pthread_once(&once, fill_table);
   RfMemory *self = g_malloc0(sizeof *self + n * sizeof(Variable));
   self->n = n;
+  self->work = works[rf_best_instruction_set()];
   self->first_rung = rf_rung_below(pow(30 * UNNOTICED * tolerance, 1. / (1 + STAND_INS)) / until);
   for (int i = 0; i < n; i++) {
     Variable *variable = &self->variables[i];
     *variable = (Variable){ghf[i][RF_GHF_KAPPA], NULL, NULL, ghf[i][RF_GHF_ALPHA], start[i]};
     if (ghf[i][RF_GHF_BETA] == 1)
       continue;
-    self->count = MAX(2 * STAND_INS, LAST_ROW + 1 - rf_rung_below(shortest) - self->first_rung);
+    self->count = whole_vectors(
+        MAX(2 * STAND_INS, LAST_ROW + 1 - rf_rung_below(shortest) - self->first_rung));
     variable->weights = g_new0(double, 2 * self->count);
     variable->modes = variable->weights + self->count;
     weigh(self, variable, ghf[i][RF_GHF_ALPHA], ghf[i][RF_GHF_BETA]);
@@ -196,15 +204,15 @@ void rf_memory_free(RfMemory *self) {
 void rf_memory_choose_step(RfMemory *self, double length) {
   int rung = rf_rung_below(length), first_row = rung + self->first_rung;
   self->length = length;
-  self->alive = CLAMP(LAST_ROW + 1 - first_row, 0, self->count);
+  int alive = whole_vectors(CLAMP(LAST_ROW + 1 - first_row, 0, self->count));
   if (length == rf_rung_length(rung) && first_row >= FIRST_ROW && first_row <= LAST_ROW) {
-    self->rows = &table[first_row - FIRST_ROW];
-  } else {
-    self->rows = self->own_rows = self->own_rows ? self->own_rows : g_new(Row, self->count);
-    for (int k = 0; k < self->alive; k++)
-      fill_row(&self->own_rows[k], length * rf_rung_length(self->first_rung + k));
+    self->step = range_in(&table[first_row - FIRST_ROW], TABLE_ROWS, alive);
+  } else if (self->count > 0) {
+    self->own_rows = self->own_rows ? self->own_rows : g_new(double, 2 * NODES * self->count);
+    self->step = range_in(self->own_rows, self->count, alive);
+    fill_rows(self->step, length, self->first_rung);
   }
-  for (; self->known < self->alive; self->known++) {
+  for (; self->known < alive; self->known++) {
     Nodes intake = intake_at(self->last_length * rf_rung_length(self->first_rung + self->known));
     for (Variable *variable = self->variables; variable < self->variables + self->n; variable++)
       if (variable->modes)
@@ -215,32 +223,26 @@ void rf_memory_choose_step(RfMemory *self, double length) {
 
 double rf_memory_recall(const RfMemory *self, int state, double *sums) {
   const Variable *variable = &self->variables[state];
-  Nodes sum = {0};
-  double size = fabs(variable->lasting);
-  for (int k = 0; variable->modes && k < self->alive; k++) {
-    size += fabs(variable->modes[k]);
-    add_multiple(&sum, variable->modes[k], &self->rows[k].decay);
-  }
   for (int j = 0; j < NODES; j++)
-    sums[j] = variable->lasting + sum.at[j];
-  return size;
+    sums[j] = variable->lasting;
+  return fabs(variable->lasting) +
+         (variable->modes ? self->work->recall(&self->step, variable->modes, sums) : 0);
 }
 
 void rf_memory_advance(RfMemory *self, double (*weighted_rates)[RF_MEMORY_NODES]) {
   for (int i = 0; i < self->n; i++) {
     Variable *variable = &self->variables[i];
-    double fading = exp(-variable->kappa * self->length);
+    double fading = variable->kappa > 0 ? exp(-variable->kappa * self->length) : 1;
     Nodes rates;
     for (int j = 0; j < NODES; j++)
       rates.at[j] = fading * self->length * weighted_rates[i][j];
     variable->last_rates = rates;
     variable->lasting =
-        fading * variable->lasting + variable->lasting_weight * dot(&table[0].intake, &rates);
-    for (int k = 0; variable->modes && k < self->alive; k++)
-      variable->modes[k] = fading * self->rows[k].decay.at[NODES - 1] * variable->modes[k] +
-                           variable->weights[k] * dot(&self->rows[k].intake, &rates);
+        fading * variable->lasting + variable->lasting_weight * dot(&lasting_intake, &rates);
+    if (variable->modes)
+      self->work->advance(&self->step, variable->weights, fading, rates.at, variable->modes);
   }
-  self->known = self->alive;
+  self->known = self->step.count;
   self->last_length = self->length;
 }
 
@@ -265,7 +267,7 @@ void rf_memory_integrate_kernel(double beta, double (*kernel)[RF_MEMORY_NODES]) 
     double scale = pow(node, beta) / tgamma(1 + beta) / total;
     for (int j = 0; j < RF_MEMORY_NODES; j++)
       for (int k = 0; k < RF_MEMORY_NODES / 2; k++)
-        kernel[i][j] +=
+        kernel[j][i] +=
             scale * weights[k] *
             rf_polynomial_lagrange(rf_memory_nodes, RF_MEMORY_NODES, j, node * points[k]);
   }

@@ -14,7 +14,14 @@ enum { RF_MEMORY_NODES = 8 };
 #define RF_RUNG 0.3 /* the logarithm of the ratio between rungs */
 
 /* The Gauss–Lobatto points in [0, 1]. */
-extern const double rf_memory_nodes[RF_MEMORY_NODES];
+static const double rf_memory_nodes[RF_MEMORY_NODES] = {0,
+                                                        0.0641299257451967,
+                                                        0.20414990928342885,
+                                                        0.39535039104876057,
+                                                        0.6046496089512394,
+                                                        0.7958500907165711,
+                                                        0.9358700742548033,
+                                                        1};
 
 typedef struct RfMemory RfMemory;
 
@@ -44,6 +51,6 @@ void rf_memory_advance(RfMemory *self, double (*weighted_rates)[RF_MEMORY_NODES]
 /* Sets a variable's past to zero. */
 void rf_memory_erase(RfMemory *self, int state);
 
-/* The kernel within a step of length 1: adds to [i][j] the j-th Lagrange polynomial's integral up
+/* The kernel within a step of length 1: adds to [j][i] the j-th Lagrange polynomial's integral up
  * to node i. */
 void rf_memory_integrate_kernel(double beta, double (*kernel)[RF_MEMORY_NODES]);

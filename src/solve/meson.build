@@ -6,7 +6,6 @@ engine_sources += files(
   'events.c',
   'explicit.c',
   'extinction.c',
-  'field-lanes.c',
   'field.c',
   'fractional.c',
   'jumper.c',

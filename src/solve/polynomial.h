@@ -25,10 +25,14 @@ static inline double rf_polynomial_slope(const double *coefficients, int count, 
 /* Replaces values at rising nodes by the coefficients of the polynomial through them.
  * Å. Björck and V. Pereyra, Math. Comp. 24 (1970) 893–903. */
 static inline void rf_polynomial_through(const double *nodes, double *values, int count) {
+#pragma GCC unroll 8
   for (int k = 1; k < count; k++)
+#pragma GCC unroll 8
     for (int i = count - 1; i >= k; i--)
       values[i] = (values[i] - values[i - 1]) / (nodes[i] - nodes[i - k]);
+#pragma GCC unroll 8
   for (int k = count - 2; k >= 0; k--)
+#pragma GCC unroll 8
     for (int i = k; i < count - 1; i++)
       values[i] -= nodes[k] * values[i + 1];
 }

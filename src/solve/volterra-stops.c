@@ -10,7 +10,7 @@
 
 RfStop rf_volterra_name_cause(RfVolterra *self, RfStop fault) {
   RfTrajectory *trajectory = self->trajectory;
-  const double *state = self->states[0], *rates = self->rates[0];
+  const double *state = self->state, *rates = self->rate;
   double halfway[RF_MAX_STATES];
   rf_trajectory_state(trajectory, trajectory->end / 2, halfway);
   for (int k = 0; k < self->n; k++) {
@@ -41,27 +41,27 @@ static gboolean has_vanished(const RfVolterra *self, int state) {
         fabs(self->field.delayed[lag->index]) > VANISHED)
       return FALSE;
   }
-  return fabs(self->states[0][state]) <= VANISHED;
+  return fabs(self->state[state]) <= VANISHED;
 }
 
 /* Without a power-law kernel a species can decay below any floating-point number. It is then set
  * to zero, and the run stops if it would have come back. */
 gboolean rf_volterra_watch_vanished(RfVolterra *self) {
   const RfModel *model = self->trajectory->model;
-  double *state = self->states[0];
+  double *state = self->state;
   for (int k = 0, n = self->n; k < n; k++) {
     if (model->growth[k] == RF_GROWTH_GENERAL || self->trajectory->start[k] == 0 ||
         !has_vanished(self, k))
       continue;
     self->field.absent[k] = FALSE;
-    rf_field_jacobian(&self->field, self->trajectory->end, state, self->jacobian);
+    rf_field_jacobian(&self->field, self->trajectory->end, state, self->scratch);
     self->field.absent[k] = TRUE;
-    state[k] = self->rates[0][k] = 0;
+    state[k] = self->rate[k] = 0;
     rf_memory_erase(self->memory, k);
     const RfStepWeights *own = &self->weights[k];
     double growth = 0;
     for (int slot = 0; slot < model->n_slots; slot++)
-      growth += self->jacobian[(slot * n + k) * n + k];
+      growth += self->scratch[(slot * n + k) * n + k];
     double damping = 1 - (1 - own->alpha) * growth;
     self->regrowth[k] += self->step->length * (own->alpha * growth / damping - own->kappa);
     if (self->regrowth[k] > 0 || damping <= 0) {

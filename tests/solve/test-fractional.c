@@ -1,3 +1,6 @@
+#include "solve/exponentials.h"
+#include "solve/many.h"
+#include "solve/volterra.h"
 #include "support.h"
 
 #include <gsl/gsl_sf_erf.h>
@@ -130,6 +133,48 @@ static void test_extremes(void) {
   g_assert_cmpint(lost->stop, ==, RF_STOP_UNDERFLOW);
 }
 
+#ifdef __x86_64__
+/* One long step, with a delay inside it. */
+static void take_step(const Setup *setup, RfCollocate *collocate, double *coefficients) {
+  RfArguments ghf;
+  double error = NAN;
+  rf_model_each_arguments(setup->model, setup->values, ghf);
+  g_autoptr(RfTrajectory) trajectory =
+      rf_trajectory_new(setup->model, setup->start, RF_MEMORY_NODES);
+  RfVolterra *method = rf_volterra_new(trajectory, setup->values, ghf, 1e-8);
+  method->collocate = collocate;
+  method->memory = rf_memory_new(2, setup->start, ghf, 1e-3, 10, 1e-8);
+  method->echoes.early[1] = FALSE;
+  memcpy(method->state, setup->start, 2 * sizeof(double));
+  g_assert_cmpint(rf_volterra_try(method, 1, FALSE, setup->start, INFINITY, &error), ==,
+                  RF_STOP_FINISHED);
+  memcpy(coefficients, method->step->coefficients, sizeof(double[2 * RF_MEMORY_NODES]));
+  rf_volterra_free(method);
+}
+
+static void test_instruction_sets(void) {
+  RfCollocate *const collocators[] = {rf_collocate_portable, rf_collocate_avx2,
+                                      rf_collocate_avx512};
+  const RfExponentialWork *works[] = {&rf_exponentials_portable, &rf_exponentials_avx2,
+                                      &rf_exponentials_avx512};
+  g_auto(Setup) setup = setup_new("state x = 1\nstate y = 0.5\nx' = x (1 - x) - x y / (1 + x)\n"
+                                  "y' = x(t - 0.01) y - y\nderivative x ghf(0.9, 0.8, 0.1)",
+                                  "");
+  double rows[RF_MEMORY_NODES * 24], results[3][48] = {0};
+  for (int i = 0; i < (int)G_N_ELEMENTS(rows); i++)
+    rows[i] = sin(i * i);
+  for (int set = 0; set <= (int)rf_best_instruction_set(); set++) {
+    double *own = results[set];
+    RfExponentials range = {rows, rows, 24, 24};
+    for (int round = 0; round < 2; round++)
+      works[set]->advance(&range, rows, 0.9, &rows[5], own);
+    own[0] = works[set]->recall(&range, own, &own[24]);
+    take_step(&setup, collocators[set], &own[32]);
+    g_assert_cmpmem(own, sizeof results[0], results[0], sizeof results[0]);
+  }
+}
+#endif
+
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
   g_test_add_func("/fractional/published-values", test_published_values);
@@ -139,5 +184,8 @@ int main(int argc, char **argv) {
   g_test_add_func("/fractional/order", test_order);
   g_test_add_func("/fractional/jump", test_jump);
   g_test_add_func("/fractional/extremes", test_extremes);
+#ifdef __x86_64__
+  g_test_add_func("/fractional/instruction-sets", test_instruction_sets);
+#endif
   return g_test_run();
 }
