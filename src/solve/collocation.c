@@ -20,6 +20,10 @@ G_STATIC_ASSERT((int)NODES == (int)LANES);
 #define TRUSTED 0.5
 /* The most that a change of the states moves the estimate of the error, as a share of itself. */
 #define ROUGHNESS 0.2
+/* Of the last Chebyshev coefficient but one: what counts as error. At a singularity the terms fall
+ * slowly, and for an order near 0.3 the last of them happens to vanish. */
+#define SMOOTH_SHARE 0.0625
+#define SINGULAR_SHARE 0.4
 
 static inline void add_multiple(double *restrict sum, double factor, const double *restrict terms) {
   FOR_LANES(l)
@@ -208,7 +212,8 @@ static double fit(RfVolterra *self) {
     rf_polynomial_through(rf_memory_nodes, c, NODES);
     c[0] = self->state[k];
     double last = fabs(c[7]) / 8192, before = fabs(c[6] + 3.5 * c[7]) / 2048;
-    double own = MAX(last, before / 16) / rf_volterra_allowed_error(self, k);
+    double own = MAX(last, before * (self->singular ? SINGULAR_SHARE : SMOOTH_SHARE)) /
+                 rf_volterra_allowed_error(self, k);
     if (own > error) {
       error = own;
       self->trajectory->stop_state = k;

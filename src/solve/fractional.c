@@ -289,6 +289,7 @@ static void integrate(Solver *self) {
     gboolean at_shortest = MIN(self->rung, rf_rung_below(length)) <= self->shortest;
     gboolean excused = options->fixed_step > 0 ||
                        (at_shortest && trajectory->n_steps - self->began < EXCUSED_STEPS);
+    self->method->singular = self->after_echo;
     RfStop fault = rf_volterra_try(self->method, length, to_echo,
                                    trajectory->n_steps > 0 ? self->method->state : guess,
                                    excused ? INFINITY : 1 / weight, &error);

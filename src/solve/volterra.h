@@ -34,6 +34,7 @@ struct RfVolterra {
   RfMemory *memory;
   RfStepWeights *weights; /* by variable */
   RfCollocate *collocate;
+  gboolean singular; /* whether the step begins at an echo */
 
   double state[RF_MAX_STATES], rate[RF_MAX_STATES]; /* at the trajectory's end, which is node 0 */
   double scales[RF_MAX_STATES], noise[RF_MAX_STATES];

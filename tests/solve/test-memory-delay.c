@@ -77,6 +77,7 @@ static void test_exact_solutions(void) {
   const Linear cases[] = {{1, 0.9, 1, {1}, {1}},
                           {1, 0.5, 1, {1}, {0.7}},
                           {1, 0.15, 1, {0.8}, {0.5}},
+                          {1, 0.3, 1, {0.26}, {0.34}},
                           {0.9, 0.9, 1, {1}, {1}},
                           {0.6, 0.4, 1, {1}, {0.6}},
                           {0.7, 1, 1, {1}, {1}},
@@ -89,7 +90,7 @@ static void test_exact_solutions(void) {
       double error = worst_error(&cases[i], trajectory) * pow(10, digits);
       g_test_message("case %d, 1e-%d: %.2f tolerances, %d steps, %d rejected", (int)i, digits,
                      error, (int)trajectory->n_steps, (int)trajectory->n_rejected);
-      g_assert_cmpfloat(error, <, 3);
+      g_assert_cmpfloat(error, <, 1);
     }
   }
 }
@@ -106,7 +107,8 @@ static void test_random_equations(void) {
     double tolerance = pow(10, -g_rand_double_range(random, 3, 10));
     g_autoptr(RfTrajectory) trajectory = solve_linear(&problem, 3, tolerance);
     double error = worst_error(&problem, trajectory) / tolerance;
-    g_assert_cmpfloat(error, <, 3);
+    /* The ordinary solver bounds the error of each step, and those add up. */
+    g_assert_cmpfloat(error, <, problem.alpha < 1 || problem.q < 1 ? 1 : 1.5);
   }
 }
 
