@@ -1,5 +1,6 @@
 """Drives the real window: widgets are found by their accessible names, and used through X."""
-import itertools
+import functools
+import operator
 import os
 import re
 import subprocess
@@ -9,16 +10,17 @@ from pathlib import Path
 
 import pyatspi
 from gi.repository import GLib
+from names import names_under
 
 BUILD = Path(os.environ["REFUGIA_BUILD"])
 PATIENCE = int(os.environ.get("REFUGIA_PATIENCE", 60))  # seconds
-TOAST_DEPTH = 7
+MENU_PATIENCE = 3
 BORDER = 5  # what GTK draws around a window when nothing composites
 
 
-def wait_for(condition, what):
+def attempt_for(seconds, condition):
     warnings.filterwarnings("ignore", category=DeprecationWarning, module="pyatspi")
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         while GLib.MainContext.default().iteration(False):
             pass
@@ -26,11 +28,18 @@ def wait_for(condition, what):
             result = condition()
             if result:
                 return result
-        except (GLib.Error, ValueError):  # a widget went away in mid-search
+        except (GLib.Error, ValueError, IndexError):  # a widget went away in mid-search
             pass
         time.sleep(0.05)
-    subprocess.run(["import", "-window", "root", BUILD / "failed-test.png"], check=False)
-    raise AssertionError(f"Gave up waiting for {what}")
+    return None
+
+
+def wait_for(condition, what):
+    result = attempt_for(PATIENCE, condition)
+    if not result:
+        subprocess.run(["import", "-window", "root", BUILD / "failed-test.png"], check=False)
+        raise AssertionError(f"Gave up waiting for {what}")
+    return result
 
 
 def xdotool(*arguments):
@@ -52,6 +61,19 @@ def walk(node):
             yield from walk(child)
 
 
+def matches(top, pattern, role=None):
+    """The first node under `top` with such a name and role, in a list that is empty without one."""
+    names = names_under(top)
+    top.clearCache()
+    for route in sorted(route for route in names if re.search(pattern, names[route])):
+        node = functools.reduce(operator.getitem, route, top)
+        if node is None or node.name != names[route]:
+            raise ValueError("The widgets changed meanwhile")
+        if role in (None, node.getRoleName()):
+            return [node]
+    return []
+
+
 class App:
     def __init__(self, folder, *arguments, program=BUILD / "src" / "refugia",
                  ready="settle|cycle|die|stopped|fade", **variables):
@@ -63,7 +85,6 @@ class App:
         environment["ASAN_OPTIONS"] = "detect_leaks=0"
         xdotool("mousemove", 1000, 27)
         self.process = subprocess.Popen([program, *arguments], cwd=folder, env=environment)
-        self.seen = []
         self.root = wait_for(self._find_root, "the window")
         self.expect(ready)
 
@@ -77,42 +98,19 @@ class App:
     def _search(self, pattern, role):
         assert self.process.poll() is None, "The application has ended"
         self.root.clearCache()
-        # A walk through all widgets is slow, so those found before are tried first.
-        windows = reversed(list(self.root))
-        for node in itertools.chain(self._still_there(), *map(walk, windows)):
-            if re.search(pattern, node.name or "") and role in (None, node.getRoleName()):
-                self.seen = [node] + [other for other in self.seen if other != node]
-                return [node]
-        return None
-
-    def _still_there(self):
-        for node in list(self.seen):
-            try:
-                node.clearCache()
-                state = node.getState()
-                if state.contains(pyatspi.STATE_VISIBLE) and node.getApplication() == self.root \
-                        and pyatspi.findAncestor(node, lambda above: above in list(self.root)):
-                    yield node
-            except (GLib.Error, AttributeError):  # it or its parent went away
-                self.seen.remove(node)
+        for window in reversed(list(self.root)):
+            if found := matches(window, pattern, role):
+                return found
+        return []
 
     def find(self, pattern, role=None):
         return wait_for(lambda: self._search(pattern, role), f"“{pattern}”")[0]
 
     def has(self, pattern, role=None):
-        self.seen = []
-        return bool(self._search(pattern, role))
+        return wait_for(lambda: [bool(self._search(pattern, role))], "the widgets to rest")[0]
 
     def expect(self, pattern):
         return self.find(pattern, "label").name
-
-    def expect_toast(self, pattern):
-        """A toast is gone before a walk through all widgets ends, so only the top is searched."""
-        def search(node, depth):
-            node.clearCache()
-            return re.search(pattern, node.name or "") or depth > 0 and any(
-                search(child, depth - 1) for child in reversed(list(node)) if child is not None)
-        wait_for(lambda: search(self.root, TOAST_DEPTH), f"the toast “{pattern}”")
 
     def press(self, pattern, role="push button"):
         self.find(pattern, role).queryAction().doAction(0)
@@ -133,8 +131,21 @@ class App:
         return (BORDER + round(box.x + across * box.width),
                 BORDER + round(box.y + down * box.height))
 
+    def point_at(self, node, across=0.5, down=0.5):
+        """Follows a widget that still moves.
+
+        The pointer arrives in two moves, as a hand's does. After the first, GTK 4.8 may send a
+        motion of its own to a popover that has closed, which would then get the click.
+        """
+        def stays():
+            x, y = self.place(node, across, down)
+            xdotool("mousemove", x + 1, y, "sleep", 0.05, "mousemove", x, y, "sleep", 0.05)
+            return self.place(node, across, down) == (x, y)
+        wait_for(stays, "the widget to stand still")
+
     def click(self, node, across=0.5, down=0.5, button=1):
-        xdotool("mousemove", *self.place(node, across, down), "sleep", 0.1, "click", button)
+        self.point_at(node, across, down)
+        xdotool("click", button)
 
     def drag(self, start, end, release=True):
         xdotool("mousemove", *start, "sleep", 0.1, "mousedown", 1)
@@ -161,7 +172,6 @@ class App:
             try:
                 self.click(field, 0.9)
             except NotImplementedError:  # it went away
-                self.seen = []
                 return False
             field.clearCache()
             return any(node.getState().contains(pyatspi.STATE_FOCUSED) for node in walk(field))
@@ -172,23 +182,22 @@ class App:
 
     def choose(self, name, position):
         """Accessibility in GTK 4.8 cannot pick from a drop-down, so the keyboard does."""
-        choice = self.find(f"^{name}$", "combo box")
-        self.click(choice)
-        wait_for(lambda: choice.clearCache() or any(
-            node.getRoleName() == "list" for node in walk(choice)), "the list to open")
+        self._drop(self.find(f"^{name}$", "combo box"), "", "list")
         time.sleep(0.3)
         self.keys("Home", *["Down"] * position, "Return")
 
-    def open_menu(self, pattern, item):
-        """A menu that a key has closed can swallow the next click, so it is tried again."""
-        button = self.find(pattern, "push button")
-
+    def _drop(self, button, item, role):
+        """A sentence that arrives late can move the button from under the click."""
         def opens():
             self.click(button)
-            time.sleep(0.2)
-            button.clearCache()
-            return [node for node in walk(button) if re.search(item, node.name or "")]
-        return wait_for(opens, f"“{item}”")[0]
+            return attempt_for(MENU_PATIENCE, lambda: matches(button, item, role))
+        return wait_for(opens, f"“{button.name}” to open")[0]
+
+    def open_menu(self, pattern, item, role=None):
+        return self._drop(self.find(pattern, "push button"), item, role)
+
+    def pick(self, pattern, item, role="menu item"):
+        self.open_menu(pattern, item, role).queryAction().doAction(0)
 
     def choose_model(self, words, *keys):
         search = self.open_menu("^Model$", "^Search models$")

@@ -45,8 +45,7 @@ class Access(WindowTest):
         app.focus("^Keyboard shortcuts$")
         app.keys("Escape")
         app.focus("Refugia$")
-        app.click(app.find("^Main menu$"))
-        app.press("bout Refugia", "menu item")
+        app.pick("^Main menu$", "bout Refugia")
         papers = app.expect("(?s)doi:.*doi:")
         for part in "cmbn/7652", "mmc2023.03.668", "mmc2024.01.166", "jmcs/9357", "Iraqi J. Sci.":
             self.assertIn(part, papers)
@@ -55,8 +54,7 @@ class Access(WindowTest):
         note = "^On its nullcline"
         app = self.launch(GSETTINGS_BACKEND="keyfile")
         app.expect(note)
-        app.click(app.find("^Main menu$"))
-        app.press("Show Expla", "check menu item")
+        app.pick("^Main menu$", "Show Expla", "check menu item")
         xdotool("windowsize", "--sync", window_named("Refugia$"), 1100, 640, "sleep", 0.5)
         self.assertEqual(app.quit(), 0)
         app = self.launch(GSETTINGS_BACKEND="keyfile")

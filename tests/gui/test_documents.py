@@ -66,7 +66,6 @@ class Documents(WindowTest):
         app.focus("^[^•]* – Refugia$")
         app.keys("ctrl+w")
         wait_for(lambda: app.root.clearCache() or app.root.childCount == 1, "one window")
-        app.seen = []
         app.focus("^• ")
         self.wait_for_text(app, broken + "killedq")
         app.act("win.discard")

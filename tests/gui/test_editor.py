@@ -30,7 +30,7 @@ class Editor(WindowTest):
         app.expect("at N.=.4")
         self.assertFalse(app.has("^no value yet$"))
         app.act("win.copy-parameters")
-        app.expect_toast("Parameters copied")
+        app.find("Parameters copied")
         self.assertRegex(app.clipboard().decode(), r"\$K\$.*4")
 
         app.keys("ctrl+n")

@@ -95,8 +95,7 @@ class Window(WindowTest):
     def test_special_cases(self):
         app = self.launch("fractional")
         app.expect("solution jumps")
-        app.click(app.find("^Special case: Derivative"))
-        app.press("^Ordinary$", "menu item")
+        app.pick("^Special case: Derivative", "^Ordinary$")
         app.expect("cycle with period")
         self.assertEqual([app.text(f"^Exact value of {name},") for name in "αβ"], ["1", "1"])
 
@@ -139,9 +138,8 @@ class Window(WindowTest):
         app.expect("^0.26614$")
         app.keys("alt+2")
         app.expect("^τ2 = 0.2661439$")
-        app.click(app.find("^Copy the tables"))
-        app.press("LaTeX", "menu item")
-        app.expect_toast("Tables copied")
+        app.pick("^Copy the tables", "LaTeX")
+        app.find("Tables copied")
         self.assertIn(b"0.06573501, 0.3024944", app.clipboard())
 
         app.choose("Scenario", 6)
@@ -165,26 +163,23 @@ class Window(WindowTest):
         app = self.launch("near.refugia")
         chart = self.plot(app, "Stability chart")
         self.wait_for_description(chart, r"BT \(0.454, 0.175\)")
-        left, top = app.place(chart, 0, 0)
-        right, bottom = app.place(chart, 1, 1)
-        width = right - left
 
-        def find_square():
+        def points_at_square():
             """Only the point's mark is so many dark pixels wide and high."""
+            left, top = app.place(chart, 0, 0)
+            right, bottom = app.place(chart, 1, 1)
+            width = right - left
             pixels = app.pixels(chart)
             dark = bytes(red < 60 for red in pixels[::len(pixels) // width // (bottom - top)])
-            return re.search(b"(?s)\x01{5}(.{%d}\x01{5}){4}" % (width - 5), dark)
-        row, column = divmod(wait_for(find_square, "the mark").start(), width)
-        xdotool("mousemove", left + column - 1, top + row)
-        app.expect("Bogdanov–Takens$")
+            if square := re.search(b"(?s)\x01{5}(.{%d}\x01{5}){4}" % (width - 5), dark):
+                row, column = divmod(square.start(), width)
+                xdotool("mousemove", left + column - 1, top + row, "sleep", 0.1)
+            return square and app.has("Bogdanov–Takens$", "label")
+        wait_for(points_at_square, "the mark")
         xdotool("click", 1)
         self.wait_for_value(app, "^Exact value of a,", 0.453624, 0.453625)
         self.wait_for_value(app, "^Exact value of d,", 0.175127, 0.175128)
-        panel = chart.parent
-        while not (menus := [node for node in walk(panel) if node.name == "Plot menu"]):
-            panel = panel.parent
-        app.click(menus[0])
-        app.find("^Save Curves")
+        app.open_menu("^Menu: Stability chart$", "^Save Curves")
         app.keys("Up", "Return")
         self.assertIn(",bogdanov-takens,0.4536243",
                       app.save_as("^Save Data$", "curves.csv").read_text())

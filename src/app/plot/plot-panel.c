@@ -26,7 +26,7 @@ enum { WORDLESS_MS = 400 }; /* a quicker survey shows only its bar */
 struct _RfPlotPanel {
   AdwBin parent;
   GtkLabel *title, *readout, *sentence, *terms, *status;
-  GtkWidget *x_choice, *y_choice, *log, *hint, *reset, *enlarge, *explanation;
+  GtkWidget *x_choice, *y_choice, *log, *hint, *reset, *enlarge, *more, *explanation;
   GtkProgressBar *progress;
   GMenu *related, *layers, *framing, *saving;
   GtkBox *options, *option_rows;
@@ -289,6 +289,8 @@ void rf_plot_panel_attach(RfPlotPanel *self, RfSession *session) {
   g_simple_action_set_enabled(action_named(self, "log"), self->view->display->log != RF_LOG_NEVER);
   g_autofree char *about = g_strdup_printf(_("Explain: %s"), rf_view_name(self->view));
   rf_name_control(self->hint, about);
+  g_autofree char *menu = g_strdup_printf(_("Menu: %s"), rf_view_name(self->view));
+  rf_name_control(self->more, menu);
   gtk_menu_button_set_create_popup_func(GTK_MENU_BUTTON(self->hint), fill_terms, self, NULL);
   if (!self->compact)
     rf_preferences_bind_explanation(self->explanation);
@@ -342,6 +344,7 @@ static void rf_plot_panel_class_init(RfPlotPanelClass *klass) {
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, sentence);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, reset);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, enlarge);
+  gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, more);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, progress);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, status);
   gtk_widget_class_bind_template_child(widget_class, RfPlotPanel, related);
