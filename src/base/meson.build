@@ -1,4 +1,5 @@
 engine_sources += files(
+  'eigenvalues.c',
   'error.c',
   'file-write.c',
   'greek.c',

@@ -3,10 +3,11 @@
  * stays put. */
 #include "model/diffusion.h"
 
+#include "base/eigenvalues.h"
 #include "base/number.h"
 
 #include <glib/gi18n.h>
-#include <gsl/gsl_eigen.h>
+#include <math.h>
 
 /* An eigenvalue is taken for 0 below this, relative to the largest: the square root of rounding,
  * by which a double eigenvalue moves. */
@@ -47,18 +48,13 @@ void rf_diffusion_matrix(const RfModel *model, const double *values, double *mat
 
 /* The matrix is overwritten. */
 static gboolean damps(int n, double *matrix) {
-  double parts[2 * RF_MAX_STATES], largest = 0;
-  gsl_matrix_view view = gsl_matrix_view_array(matrix, n, n);
-  gsl_vector_complex_view eigenvalues = gsl_vector_complex_view_array(parts, n);
-  gsl_eigen_nonsymm_workspace *workspace = gsl_eigen_nonsymm_alloc(n);
-  gsl_eigen_nonsymm_params(0, 1, workspace);
-  gboolean damped = gsl_eigen_nonsymm(&view.matrix, &eigenvalues.vector, workspace) == GSL_SUCCESS;
-  gsl_eigen_nonsymm_free(workspace);
-  for (int i = 0; damped && i < 2 * n; i += 2)
-    largest = MAX(largest, hypot(parts[i], parts[i + 1]));
-  for (int i = 0; damped && i < 2 * n; i += 2)
-    damped =
-        parts[i] > NO_DAMPING * largest || hypot(parts[i], parts[i + 1]) <= NO_DIFFUSION * largest;
+  double complex roots[RF_MAX_STATES];
+  double largest = 0;
+  gboolean damped = rf_matrix_eigenvalues(n, matrix, roots);
+  for (int i = 0; damped && i < n; i++)
+    largest = MAX(largest, cabs(roots[i]));
+  for (int i = 0; damped && i < n; i++)
+    damped = creal(roots[i]) > NO_DAMPING * largest || cabs(roots[i]) <= NO_DIFFUSION * largest;
   return damped;
 }
 

@@ -8,6 +8,7 @@ engine_sources += files(
   'extinction.c',
   'field.c',
   'fractional.c',
+  'growth.c',
   'jumper.c',
   'iterator.c',
   'kinds/flow.c',

@@ -5,6 +5,7 @@
  *
  * E. Hairer and G. Wanner, Solving Ordinary Differential Equations II, 2nd ed. (1996), IV.5, IV.8.
  * N. Guglielmi and E. Hairer, Computing 67 (2001) 1–12. */
+#include "solve/growth.h"
 #include "solve/linear.h"
 #include "solve/piecewise.h"
 #include "solve/polynomial.h"
@@ -16,6 +17,8 @@ G_STATIC_ASSERT((int)NODES == (int)RF_DELAY_COEFFICIENTS);
  * rounding error. That size is at least the second share of its peak. */
 #define NUDGE 1e-8
 #define LEAST_SIZE 1e-6
+/* The most that a step times a growing root may be. The method then follows that root to 1e-4. */
+#define LONGEST_GROWTH 3
 
 static const double nodes[NODES] = {
     0, 0.05710419611451768, 0.2768430136381238, 0.5835904323689168, 0.8602401356562195, 1};
@@ -184,6 +187,26 @@ static double estimate_error(const Newton *self, double fraction) {
   return rf_system_error(system, errors);
 }
 
+/* What stands for the error where disturbances grow at the step's end. None grows in a variable
+ * that stays at 0. */
+static double growth_as_error(const Newton *self) {
+  RfSystem *system = self->system;
+  int n = system->n, n_slots = system->model->n_slots;
+  double rates[RF_MAX_STATES], delays[1 + RF_MAX_DELAYS];
+  gboolean absent[RF_MAX_STATES];
+  g_autofree double *jacobians = g_new(double, (gsize)n_slots *n *n);
+  rf_system_rates(system, 1, system->next, rates);
+  for (int i = 0; i < n; i++)
+    absent[i] = !system->logarithmic[i] && system->now[i] == 0 && system->next[i] == 0;
+  for (int slot = 0; slot < n_slots; slot++) {
+    delays[slot] = system->delays[slot] / system->step->length;
+    differentiate(self, slot, 1, rates);
+    for (int i = 0; i < n * n; i++)
+      jacobians[slot * n * n + i] = absent[i / n] || absent[i % n] ? 0 : self->jacobian[i];
+  }
+  return pow(rf_fastest_growing_root(n, n_slots, delays, jacobians) / LONGEST_GROWTH, STAGES);
+}
+
 double rf_radau_attempt(RfSystem *system) {
   int size = STAGES * system->n;
   g_autofree double *room = g_new0(double, 2 * size + size * size + system->n * system->n);
@@ -199,5 +222,6 @@ double rf_radau_attempt(RfSystem *system) {
   set_polynomial(&newton);
   if (!converge(&newton))
     return 300; /* cuts the step to about a third */
-  return fmax(estimate_error(&newton, 0.15), estimate_error(&newton, 0.72));
+  double error = fmax(estimate_error(&newton, 0.15), estimate_error(&newton, 0.72));
+  return error <= 1 ? fmax(error, growth_as_error(&newton)) : error;
 }

@@ -131,6 +131,30 @@ static void test_stiff_in_turns(void) {
   g_assert_cmpint(trajectory->n_steps, <, 20000);
 }
 
+/* After a long rest, a slow change makes the equilibrium unstable. The run must end as one does
+ * that had the last values all along. */
+static void test_leaves_what_turns_unstable(void) {
+  const char *models[] = {
+      "state x = 1\nstate y = 0.5\n"
+      "x' = x (1 - x / (2 + 2 u)) - x y / (1 + x)\ny' = y (x / (1 + x) - 0.5)\n",
+      "state x = 0.5\nx' = (1 + u) x (1 - x(t - 1) / (1 + u))\n",
+      "state x = 2\nstate y = 1\nx' = (3 + 30 u) y(t - 4) exp(-y(t - 4)) - x\ny' = 1e4 (x - y)\n"};
+  for (gsize i = 0; i < G_N_ELEMENTS(models); i++) {
+    double peaks[2] = {0};
+    for (int late = 0; late < 2; late++) {
+      g_autofree char *text =
+          g_strconcat(models[i], late ? "u = 1 / (1 + exp((20000 - t) / 100))" : "u = 1", NULL);
+      g_auto(Setup) setup = setup_new(text, "");
+      double until = late ? 23000 : 1000;
+      g_autoptr(RfTrajectory) trajectory = setup_solve(&setup, until, 1e-6);
+      for (int k = 0; k < 20000; k++)
+        peaks[late] = MAX(peaks[late], state_at(trajectory, 0, until - k / 100.0));
+      g_assert_true(!late || trajectory->n_implicit > 0);
+    }
+    assert_near(peaks[1], peaks[0], 1e-3, 0);
+  }
+}
+
 static void test_absent_species(void) {
   g_auto(Setup) setup = setup_new("refuge", "y=0 tau2=1");
   g_autoptr(RfTrajectory) trajectory = setup_solve(&setup, 500, 1e-10);
@@ -183,6 +207,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/delay/recovers-from-underflow", test_recovers_from_underflow);
   g_test_add_func("/delay/stiff", test_stiff);
   g_test_add_func("/delay/stiff-in-turns", test_stiff_in_turns);
+  g_test_add_func("/delay/leaves-what-turns-unstable", test_leaves_what_turns_unstable);
   g_test_add_func("/delay/absent-species", test_absent_species);
   g_test_add_func("/delay/stops", test_stops);
   g_test_add_func("/delay/budget-and-memory", test_budget_and_memory);

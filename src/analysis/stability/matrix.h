@@ -1,22 +1,13 @@
 /* Small dense matrices, row by row. */
 #pragma once
 
-#include <complex.h>
-#include <glib.h>
-
-/* glibc defines it for GCC only. */
-#ifndef CMPLX
-#define CMPLX(real, imaginary) __builtin_complex((double)(real), (double)(imaginary))
-#endif
+#include "base/eigenvalues.h"
 
 /* Inverts in place and returns the determinant, which is 0 if the matrix is singular. Beyond
  * 1e±100 only its phase is right. */
 double complex rf_matrix_invert(int n, double complex *matrix);
 
-/* The eigenvalues of a real matrix, which is overwritten. FALSE if they cannot be computed. */
-gboolean rf_matrix_eigenvalues(int n, double *matrix, double complex *eigenvalues);
-
-/* The same for a complex matrix. */
+/* As rf_matrix_eigenvalues(), for a complex matrix. */
 gboolean rf_matrix_complex_eigenvalues(int n, double complex *matrix, double complex *eigenvalues);
 
 /* A bound on the spectral radius of |matrix| sizes, where no size is negative. */
