@@ -31,8 +31,8 @@ subdir('study')
 subdir('view')
 
 # Everything but the window. It needs no display.
-# The explicit step, the steps with noise and with memory and the rows of a pattern are built for each
-# set of vector instructions.
+# The explicit step, the steps with noise, with memory and of the disturbances, and the rows of a pattern
+# are built for each set of vector instructions.
 # solve/many.c picks one of these at run time.
 instruction_sets = {'portable': []}
 if host_machine.cpu_family() == 'x86_64'
@@ -44,10 +44,11 @@ endif
 lane_objects = []
 foreach name, flags : instruction_sets
   lane_objects += static_library(name, 'solve/explicit.c', 'solve/space/rows.c',
-    'solve/noise/step.c', 'solve/collocation.c', 'solve/exponentials.c',
+    'solve/noise/step.c', 'solve/collocation.c', 'solve/exponentials.c', 'solve/variation/step.c',
     c_args: [flags, '-DPACKED', '-DATTEMPT=rf_explicit_' + name, '-DROW_WORK=rf_rows_' + name,
              '-DWALK_WORK=rf_walk_' + name, '-DCOLLOCATE=rf_collocate_' + name,
-             '-DEXPONENTIAL_WORK=rf_exponentials_' + name],
+             '-DEXPONENTIAL_WORK=rf_exponentials_' + name,
+             '-DCARRIER_STEP=rf_carrier_step_' + name],
     include_directories: includes,
     dependencies: engine_dependencies,
   ).extract_all_objects(recursive: false)

@@ -12,6 +12,10 @@
 #elif !defined(LANES)
 #define LANES RF_LANES
 #endif
+/* The others are padding, for which no function is called. */
+#ifndef USED_LANES
+#define USED_LANES LANES
+#endif
 
 /* The result is the same whether or not a loop is vectorised, so that is nothing to warn of. */
 #ifdef __clang__
@@ -48,6 +52,20 @@ static inline gboolean is_instant(const Rates *self, int slot) {
   return ((self->instant >> slot) & 1) != 0;
 }
 
+G_GNUC_NO_INLINE G_GNUC_UNUSED static void find_sines(RfOp op, const double *angles,
+                                                      double *result) {
+  guint64 quarters = op == RF_OP_COS;
+  Lanes large;
+  FOR_LANES(l) {
+    result[l] = rf_sine(angles[l], quarters);
+    large[l] = fabs(angles[l]) > RF_LARGEST_ANGLE ? 1 : 0;
+  }
+  if (!any_lane(large))
+    return;
+  for (int l = 0; l < USED_LANES; l++)
+    result[l] = large[l] != 0 ? rf_op_apply(op, angles[l], 0) : result[l];
+}
+
 static inline void run_program(const RfProgram *program, Lanes *registers) {
   double *result = registers[rf_program_first_result(program) + program->n_hoisted];
   const RfInstruction *end = program->instructions + program->n_instructions;
@@ -75,8 +93,10 @@ static inline void run_program(const RfProgram *program, Lanes *registers) {
         double first = a[l], second = b[l];
         result[l] = isnan(first) ? second : first;
       }
+    } else if (step->op == RF_OP_SIN || step->op == RF_OP_COS) {
+      find_sines(step->op, a, result);
     } else {
-      for (int l = 0; l < LANES; l++)
+      for (int l = 0; l < USED_LANES; l++)
         result[l] = rf_op_apply(step->op, a[l], b[l]);
     }
   }

@@ -26,7 +26,7 @@ RfInstructionSet rf_best_instruction_set(void) {
 typedef struct {
   const RfModel *model;
   const RfSupply *supply;
-  gboolean exhausted;
+  gboolean exhausted[RF_LANES];
   RfPack pack;
   RfStepper *steppers[RF_LANES];
   RfSystem *systems[RF_LANES];
@@ -40,8 +40,8 @@ static double *lanes_new(int count) {
 static void begin(Fleet *self, int lane) {
   RfProblem problem = {0};
   double decay = 0;
-  self->exhausted = !self->supply->next(lane, &problem, self->supply->data);
-  if (self->exhausted)
+  self->exhausted[lane] = !self->supply->next(lane, &problem, self->supply->data);
+  if (self->exhausted[lane])
     return;
   if (!rf_solver_of(self->model)->is_ordinary(self->model, problem.values, &decay)) {
     g_autoptr(RfTrajectory) trajectory =
@@ -65,7 +65,7 @@ static void begin(Fleet *self, int lane) {
 
 /* The lane's next step, of a new run if its own is over. */
 static RfPlan plan_lane(Fleet *self, int lane) {
-  while (self->steppers[lane] || !self->exhausted) {
+  while (self->steppers[lane] || !self->exhausted[lane]) {
     if (!self->steppers[lane]) {
       begin(self, lane);
       continue;

@@ -13,7 +13,7 @@ typedef struct {
 
 /* Each lane has one run at a time. A trajectory may be read only during the call of `done`. */
 typedef struct {
-  gboolean (*next)(int lane, RfProblem *problem, gpointer data); /* FALSE if none is left */
+  gboolean (*next)(int lane, RfProblem *problem, gpointer data); /* FALSE retires the lane */
   void (*done)(int lane, const RfTrajectory *trajectory, gpointer data);
   gpointer data;
 } RfSupply;

@@ -48,7 +48,6 @@ engine_sources += files(
   'variation/past.c',
   'variation/saltation.c',
   'variation/section.c',
-  'variation/step.c',
   'variation/tally.c',
   'variation/tangents.c',
   'variation/trends.c',

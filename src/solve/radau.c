@@ -146,9 +146,9 @@ static gboolean converge(const Newton *self) {
     for (int i = 0; i < size; i++)
       dormant &= ~((guint64)(self->update[i] != 0) << (i % n));
     equilibrate(system, size, iteration < FRESH_ITERATIONS ? self->matrix : NULL, self->update);
-    if (iteration < FRESH_ITERATIONS && !rf_linear_factor(size, self->matrix, pivots))
+    if (iteration < FRESH_ITERATIONS && !rf_linear_factor_small(size, self->matrix, pivots))
       return FALSE;
-    rf_linear_solve(size, self->matrix, pivots, self->update);
+    rf_linear_solve_small(size, self->matrix, pivots, self->update);
     for (int i = 0; i < size; i++) {
       if (rf_has_bit(dormant, i % n))
         self->update[i] = 0;

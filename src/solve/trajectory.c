@@ -8,6 +8,8 @@
 
 #include <glib/gi18n.h>
 
+enum { CACHE_LINE = 64 }; /* bytes */
+
 RfTrajectory *rf_trajectory_new(const RfModel *model, const double *start, int n_coefficients) {
   RfTrajectory *self = g_atomic_rc_box_new0(RfTrajectory);
   self->model = rf_model_ref(model);
@@ -42,6 +44,10 @@ RfSegment *rf_trajectory_new_segment(const RfTrajectory *self) {
 
 void rf_trajectory_append(RfTrajectory *self, const RfSegment *segment) {
   g_array_append_vals(self->segments, segment, 1);
+  /* Runs side by side fill more memory than the cache holds. */
+  const char *next = (const char *)rf_trajectory_segment(self, self->segments->len);
+  for (gsize offset = 0; offset < self->segment_size + CACHE_LINE; offset += CACHE_LINE)
+    __builtin_prefetch(next + offset, 1);
   self->end = segment->start + segment->length;
   self->n_steps++;
 }

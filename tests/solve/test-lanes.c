@@ -2,6 +2,7 @@
 #include "model/catalog.h"
 #include "solve/elementary.h"
 #include "solve/many.h"
+#include "solve/variation/carrier.h"
 #include "support.h"
 
 enum { RUNS = 21 };
@@ -99,14 +100,62 @@ static void test_elementary(void) {
     assert_near(rf_exp(x), (double)expl(x), 5e-16, 0);
     assert_near(rf_rough_exp2(x), exp2(x), 0.01, 0);
     assert_near(rf_rough_log2(exp(x)), x / G_LN2, 0, 0.01);
+    double angle = i % 3 ? x : x / 707 * RF_LARGEST_ANGLE;
+    angle = i % 5 ? angle : round(angle / G_PI_2) * G_PI_2;
+    assert_near(rf_sine(angle, 0), (double)sinl(angle), 4e-16, 1e-30);
+    assert_near(rf_sine(angle, 1), (double)cosl(angle), 4e-16, 1e-30);
   }
   g_assert_true(rf_exp(0) == 1 && rf_exp(-1e300) == 0 && rf_exp(-INFINITY) == 0);
   g_assert_true(isinf(rf_exp(710)) && isnan(rf_exp(NAN)));
+  g_assert_true(rf_sine(0, 0) == 0 && rf_sine(0, 1) == 1 && rf_sine(G_PI, 1) == -1);
+  g_assert_true(isnan(rf_sine(NAN, 0)) && isnan(rf_sine(INFINITY, 1)));
+}
+
+static void test_large_angles(void) {
+  g_auto(Setup) setup = setup_new("state x = 0\nparameter a = 1e22\nx' = sin(a + t)", "");
+  g_autoptr(RfTrajectory) run = rf_solve(setup.model, setup.values, setup.start,
+                                         &(RfSolveOptions){1, RF_DEFAULT_TOLERANCE, 1000});
+  double x = 0;
+  rf_trajectory_state(run, 1, &x);
+  assert_near(x, -0.8522008497671888, 1e-12, 0);
+}
+
+static gboolean is_never_enough(gpointer data) {
+  return FALSE;
+}
+
+static gboolean carry_along(const RfTrajectory *trajectory, gpointer tangents) {
+  return rf_tangents_follow(tangents, &rf_continuous_variation, trajectory);
+}
+
+static void test_disturbances(void) {
+  static const char *const models[] = {"hastings", "seasons", "pest", "refuge"};
+  for (gsize k = 0; k < G_N_ELEMENTS(models); k++) {
+    g_auto(Setup) setup = setup_new(models[k], "");
+    double first[2] = {0};
+    for (RfInstructionSet set = 0; set <= rf_best_instruction_set(); set++) {
+      g_autofree RfTangents *tangents = g_new(RfTangents, 1);
+      *tangents = (RfTangents){setup.model, .tolerance = 1e-6, .wanted = 2, .sizes = {1, 1, 1},
+                               .enough = is_never_enough};
+      memcpy(tangents->values, setup.values, sizeof tangents->values);
+      rf_tangents_begin(tangents, &rf_continuous_variation, setup.start);
+      ((RfCarrier *)tangents->work)->instructions = set;
+      rf_trajectory_unref(rf_solve(setup.model, setup.values, setup.start,
+                                   &(RfSolveOptions){100, 1e-6, 100000, 0, carry_along, tangents}));
+      rf_tangents_end(tangents, &rf_continuous_variation);
+      if (set == 0)
+        memcpy(first, tangents->tally.stretch, sizeof first);
+      g_assert_true(first[0] != 0 && first[1] != 0);
+      g_assert_cmpmem(first, sizeof first, tangents->tally.stretch, sizeof first);
+    }
+  }
 }
 
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
   g_test_add_func("/lanes/same-bits", test_same_bits);
   g_test_add_func("/lanes/elementary", test_elementary);
+  g_test_add_func("/lanes/large-angles", test_large_angles);
+  g_test_add_func("/lanes/disturbances", test_disturbances);
   return g_test_run();
 }

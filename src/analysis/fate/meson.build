@@ -12,4 +12,5 @@ engine_sources += files(
   'standstill.c',
   'strobe.c',
   'trap.c',
+  'turns.c',
 )

@@ -97,7 +97,7 @@ static gboolean join_known(RfWatcher *self, const RfWindow *window) {
     if (rf_cloud_lasts(cloud) && rf_cloud_holds(cloud, window->trajectory, window->first) &&
         (looked || !find_cycle(self, window, KNOWN_PRECISION, &cycle))) {
       RfInterval times = times_of(window);
-      rf_recurrence_measure(window, times.low, times.high, &self->fate);
+      rf_turns_measure(window, times.low, times.high, &self->fate);
       self->fate.kind = RF_FATE_IRREGULAR;
       self->fate.extinct = rf_cloud_extinct(cloud);
       self->fate.joined = TRUE;
@@ -139,7 +139,7 @@ gboolean rf_oscillation_is_torus(RfWatcher *self, const RfTrajectory *trajectory
   if (self->fate.forcing == 0 ||
       !rf_strobe_is_quasiperiodic(&window, self->outlook.forcing, late, ended))
     return FALSE;
-  rf_recurrence_measure(&window, times_of(&window).low, trajectory->end, &self->fate);
+  rf_turns_measure(&window, times_of(&window).low, trajectory->end, &self->fate);
   self->fate.kind = RF_FATE_IRREGULAR;
   self->fate.quasiperiodic = TRUE;
   return TRUE;
@@ -181,8 +181,8 @@ static void look_for_irregularity(RfWatcher *self, const RfWindow *window, RfFat
 RfFate rf_oscillation_so_far(RfWatcher *self, const RfTrajectory *trajectory) {
   RfWindow window = rf_oscillation_window(self, trajectory);
   RfFate fate = self->fate;
-  rf_recurrence_measure(&window, MAX(times_of(&window).low, trajectory->end * 2 / 3),
-                        trajectory->end, &fate);
+  rf_turns_measure(&window, MAX(times_of(&window).low, trajectory->end * 2 / 3), trajectory->end,
+                   &fate);
   look_for_irregularity(self, &window, &fate);
   return fate;
 }

@@ -31,7 +31,7 @@ static inline int rf_passes_count(const RfPasses *self) {
 
 /* The row so many passes before the last. */
 static inline const double *rf_passes_back(const RfPasses *self, int back) {
-  return &g_array_index(self->rows, double, (rf_passes_count(self) - 1 - back) * (self->n + 1));
+  return &g_array_index(self->rows, double, (int)self->rows->len - (back + 1) * (self->n + 1));
 }
 
 /* If they repeat after at most `longest` passes, describes the cycle and returns after how many. */

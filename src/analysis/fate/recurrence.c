@@ -6,15 +6,12 @@
 
 #include "analysis/fate/passes.h"
 #include "analysis/fate/sawtooth.h"
-#include "solve/polynomial.h"
 
 enum { LONGEST_PATTERN = 32, LONGEST_BURST = 1000 /* jumps */, MOST_REFERENCES = 4 };
 enum { FEWEST_IRREGULAR = 24, MOST_IRREGULAR = 48 }; /* passes, of which half may be a pattern */
-enum { TURN_HALVINGS = 9, PASS_HALVINGS = 19 };
 
-/* Relative to the variable, a smaller oscillation than this is not told from rest. One that is
- * forced needs only stand so many times above the tolerance, as it cannot be a slow decay. */
-#define LEAST_SWING 2e-3
+/* A forced oscillation needs only stand so many times above the tolerance to be told from rest, as
+ * it cannot be a slow decay. */
 #define LEAST_FORCED_SWING 2000
 #define PASS_ERROR 20 /* tolerances, by which the solver alone can make two passes differ */
 
@@ -30,108 +27,6 @@ enum { TURN_HALVINGS = 9, PASS_HALVINGS = 19 };
 #define CLEAR_MISS 20 /* times what is allowed: by less, the choice of steps can double a cycle */
 #define SAME_SIZE 0.2 /* by less, an irregular swing differs between the window's halves */
 
-static const double *polynomial(const RfTrajectory *trajectory, guint segment, int state) {
-  return &rf_trajectory_segment(trajectory, segment)
-              ->coefficients[state * trajectory->n_coefficients];
-}
-
-typedef double (*Curve)(const double *coefficients, int count, double x);
-
-/* Where a polynomial, or its slope, passes `level` within its step. A chord across the last half
- * doubles the digits that the halvings give. */
-static inline double solve_in_step(Curve curve, const double *coefficients, int count, double level,
-                                   int halvings) {
-  gboolean starts_below = curve(coefficients, count, 0) < level;
-  double low = 0, width = 1;
-  for (int i = 0; i < halvings; i++) {
-    width /= 2;
-    low += (curve(coefficients, count, low + width) < level) == starts_below ? width : 0;
-  }
-  double first = curve(coefficients, count, low), last = curve(coefficients, count, low + width);
-  return low + width * (first == last ? 1 : CLAMP((level - first) / (last - first), 0, 1));
-}
-
-/* +1 if the variable has a maximum in the segment; −1 for a minimum; else 0. A turn that falls
- * between two segments belongs to the first. */
-static inline int turn_in(const RfTrajectory *trajectory, guint segment, int state) {
-  const double *c = polynomial(trajectory, segment, state);
-  double after =
-      segment + 1 == trajectory->segments->len ||
-              (trajectory->jump_list && rf_trajectory_jumps_into(trajectory, segment + 1))
-          ? rf_polynomial_slope(c, trajectory->n_coefficients, 1)
-          : polynomial(trajectory, segment + 1, state)[1];
-  return (after < 0) - (c[1] < 0);
-}
-
-/* The value at a turn is right to twice as many digits as its place. */
-static double find_turn(const RfTrajectory *trajectory, guint segment, int state) {
-  return solve_in_step(rf_polynomial_slope, polynomial(trajectory, segment, state),
-                       trajectory->n_coefficients, 0, TURN_HALVINGS);
-}
-
-/* Keeps the latest. */
-static void add_turn(double *turns, int *count, double value) {
-  turns[*count % RF_MOST_TURNS] = value;
-  (*count)++;
-}
-
-/* What one variable has done so far. */
-typedef struct {
-  double low, high;
-  int peaks;
-  RfFate *fate; /* which lists its turns; NULL unless it is watched */
-} Tally;
-
-static void tally_up(Tally *self, double value, int turn) {
-  RfFate *fate = self->fate;
-  self->low = MIN(self->low, value);
-  self->high = MAX(self->high, value);
-  self->peaks += turn > 0;
-  if (fate && turn != 0)
-    add_turn(turn > 0 ? fate->peaks : fate->troughs, turn > 0 ? &fate->n_peaks : &fate->n_troughs,
-             value);
-}
-
-/* A jump at `from` counts and one at `to` does not, however these are rounded. */
-static void tally_segment(Tally *self, const RfTrajectory *trajectory, guint index, int state,
-                          RfInterval times) {
-  const RfSegment *segment = rf_trajectory_segment(trajectory, index);
-  double time = segment->start * (1 + 3 * RF_SAME_TIME);
-  if (trajectory->jump_list && index > 0 && time >= times.low && time < times.high &&
-      rf_trajectory_jumps_into(trajectory, index)) {
-    RfTooth tooth = rf_sawtooth_at(trajectory, index, state);
-    tally_up(self, tooth.values[0], tooth.turns[0]);
-    tally_up(self, tooth.values[1], tooth.turns[1]);
-  }
-  int turn = turn_in(trajectory, index, state);
-  double fraction = turn == 0 ? 0 : find_turn(trajectory, index, state);
-  time = segment->start + fraction * segment->length;
-  if (turn != 0 && time >= times.low && time < times.high)
-    tally_up(self, rf_trajectory_value(trajectory, segment, state, fraction), turn);
-}
-
-void rf_recurrence_measure(const RfWindow *window, double from, double to, RfFate *fate) {
-  const RfTrajectory *trajectory = window->trajectory;
-  guint first = rf_trajectory_locate(trajectory, from, 0),
-        last = rf_trajectory_locate(trajectory, to, 0);
-  rf_trajectory_state(trajectory, to, fate->low);
-  rf_trajectory_state(trajectory, from, fate->high);
-  fate->n_peaks = fate->n_troughs = fate->fewest_peaks = 0;
-  for (int i = 0; i < trajectory->model->n_states; i++) {
-    Tally tally = {MIN(fate->low[i], fate->high[i]), MAX(fate->low[i], fate->high[i]), 0,
-                   i == window->watched ? fate : NULL};
-    for (guint k = first; k <= last && k < trajectory->segments->len; k++)
-      tally_segment(&tally, trajectory, k, i, (RfInterval){from, to});
-    double low = fate->low[i] = tally.low, high = fate->high[i] = tally.high;
-    int peaks = tally.peaks;
-    if (peaks > 0 && high - low > LEAST_SWING * MAX(high, -low) &&
-        high - low > RF_RARE * window->epochs->peaks[i])
-      fate->fewest_peaks = fate->fewest_peaks > 0 ? MIN(fate->fewest_peaks, peaks) : peaks;
-  }
-  fate->n_peaks = MIN(fate->n_peaks, RF_MOST_TURNS);
-  fate->n_troughs = MIN(fate->n_troughs, RF_MOST_TURNS);
-}
-
 static inline double first_coordinate(const RfPasses *self, guint segment, int state) {
   return rf_segment_first(self->trajectory, rf_trajectory_segment(self->trajectory, segment), state,
                           rf_has_bit(self->logarithmic, state));
@@ -145,24 +40,24 @@ static double coordinate(const RfPasses *self, guint index, int state, double fr
   return isinf(logarithm) ? log(DBL_TRUE_MIN) : logarithm;
 }
 
-static RfInterval range_of(const RfPasses *self, guint first, guint end, int state) {
+static inline void include(RfInterval *range, double value) {
+  *range = (RfInterval){MIN(range->low, value), MAX(range->high, value)};
+}
+
+/* Of all variables at once, since the steps of a window are too many for the processor's cache. */
+static void find_ranges(const RfPasses *self, guint first, guint end, RfInterval *restrict ranges) {
   const RfTrajectory *trajectory = self->trajectory;
-  RfInterval range = {INFINITY, -INFINITY};
+  guint jump = rf_first_jump_into(trajectory, first);
+  for (int i = 0; i < self->n; i++)
+    ranges[i] = (RfInterval){INFINITY, -INFINITY};
   for (guint k = first; k < end; k++) {
-    double value = first_coordinate(self, k, state);
-    range = (RfInterval){MIN(range.low, value), MAX(range.high, value)};
+    for (int i = 0; i < self->n; i++)
+      include(&ranges[i], first_coordinate(self, k, i));
+    /* The value before a jump begins no segment. */
+    if (rf_jumps_into_next(trajectory, k + 1, &jump))
+      for (int i = 0; i < self->n; i++)
+        include(&ranges[i], coordinate(self, k, i, 1));
   }
-  /* The value before a jump begins no segment. */
-  for (guint j = 0, k = first; j < rf_trajectory_count_jumps(trajectory); j++) {
-    double time = rf_trajectory_jump(trajectory, j)->time;
-    while (k < end && rf_trajectory_segment(trajectory, k)->start < time * (1 - RF_SAME_TIME))
-      k++;
-    if (k == first)
-      continue;
-    double value = coordinate(self, k - 1, state, 1);
-    range = (RfInterval){MIN(range.low, value), MAX(range.high, value)};
-  }
-  return range;
 }
 
 /* What the solver's error in the coordinate is relative to. */
@@ -176,8 +71,8 @@ static double find_pass(const RfPasses *self, guint segment, int state, double l
   gboolean own = rf_has_bit(rf_trajectory_segment(self->trajectory, segment)->logarithmic, state);
   if (own != rf_has_bit(self->logarithmic, state))
     level = own ? log(level) : exp(level);
-  return solve_in_step(rf_polynomial_value, polynomial(self->trajectory, segment, state),
-                       self->trajectory->n_coefficients, level, PASS_HALVINGS);
+  return rf_polynomial_pass(rf_step_polynomial(self->trajectory, segment, state),
+                            self->trajectory->n_coefficients, level);
 }
 
 double rf_passes_error(const RfPasses *self, int state) {
@@ -186,8 +81,8 @@ double rf_passes_error(const RfPasses *self, int state) {
 
 double rf_passes_least_swing(const RfWindow *window) {
   return window->trajectory->model->forced
-             ? MIN(LEAST_SWING, LEAST_FORCED_SWING * window->tolerance)
-             : LEAST_SWING;
+             ? MIN(RF_LEAST_SWING, LEAST_FORCED_SWING * window->tolerance)
+             : RF_LEAST_SWING;
 }
 
 void rf_passes_add(RfPasses *self, guint segment, double fraction) {
@@ -209,18 +104,20 @@ static void collect(RfPasses *self, int reference) {
       !(rf_interval_width(self->ranges[reference]) > least * unit_of(self, reference)))
     return;
   double next = first_coordinate(self, self->window->first, reference);
+  guint jump = rf_first_jump_into(trajectory, self->window->first);
   for (guint k = self->window->first; k + 1 < trajectory->segments->len; k++) {
+    gboolean jumps = rf_jumps_into_next(trajectory, k + 1, &jump);
     double now = next;
     next = first_coordinate(self, k + 1, reference);
-    if (now < level && next >= level && !rf_trajectory_jumps_into(trajectory, k + 1)) {
+    if (now < level && next >= level && !jumps) {
       if (!isnan(peak)) {
         rf_passes_add(self, k, find_pass(self, k, reference, level));
         g_array_index(self->rows, double, self->rows->len - (self->n + 1) + reference) = peak;
       }
       peak = level;
     }
-    if (!isnan(peak) && turn_in(trajectory, k, reference) > 0)
-      peak = fmax(peak, coordinate(self, k, reference, find_turn(trajectory, k, reference)));
+    if (!isnan(peak) && rf_turn_in(trajectory, k, reference, jumps) > 0)
+      peak = fmax(peak, coordinate(self, k, reference, rf_turn_find(trajectory, k, reference)));
   }
 }
 
@@ -324,10 +221,11 @@ RfPasses rf_passes_new(const RfWindow *window) {
   guint end = trajectory->segments->len;
   RfPasses self = {window, trajectory, trajectory->model->n_states,
                    .rows = g_array_new(FALSE, FALSE, sizeof(double))};
+  for (int i = 0; i < self.n; i++)
+    self.logarithmic |= (RfFace)(trajectory->logarithmic[i] != 0) << i;
+  find_ranges(&self, window->first, end, self.ranges);
   for (int i = 0; i < self.n; i++) {
     RfFace bit = (RfFace)1 << i;
-    self.logarithmic |= trajectory->logarithmic[i] ? bit : 0;
-    self.ranges[i] = range_of(&self, window->first, end, i);
     double size = trajectory->logarithmic[i] ? exp(self.ranges[i].high)
                                              : rf_interval_magnitude(self.ranges[i]);
     if (rf_epochs_is_noise(window->epochs, trajectory, i, size)) {
@@ -335,16 +233,18 @@ RfPasses rf_passes_new(const RfWindow *window) {
     } else if (size <= RF_RARE * window->epochs->peaks[i] &&
                (trajectory->logarithmic[i] || rf_model_is_population(trajectory->model, i))) {
       self.rare |= bit;
-      self.logarithmic |= bit;
-      self.ranges[i] = range_of(&self, window->first, end, i);
     }
+  }
+  if (self.rare & ~self.logarithmic) {
+    self.logarithmic |= self.rare;
+    find_ranges(&self, window->first, end, self.ranges);
   }
   return self;
 }
 
 static void describe_cycle(const RfPasses *self, int pattern, RfFace dying, RfFate *fate) {
   double from = rf_passes_back(self, pattern)[self->n], to = rf_passes_back(self, 0)[self->n];
-  rf_recurrence_measure(self->window, from, to, fate);
+  rf_turns_measure(self->window, from, to, fate);
   fate->period = to - from;
   fate->extinct |= dying;
   for (int i = 0; i < self->n; i++) {
@@ -388,7 +288,7 @@ gboolean rf_recurrence_find_cycle(const RfWindow *window, double precision, RfFa
 }
 
 double rf_recurrence_oversight(double precision, double tolerance) {
-  return precision + PASS_ERROR * tolerance / LEAST_SWING;
+  return precision + PASS_ERROR * tolerance / RF_LEAST_SWING;
 }
 
 gboolean rf_recurrence_is_irregular(const RfWindow *window) {
@@ -403,8 +303,11 @@ gboolean rf_recurrence_is_irregular(const RfWindow *window) {
   }
   gboolean irregular = reference < passes.n;
   if (irregular) {
-    double early = rf_interval_width(range_of(&passes, window->first, middle, reference));
-    double late = rf_interval_width(range_of(&passes, middle, end, reference));
+    RfInterval halves[2][RF_MAX_STATES] = {0};
+    find_ranges(&passes, window->first, middle, halves[0]);
+    find_ranges(&passes, middle, end, halves[1]);
+    double early = rf_interval_width(halves[0][reference]);
+    double late = rf_interval_width(halves[1][reference]);
     irregular = fabs(late - early) <= SAME_SIZE * early;
   }
   int count = MIN(rf_passes_count(&passes), at_jumps ? G_MAXINT : MOST_IRREGULAR);

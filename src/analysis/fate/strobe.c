@@ -152,16 +152,15 @@ static double spread_of(const RfPasses *passes, int state, int count, int stride
   return high - low;
 }
 
-/* The most by which samples so far apart differ, as a share of the ranges that are not 0. */
-static double distance_at(const RfPasses *passes, const double *spreads, int lag) {
-  double worst = 0;
-  for (int back = 0; back + lag < rf_passes_count(passes) && worst <= FAR_APART; back++)
+/* Whether any samples so far apart differ by more than a share of a range that is not 0. */
+static gboolean differ_at(const RfPasses *passes, const double *spreads, int lag, double share) {
+  int count = rf_passes_count(passes);
+  for (int back = 0; back + lag < count; back++)
     for (int i = 0; i < passes->n; i++)
-      if (spreads[i] > 0)
-        worst = MAX(worst,
-                    fabs(rf_passes_back(passes, back)[i] - rf_passes_back(passes, back + lag)[i]) /
-                        spreads[i]);
-  return worst;
+      if (spreads[i] > 0 && fabs(rf_passes_back(passes, back)[i] -
+                                 rf_passes_back(passes, back + lag)[i]) > share * spreads[i])
+        return TRUE;
+  return FALSE;
 }
 
 static int common_divisor(int a, int b) {
@@ -180,9 +179,10 @@ static gboolean nearly_returns(const RfPasses *passes, const double *spreads) {
     if (spread_of(passes, i, count / 2, 1) < (1 - SAME_RANGE) * spreads[i])
       return FALSE;
   for (int lag = 1; lag <= 2 * count / 3 && divisor != 1; lag++) {
-    double distance = distance_at(passes, spreads, lag);
-    has_left |= distance > FAR_APART;
-    if (has_left && distance < NEAR_RETURN)
+    if (!has_left)
+      has_left = differ_at(passes, spreads, lag, FAR_APART);
+    else if (common_divisor(divisor, lag) != divisor &&
+             !differ_at(passes, spreads, lag, NEAR_RETURN))
       divisor = common_divisor(divisor, lag);
   }
   return divisor == 1;
@@ -212,6 +212,9 @@ static gboolean goes_round(const RfPasses *passes, gboolean late) {
 
 gboolean rf_strobe_is_quasiperiodic(const RfWindow *window, RfForcing forcing, gboolean late,
                                     gboolean ended) {
+  double from = rf_trajectory_segment(window->trajectory, window->first)->start;
+  if (!late && window->trajectory->end - from < (FEWEST_QUASIPERIODIC - 1) * forcing.period)
+    return FALSE;
   RfPasses passes = collect(window, forcing);
   gboolean round = goes_round(&passes, late), doubtful = !ended && may_be_free(&passes, forcing);
   /* Jumps that fall now before a sample and now after it break the curve, but themselves lie on

@@ -31,12 +31,11 @@ typedef struct {
 
 static void end_run(int lane, const RfTrajectory *trajectory, gpointer data) {
   Worker *self = data;
-  self->points[lane]->result = rf_measurement_finish(self->measurements[lane], trajectory);
-  self->points[lane]->done = !g_cancellable_is_cancelled(self->task->options.cancellable);
+  rf_measurement_take(self->measurements[lane], trajectory);
 }
 
-static gboolean next_run(int lane, RfProblem *problem, gpointer data) {
-  Worker *self = data;
+/* Gives the lane the next point that is to be measured. FALSE if none is left. */
+static gboolean take_point(Worker *self, int lane) {
   const Task *task = self->task;
   for (int item = 0; (item = rf_queue_take(self->queue)) >= 0;) {
     int index = MIN(item * task->stride, (int)task->points->len - 1);
@@ -50,12 +49,26 @@ static gboolean next_run(int lane, RfProblem *problem, gpointer data) {
       continue;
     self->values[task->parameter] = point->value;
     self->points[lane] = point;
-    *problem = (RfProblem){self->values, task->start};
-    self->measurements[lane] = rf_measurement_new(task->model, self->values, task->start,
-                                                  &run->fate, &task->options, &problem->options);
-    if (rf_measurement_needs_run(self->measurements[lane]))
+    self->measurements[lane] =
+        rf_measurement_new(task->model, self->values, task->start, &run->fate, &task->options);
+    return TRUE;
+  }
+  return FALSE;
+}
+
+static gboolean next_run(int lane, RfProblem *problem, gpointer data) {
+  Worker *self = data;
+  const Task *task = self->task;
+  while (self->measurements[lane] || take_point(self, lane)) {
+    RfLyapunovPoint *point = self->points[lane];
+    const RfSolveOptions *options = rf_measurement_next_run(self->measurements[lane]);
+    if (options) {
+      self->values[task->parameter] = point->value;
+      *problem = (RfProblem){self->values, task->start, *options};
       return TRUE;
-    end_run(lane, NULL, self);
+    }
+    point->result = rf_measurement_finish(g_steal_pointer(&self->measurements[lane]));
+    point->done = !g_cancellable_is_cancelled(task->options.cancellable);
   }
   return FALSE;
 }

@@ -25,7 +25,8 @@ static gboolean keeps_range(const RfFate *first, const RfFate *last, int n_state
 
 static void end(gpointer test, const RfTrajectory *trajectory, RfFate *fate) {
   g_autofree Test *self = test;
-  RfMotion motion = rf_measurement_finish(self->measurement, trajectory).motion;
+  rf_measurement_take(self->measurement, trajectory);
+  RfMotion motion = rf_measurement_finish(self->measurement).motion;
   if (fate) {
     fate->chaotic = motion == RF_MOTION_CHAOTIC;
     fate->quasiperiodic = motion == RF_MOTION_QUASI_PERIODIC && fate->kind == RF_FATE_IRREGULAR &&
@@ -39,8 +40,9 @@ static gpointer begin(const RfTrajectory *trajectory, const double *values, cons
     return NULL;
   Test *self = g_new(Test, 1);
   RfLyapunovOptions options = {1, RF_EFFORT_GLANCE, .tolerance = MAX(tolerance, FINEST)};
-  self->measurement = rf_measurement_new(trajectory->model, values, trajectory->start, seeming,
-                                         &options, &self->run);
+  self->measurement =
+      rf_measurement_new(trajectory->model, values, trajectory->start, seeming, &options);
+  self->run = *rf_measurement_next_run(self->measurement);
   self->first = *seeming;
   rf_measurement_join(self->measurement, trajectory->end);
   return self;

@@ -1,11 +1,9 @@
 /* The run's fate is found first. At an equilibrium the exponents are those of its roots. Any other
  * run is solved again with disturbances beside it, until their errors are small or the steps that
  * the effort allows are spent. */
-#include "analysis/lyapunov/measurement.h"
-
 #include "analysis/equilibria/faces.h"
 #include "analysis/fate/outlook.h"
-#include "analysis/lyapunov/asides.h"
+#include "analysis/lyapunov/conclusion.h"
 #include "analysis/lyapunov/verdict.h"
 #include "solve/kinds/solver.h"
 
@@ -24,10 +22,6 @@
 #define STEADY_GROWTH 0.1
 /* Of the largest exponent: chaos with a larger error is followed beyond the usual steps. */
 #define ROUGH 0.048
-/* Of the transient that was left out: a shorter measurement of an unsettled run says nothing. */
-#define GLIMPSE 0.1
-/* In e-folds below its size: a population that rises from there will change such a run. */
-#define DEEP 100.0
 /* In e-folds over the run: the goal of a sketch where all exponents are 0. */
 #define NO_GROWTH 0.1
 
@@ -35,7 +29,6 @@ enum {
   SMALL_MODEL = 10, /* variables, up to which the whole spectrum is the default */
   FIRST_FEW = 3,
   HASTY_SPANS = 4,    /* of the usual steps, in which a hasty run must have shown its chaos */
-  FEWEST_PERIODS = 3, /* of a cycle, for any result */
   LEAST_PERIODS = 64, /* of a cycle */
   GIVEN_TIME_STEPS = 100000000,
   RUN_BUDGET = 4000000, /* of the solver, whose steps may be dearer than the disturbances' */
@@ -48,25 +41,11 @@ static const struct {
   gint64 least, usual, most;
   double goal;
 } efforts[] = {
-    [RF_EFFORT_GLANCE] = {4000, 20000, 40000, 0.5},
+    [RF_EFFORT_GLANCE] = {RF_FEWEST_MEASURED, 20000, 40000, 0.5},
     [RF_EFFORT_VERDICT] = {8000, 8000, 40000, 0.5},
-    [RF_EFFORT_SKETCH] = {4000, 16000, 60000, 0.01},
+    [RF_EFFORT_SKETCH] = {RF_FEWEST_MEASURED, 16000, 60000, 0.01},
     [RF_EFFORT_BRIEF] = {8000, 60000, 120000, 0.01},
     [RF_EFFORT_FULL] = {20000, 130000, 1500000, 1e-4},
-};
-
-struct RfMeasurement {
-  RfLyapunovOptions options;
-  const RfVariation *variation; /* NULL if there is no run to measure */
-  RfFate fate;
-  double least_time, tolerance; /* the latter is the run's */
-  gboolean hasty;
-  int asked; /* the count, or 0 */
-  RfSolveOptions run;
-  double start[RF_MAX_STATES];
-  RfTotals *totals;
-  RfTangents tangents;
-  RfLyapunov result;
 };
 
 static int default_count(const RfModel *model) {
@@ -209,16 +188,9 @@ static void prepare(RfMeasurement *self, const double *start, const RfFate *fate
   rf_outlook_clear(&outlook);
 }
 
-static void note_stop(RfLyapunov *self, RfStop stop, int state, double time) {
-  *self = (RfLyapunov){.snag = RF_SNAG_STOPPED, .zero = -1, .stop = stop, .stop_state = state};
-  self->time = time;
-}
-
-RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, const double *start,
-                                  const RfFate *fate, const RfLyapunovOptions *options,
-                                  RfSolveOptions *run) {
+static void begin(RfMeasurement *self, const RfModel *model, const double *values,
+                  const double *start, const RfFate *fate, const RfLyapunovOptions *options) {
   static const RfAnalysis no_equilibria;
-  RfMeasurement *self = g_new0(RfMeasurement, 1);
   RfLyapunov *result = &self->result;
   RfTangents *tangents = &self->tangents;
   self->options = *options;
@@ -227,7 +199,7 @@ RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, co
   self->options.count = options->count > 0 ? options->count : default_count(model);
   *result = (RfLyapunov){.snag = RF_SNAG_REFUSED, .zero = -1};
   if (!rf_lyapunov_apply(model, values, NULL))
-    return self;
+    return;
   tangents->model = model;
   rf_vector_copy(model->n_parameters, tangents->values, values);
   g_autoptr(RfAnalysis) analysis =
@@ -243,8 +215,8 @@ RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, co
     fate = &found;
   }
   if (fate->kind == RF_FATE_FAILED || fate->stop == RF_STOP_IN_TROUGH) {
-    note_stop(result, fate->stop, fate->stop_state, fate->time);
-    return self;
+    *result = rf_lyapunov_stopped(fate->stop, fate->stop_state, fate->time);
+    return;
   }
   self->totals = rf_totals_find(model, values);
   *result = (RfLyapunov){.zero = -1, .time = fate->time};
@@ -252,11 +224,16 @@ RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, co
   rf_trends_init(&tangents->trends, model, start);
   result->absent = tangents->trends.absent & rf_face_at(model, values, start);
   prepare(self, start, fate, known);
-  *run = self->run;
   if (!(fate->kind == RF_FATE_REST && fate->equilibrium >= 0 &&
         fate->equilibrium < known->n_points &&
         take_roots(result, model, &known->points[fate->equilibrium], self->options.count)))
     rf_tangents_begin(tangents, self->variation, start);
+}
+
+RfMeasurement *rf_measurement_new(const RfModel *model, const double *values, const double *start,
+                                  const RfFate *fate, const RfLyapunovOptions *options) {
+  RfMeasurement *self = g_new0(RfMeasurement, 1);
+  begin(self, model, values, start, fate, options);
   return self;
 }
 
@@ -264,112 +241,8 @@ void rf_measurement_join(RfMeasurement *self, double time) {
   self->tangents.from = time;
 }
 
-gboolean rf_measurement_needs_run(const RfMeasurement *self) {
-  return self->variation != NULL && !self->result.from_roots;
-}
-
-static RfSnag explain_breaks(const RfTangents *tangents) {
-  if (tangents->hitch)
-    return tangents->hitch == RF_HITCH_SLIDES ? RF_SNAG_SLIDES : RF_SNAG_NO_DERIVATIVE;
-  return tangents->spent < efforts[RF_EFFORT_SKETCH].least ? RF_SNAG_TOO_SHORT : RF_SNAG_UNSETTLED;
-}
-
-static gboolean awaits_comeback(const RfMeasurement *self, const RfTrajectory *trajectory) {
-  const RfSegment *last = rf_trajectory_segment(trajectory, trajectory->segments->len - 1);
-  for (int i = 0; i < trajectory->model->n_states; i++) {
-    double level = rf_trajectory_logarithm(trajectory, last, i, 1);
-    if (rf_has_bit(last->logarithmic, i) && level < log(self->tangents.sizes[i]) - DEEP &&
-        level > rf_trajectory_logarithm(trajectory, last, i, 0))
-      return TRUE;
-  }
-  return FALSE;
-}
-
-/* Whether the steps ran out within one phase of a slow motion. */
-static gboolean is_glimpse(const RfMeasurement *self, const RfTrajectory *trajectory) {
-  if (self->result.snag == RF_SNAG_NEAR_ZERO && self->fate.kind == RF_FATE_UNSETTLED &&
-      awaits_comeback(self, trajectory))
-    return TRUE;
-  const RfTally *tally = &self->tangents.tally;
-  double seen = tally->time - tally->origin;
-  return self->fate.kind == RF_FATE_CYCLE ? seen < FEWEST_PERIODS * self->fate.period
-                                          : seen < GLIMPSE * self->tangents.from;
-}
-
-static void conclude(RfMeasurement *self, const RfTrajectory *trajectory) {
-  const RfTangents *tangents = &self->tangents;
-  RfLyapunov *result = &self->result;
-  if (trajectory->stop != RF_STOP_FINISHED && trajectory->stop != RF_STOP_BUDGET &&
-      !(trajectory->stop == RF_STOP_ASKED && tangents->done)) {
-    note_stop(result, trajectory->stop, trajectory->stop_state, trajectory->end);
-    return;
-  }
-  rf_lyapunov_judge(result, tangents, self->variation->continuous, &self->fate);
-  result->absent = tangents->trends.absent;
-  result->time = result->count > 0 ? result->time : trajectory->end;
-  /* The last stretch alone may have other exponents altogether, as near each saddle of a loop. */
-  gboolean settled = self->fate.kind == RF_FATE_REST || self->fate.kind == RF_FATE_CYCLE;
-  if (tangents->wanted > 0 && !rf_tangents_are_unbroken(tangents) &&
-      (tangents->hitch || !settled || result->count == 0)) {
-    *result = (RfLyapunov){.snag = explain_breaks(tangents), .zero = -1, .time = trajectory->end};
-    return;
-  }
-  if (result->snag == RF_SNAG_NO_ZERO || (result->count > 0 && is_glimpse(self, trajectory))) {
-    RfSnag snag = result->snag == RF_SNAG_NO_ZERO ? RF_SNAG_NO_ZERO
-                  : settled                       ? RF_SNAG_TOO_SHORT
-                                                  : RF_SNAG_UNSETTLED;
-    *result = (RfLyapunov){.snag = snag, .zero = -1, .time = trajectory->end};
-    return;
-  }
-  result->cut_short = tangents->wanted < self->options.count;
-  if (tangents->wanted == 0) {
-    result->snag = RF_SNAG_NONE;
-    result->motion = self->fate.kind == RF_FATE_REST    ? RF_MOTION_REST
-                     : self->fate.kind == RF_FATE_CYCLE ? RF_MOTION_CYCLE
-                                                        : RF_MOTION_DAMPED;
-  }
-}
-
-/* The formula of a map can round a rare population to 0, by cancellation. */
-static gboolean has_lost_population(const RfMeasurement *self) {
-  const RfLyapunov *result = &self->result;
-  return !self->variation->continuous && result->motion == RF_MOTION_REST && result->count > 0 &&
-         result->exponents[0] > result->errors[0] &&
-         (self->fate.extinct & ~rf_face_of(self->tangents.model, self->start));
-}
-
-/* Without delays, a disturbance that cannot be measured is one of which nothing is left. */
-static void add_infinite(RfMeasurement *self) {
-  RfLyapunov *result = &self->result;
-  const RfModel *model = self->tangents.model;
-  if (!result->cut_short || (model->n_delays > 0 && self->variation->continuous))
-    return;
-  int own = model->n_states - __builtin_popcountll(result->absent) - result->n_totals;
-  for (; result->count < MIN(self->options.count, MAX(own, 1)); result->count++) {
-    result->exponents[result->count] = -INFINITY;
-    result->errors[result->count] = 0;
-  }
-}
-
-static void round_off(RfMeasurement *self) {
-  RfLyapunov *result = &self->result;
-  const RfMeasuredRun run = {&self->tangents, self->start, self->run};
-  if (has_lost_population(self))
-    *result = (RfLyapunov){.snag = RF_SNAG_LOST, .zero = -1, .time = self->fate.time};
-  if (result->count == 0 && result->motion == RF_MOTION_UNDECIDED)
-    return;
-  if (result->motion == RF_MOTION_CYCLE && self->fate.kind == RF_FATE_CYCLE) {
-    result->period = self->fate.period;
-    result->forcings = self->fate.forcings;
-  }
-  double unseen = result->from_roots ? self->fate.time : self->tangents.from;
-  if (result->count == 0 || result->exponents[0] <= result->errors[0])
-    rf_lyapunov_look_back(result, &run, self->options.effort == RF_EFFORT_FULL ? unseen : 0);
-  result->count = MIN(result->count, self->options.count);
-  result->zero = result->zero < result->count ? result->zero : -1;
-  add_infinite(self);
-  if (result->count < self->asked && self->tangents.model->n_delays == 0)
-    rf_lyapunov_complete(result, &run, self->asked);
+const RfSolveOptions *rf_measurement_next_run(const RfMeasurement *self) {
+  return self->tangents.work ? &self->run : NULL;
 }
 
 /* A run that overflows has exponents if it grows exponentially until then. */
@@ -387,46 +260,34 @@ static void measure_escape(RfMeasurement *self) {
     self->result = found;
 }
 
-/* Rounding can carry a run off an unstable cycle, and a population that was on it may then die. */
-static guint64 dying_after_all(const RfMeasurement *self, const RfTrajectory *trajectory) {
-  guint64 dying = 0;
-  if (self->fate.kind != RF_FATE_CYCLE || trajectory->segments->len == 0)
-    return 0;
-  const RfSegment *last = rf_trajectory_segment(trajectory, trajectory->segments->len - 1);
-  for (int i = 0; i < trajectory->model->n_states; i++)
-    if (rf_has_bit(last->logarithmic, i) && self->fate.low[i] > 0 &&
-        rf_trajectory_logarithm(trajectory, last, i, 1) < log(self->fate.low[i]) - DEEP)
-      dying |= G_GUINT64_CONSTANT(1) << i;
-  return dying & ~self->fate.extinct;
+void rf_measurement_take(RfMeasurement *self, const RfTrajectory *trajectory) {
+  guint64 dying = rf_measurement_find_dying(self, trajectory);
+  rf_measurement_conclude(self, trajectory);
+  rf_tangents_end(&self->tangents, self->variation);
+  gboolean in_doubt = self->hasty && (self->result.motion != RF_MOTION_CHAOTIC || is_rough(self));
+  if (!(dying || in_doubt) || g_cancellable_is_cancelled(self->options.cancellable))
+    return;
+  g_autofree RfMeasurement *last = g_memdup2(self, sizeof *self);
+  last->options.count = last->asked;
+  if (dying) {
+    last->fate.kind = RF_FATE_UNSETTLED;
+    last->fate.extinct |= dying;
+    last->fate.time = 2 * trajectory->end;
+  } else {
+    last->options.tolerance = USUAL_TOLERANCE;
+  }
+  g_free(self->totals);
+  memset(self, 0, sizeof *self);
+  begin(self, last->tangents.model, last->tangents.values, last->start, &last->fate,
+        &last->options);
 }
 
-RfLyapunov rf_measurement_finish(RfMeasurement *self, const RfTrajectory *trajectory) {
-  guint64 dying = trajectory ? dying_after_all(self, trajectory) : 0;
-  if (trajectory) {
-    conclude(self, trajectory);
-    rf_tangents_end(&self->tangents, self->variation);
-  }
-  gboolean goes_on = !g_cancellable_is_cancelled(self->options.cancellable);
-  if (dying && goes_on) {
-    self->fate.kind = RF_FATE_UNSETTLED;
-    self->fate.extinct |= dying;
-    self->fate.time = 2 * trajectory->end;
-    self->options.count = self->asked;
-    self->result = rf_lyapunov_measure(self->tangents.model, self->tangents.values, self->start,
-                                       &self->fate, &self->options);
-  } else if (self->hasty && (self->result.motion != RF_MOTION_CHAOTIC || is_rough(self)) &&
-             goes_on) {
-    self->options.tolerance = USUAL_TOLERANCE;
-    self->options.count = self->asked;
-    self->result = rf_lyapunov_measure(self->tangents.model, self->tangents.values, self->start,
-                                       &self->fate, &self->options);
-  } else if (self->variation) {
-    round_off(self);
-  } else if (goes_on && self->result.time > 0 &&
-             (self->result.stop == RF_STOP_BLOW_UP ||
-              self->result.stop == RF_STOP_ITERATE_OVERFLOWS)) {
+RfLyapunov rf_measurement_finish(RfMeasurement *self) {
+  if (self->variation)
+    rf_measurement_round_off(self);
+  else if (!g_cancellable_is_cancelled(self->options.cancellable) && self->result.time > 0 &&
+           (self->result.stop == RF_STOP_BLOW_UP || self->result.stop == RF_STOP_ITERATE_OVERFLOWS))
     measure_escape(self);
-  }
   RfLyapunov result = self->result;
   g_free(self->totals);
   g_free(self);
@@ -435,9 +296,10 @@ RfLyapunov rf_measurement_finish(RfMeasurement *self, const RfTrajectory *trajec
 
 RfLyapunov rf_lyapunov_measure(const RfModel *model, const double *values, const double *start,
                                const RfFate *fate, const RfLyapunovOptions *options) {
-  RfSolveOptions run;
-  RfMeasurement *self = rf_measurement_new(model, values, start, fate, options, &run);
-  g_autoptr(RfTrajectory) trajectory =
-      rf_measurement_needs_run(self) ? rf_solve(model, values, start, &run) : NULL;
-  return rf_measurement_finish(self, trajectory);
+  RfMeasurement *self = rf_measurement_new(model, values, start, fate, options);
+  for (const RfSolveOptions *run; (run = rf_measurement_next_run(self));) {
+    g_autoptr(RfTrajectory) trajectory = rf_solve(model, values, start, run);
+    rf_measurement_take(self, trajectory);
+  }
+  return rf_measurement_finish(self);
 }

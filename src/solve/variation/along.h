@@ -10,7 +10,16 @@
 #include "solve/trajectory.h"
 
 enum { RF_NODES = 6 }; /* times at which the matrices are found at once */
-typedef double RfAtNodes[RF_NODES];
+/* They are padded to fill the widest vector. */
+#ifdef __x86_64__
+enum { RF_NODE_LANES = 8 };
+#else
+enum { RF_NODE_LANES = RF_NODES };
+#endif
+enum { RF_VECTOR_BYTES = 64 };
+typedef double RfAtNodes[RF_NODE_LANES];
+
+enum { RF_MOST_DENSE = 4 }; /* variables, up to which A_0 is used whole, with its zeros */
 
 /* One that is not always 0. The first n are the diagonal of A_0. */
 typedef struct {
@@ -28,10 +37,11 @@ typedef struct {
   guint64 relative, absent;
   int n_entries, n_present; /* those in slot 0 come first */
   RfEntry *entries;
-  RfAtNodes *values; /* by entry */
-  RfAtNodes *scales; /* by input: the unit of its disturbance */
+  RfAtNodes *values;                                 /* by entry, and then one that stays 0 */
+  const double *dense[RF_MOST_DENSE][RF_MOST_DENSE]; /* into those; NULL if that is not possible */
+  RfAtNodes *scales;                                 /* by input: the unit of its disturbance */
   RfAtNodes *coordinates, *registers;
-  guint64 logarithmic[1 + RF_MAX_DELAYS][RF_NODES]; /* which coordinates are */
+  guint64 logarithmic[1 + RF_MAX_DELAYS][RF_NODES]; /* which past coordinates are */
   guint hints[1 + RF_MAX_DELAYS];
   RfEvaluator *jacobian;
   RfWide *wide;
@@ -43,10 +53,11 @@ void rf_along_init(RfAlong *self, const RfModel *model, const double *values, do
                    const double *sizes);
 void rf_along_clear(RfAlong *self);
 
-/* Fills in `values` and `scales` at times within the trajectory's last segment. FALSE if a value is
- * not finite. `zeros` gets the relative variables that are not positive there. */
-gboolean rf_along_evaluate(RfAlong *self, const RfTrajectory *trajectory, const RfAtNodes times,
-                           guint64 *zeros);
+/* Sets the delayed inputs, for these present times. */
+void rf_along_read_past(RfAlong *self, const RfTrajectory *trajectory, const RfAtNodes times);
+
+/* Finds `values` from the inputs in arithmetic that cannot underflow. */
+void rf_along_find_widely(RfAlong *self, const RfSegment *segment);
 
 /* The run itself as a disturbance, a fraction into a segment: the rates in those units. */
 void rf_along_velocity(const RfAlong *self, const RfTrajectory *trajectory,

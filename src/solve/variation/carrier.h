@@ -1,6 +1,7 @@
 /* Private to src/solve/variation: the disturbances of a differential equation. */
 #pragma once
 
+#include "solve/many.h"
 #include "solve/switches.h"
 #include "solve/variation/along.h"
 #include "solve/variation/past.h"
@@ -12,6 +13,7 @@ typedef struct {
   RfAlong along;
   RfPast past;
   double shortest, longest; /* of the delays that are not 0; both 0 without any */
+  RfInstructionSet instructions;
   gboolean started;
   gboolean by_volume;     /* the last exponent comes from the trace, and has no vector */
   guint64 touched;        /* the variables that have been 0 */
@@ -30,9 +32,11 @@ typedef struct {
 /* step.c */
 typedef enum { RF_STEP_DONE, RF_STEP_TOO_LONG, RF_STEP_UNDEFINED } RfStepOutcome;
 
-/* Tries a step within the trajectory's last segment. `zeros` is as for rf_along_evaluate(). */
-RfStepOutcome rf_carrier_step(RfCarrier *self, const RfTrajectory *trajectory, double from,
-                              double to, gboolean implicit, guint64 *zeros);
+/* Tries a step within the trajectory's last segment. `zeros` gets the relative variables that are
+ * not positive there. */
+typedef RfStepOutcome RfCarrierStep(RfCarrier *self, const RfTrajectory *trajectory, double from,
+                                    double to, gboolean implicit, guint64 *zeros);
+RfCarrierStep rf_carrier_step_portable, rf_carrier_step_avx2, rf_carrier_step_avx512;
 
 /* How far inside a stretch of time its ends are read, so as to be on their side of a switch. */
 static inline double rf_carrier_inset(double from, double to) {

@@ -24,10 +24,18 @@
 
 enum { WIDE_COST = 7 }; /* further steps that one in a deep trough counts for */
 
+#ifdef __x86_64__
+static RfCarrierStep *const steps[] = {rf_carrier_step_portable, rf_carrier_step_avx2,
+                                       rf_carrier_step_avx512};
+#else
+static RfCarrierStep *const steps[] = {rf_carrier_step_portable};
+#endif
+
 static gpointer begin(RfTangents *tangents) {
   const RfModel *model = tangents->model;
   RfCarrier *self = g_new0(RfCarrier, 1);
   self->tangents = tangents;
+  self->instructions = rf_best_instruction_set();
   rf_along_init(&self->along, model, tangents->values, tangents->decay, tangents->sizes);
   for (int slot = 1; slot < model->n_slots; slot++) {
     double delay = self->along.delays[slot];
@@ -202,7 +210,7 @@ static void cross_segment(RfCarrier *self, const RfTrajectory *trajectory) {
     gboolean implicit =
         h * self->stiffness > STIFF_STEP && segment->length * self->stiffness > STIFF_RUN;
     guint64 zeros = 0;
-    RfStepOutcome outcome = rf_carrier_step(self, trajectory, time, to, implicit, &zeros);
+    RfStepOutcome outcome = steps[self->instructions](self, trajectory, time, to, implicit, &zeros);
     double error = outcome == RF_STEP_DONE ? judge(self, lengths) : INFINITY;
     double factor = 0.9 * rf_rough_exp2(-0.22 * rf_rough_log2(CLAMP(error, 1e-4, 1e4)));
     gboolean cornered = h <= 2 * SHORTEST_STEP * trajectory->end;

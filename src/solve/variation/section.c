@@ -3,6 +3,9 @@
  * from epoch to epoch, each of twice as many turns; on a torus it does neither. */
 #include "solve/variation/section.h"
 
+#include "solve/elementary.h"
+#include "solve/polynomial.h"
+
 /* Points come back if they do so to the first share of their spread, or to the second of the
  * variables' sizes. */
 #define REPEATS 1e-4
@@ -11,8 +14,6 @@
 #define SAME_SPREAD 0.1
 /* Of the period: a phase at which no schedule of jumps is likely. */
 #define PHASE 0.381966
-/* Of a step: the span over which a slope is read. */
-#define NUDGE 1e-4
 
 enum { HALVINGS = 12, LONGEST_LAG = RF_SECTION_POINTS / 4 };
 
@@ -38,7 +39,16 @@ static void add(RfTangentSection *self, double point) {
 
 static gboolean rises(const RfTangentSection *self, const RfTrajectory *trajectory,
                       double fraction) {
-  return blend_at(self, trajectory, fraction) > blend_at(self, trajectory, fraction - NUDGE);
+  const RfSegment *segment = rf_trajectory_segment(trajectory, trajectory->segments->len - 1);
+  int count = trajectory->n_coefficients;
+  double slope = 0;
+  for (int i = 0; i < trajectory->model->n_states; i++) {
+    const double *c = &segment->coefficients[i * count];
+    double unit =
+        rf_has_bit(segment->logarithmic, i) ? rf_exp(rf_polynomial_value(c, count, fraction)) : 1;
+    slope += unit * rf_polynomial_slope(c, count, fraction) / (self->sizes[i] * (G_PI + i));
+  }
+  return slope > 0;
 }
 
 static void follow_peaks(RfTangentSection *self, const RfTrajectory *trajectory) {

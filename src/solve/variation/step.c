@@ -1,16 +1,21 @@
 /* One Runge–Kutta step of the linearised equations, with an estimate of its error: the explicit
  * pair of Dormand and Prince, or an L-stable one of order 4 where the equations are stiff. They are
  * linear, so an implicit stage is one linear system. A delay shorter than the step reads the step's
- * own polynomial, which is found by iteration.
+ * own polynomial, which is found by iteration. This file is compiled for each set of vector
+ * instructions, with CARRIER_STEP as its entry.
  *
  * E. Hairer, S. P. Nørsett and G. Wanner, Solving Ordinary Differential Equations I, 2nd ed.
  * (1993), II.5–6; E. Hairer and G. Wanner, the same, II, 2nd ed. (1996), IV.6. */
 #include "solve/linear.h"
+#include "solve/variation/along-lanes.h"
 #include "solve/variation/carrier.h"
 
 enum { MOST_ITERATIONS = 16 };
 /* Of the tolerance: the iteration has settled once it changes less. */
 #define SETTLED 0.1
+
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the first argument is declared. */
+#define UNROLLED(k, from, to) _Pragma("GCC unroll 8") for (int k = (from); k < (to); k++)
 
 /* The last stage is the result. */
 typedef struct {
@@ -87,7 +92,7 @@ static gboolean factor(RfCarrier *self, int node, double weight, size_t *pivots)
   for (int e = 0; e < along->n_present; e++)
     self->matrix[along->entries[e].row * n + along->entries[e].column] -=
         weight * along->values[e][node];
-  return rf_linear_factor(n, self->matrix, pivots) != 0;
+  return rf_linear_factor_small(n, self->matrix, pivots) != 0;
 }
 
 static void solve(const RfCarrier *self, const size_t *pivots, double *vectors) {
@@ -96,7 +101,7 @@ static void solve(const RfCarrier *self, const size_t *pivots, double *vectors) 
     double column[RF_MAX_STATES];
     for (int i = 0; i < n; i++)
       column[i] = vectors[i * count + j];
-    rf_linear_solve(n, self->matrix, pivots, column);
+    rf_linear_solve_small(n, self->matrix, pivots, column);
     for (int i = 0; i < n; i++)
       vectors[i * count + j] = column[i];
   }
@@ -144,9 +149,57 @@ G_ALWAYS_INLINE static inline gboolean take_stages(RfCarrier *self, const Method
   return TRUE;
 }
 
+/* The explicit stages of a small model without delays, which stay in the processor's registers. Two
+ * vectors, from the `first` on, share each operation. */
+G_ALWAYS_INLINE static inline void take_dense_stages(RfCarrier *self, int n, int first, double h) {
+  typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
+  const Method *method = &explicit_method;
+  const double *vectors = self->tangents->vectors;
+  int count = self->tangents->count, second = MIN(first + 1, count - 1);
+  Pair next[RF_MOST_STAGES][RF_MOST_DENSE], errors[RF_MOST_DENSE];
+  UNROLLED(i, 0, n) {
+    errors[i] = (Pair){0};
+    UNROLLED(stage, 0, RF_MOST_STAGES)
+      next[stage][i] = (Pair){vectors[i * count + first], vectors[i * count + second]};
+  }
+  UNROLLED(stage, 0, RF_MOST_STAGES) {
+    int node = MIN(stage, RF_NODES - 1);
+    UNROLLED(i, 0, n) {
+      Pair slope = self->along.dense[i][0][node] * next[stage][0];
+      UNROLLED(j, 1, n)
+        slope += self->along.dense[i][j][node] * next[stage][j];
+      slope *= h;
+      errors[i] += method->errors[stage] * slope;
+      UNROLLED(later, stage + 1, RF_MOST_STAGES)
+        next[later][i] += method->tableau[later][stage] * slope;
+    }
+  }
+  UNROLLED(i, 0, n) {
+    self->next[i * count + second] = next[RF_MOST_STAGES - 1][i][1];
+    self->next[i * count + first] = next[RF_MOST_STAGES - 1][i][0];
+    self->errors[i * count + second] = errors[i][1];
+    self->errors[i * count + first] = errors[i][0];
+  }
+}
+
+static void take_all_dense_stages(RfCarrier *self, double h) {
+  for (int first = 0; first < self->tangents->count; first += 2) {
+    switch (self->along.n) {
+    case 1: take_dense_stages(self, 1, first, h); break;
+    case 2: take_dense_stages(self, 2, first, h); break;
+    case 3: take_dense_stages(self, 3, first, h); break;
+    default: take_dense_stages(self, RF_MOST_DENSE, first, h);
+    }
+  }
+}
+
 /* The usual numbers of vectors get loops of a fixed length. */
 static gboolean take_all_stages(RfCarrier *self, gboolean implicit, double h) {
   int count = self->tangents->count;
+  if (!implicit && self->along.dense[0][0]) {
+    take_all_dense_stages(self, h);
+    return TRUE;
+  }
   return implicit     ? take_stages(self, &implicit_method, count, h)
          : count == 1 ? take_stages(self, &explicit_method, 1, h)
          : count == 2 ? take_stages(self, &explicit_method, 2, h)
@@ -198,36 +251,40 @@ static gboolean take_delayed_step(RfCarrier *self, gboolean implicit, double h,
 }
 
 /* Liouville's formula: volumes grow at the rate of the trace. */
-static void integrate_trace(RfCarrier *self, const Method *method, double h) {
+static inline void integrate_trace(RfCarrier *self, const Method *method, double h) {
   const RfAlong *along = &self->along;
-  double traces[RF_MOST_STAGES] = {0};
-  self->stiffness = 0;
+  Lanes sums = {0};
+  double traces[RF_MOST_STAGES], stiffness = 0;
   for (int e = 0; e < along->n_present; e++) {
     if (along->entries[e].row != along->entries[e].column)
       continue;
-    for (int node = 0; node < RF_NODES; node++)
-      traces[node] += along->values[e][node];
-    self->stiffness += fabs(along->values[e][RF_NODES - 1]);
+    FOR_LANES(l)
+      sums[l] += along->values[e][l];
+    stiffness += fabs(along->values[e][RF_NODES - 1]);
   }
-  traces[RF_NODES] = traces[RF_NODES - 1];
+  self->stiffness = stiffness;
+  if (!self->by_volume)
+    return;
+  UNROLLED(stage, 0, RF_MOST_STAGES)
+    traces[stage] = sums[MIN(stage, RF_NODES - 1)];
   self->volume = h * (combine(method->tableau[method->stages - 1], RF_NODES, traces, 1) +
                       method->diagonal * traces[RF_NODES]);
   self->volume_error = h * combine(method->errors, RF_MOST_STAGES, traces, 1);
 }
 
-RfStepOutcome rf_carrier_step(RfCarrier *self, const RfTrajectory *trajectory, double from,
-                              double to, gboolean implicit, guint64 *zeros) {
+RfStepOutcome CARRIER_STEP(RfCarrier *self, const RfTrajectory *trajectory, double from, double to,
+                           gboolean implicit, guint64 *zeros) {
   const RfModel *model = self->along.model;
   const Method *method = implicit ? &implicit_method : &explicit_method;
   double h = to - from;
   RfAtNodes times;
-  for (int node = 0; node < RF_NODES; node++)
-    times[node] = from + h * method->nodes[node];
+  FOR_LANES(l)
+    times[l] = from + h * method->nodes[l];
   if (model->switching->count > 0 || model->jumps) {
     times[0] += rf_carrier_inset(from, to);
     times[RF_NODES - 1] -= rf_carrier_inset(from, to);
   }
-  if (!rf_along_evaluate(&self->along, trajectory, times, zeros))
+  if (!evaluate_along(&self->along, trajectory, times, zeros))
     return RF_STEP_UNDEFINED;
   integrate_trace(self, method, h);
   if (self->tangents->count == 0)
