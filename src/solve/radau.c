@@ -193,7 +193,7 @@ static double growth_as_error(const Newton *self) {
   RfSystem *system = self->system;
   int n = system->n, n_slots = system->model->n_slots;
   double rates[RF_MAX_STATES], delays[1 + RF_MAX_DELAYS];
-  gboolean absent[RF_MAX_STATES];
+  gboolean absent[RF_MAX_STATES] = {0};
   g_autofree double *jacobians = g_new(double, (gsize)n_slots *n *n);
   rf_system_rates(system, 1, system->next, rates);
   for (int i = 0; i < n; i++)
