@@ -43,11 +43,11 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 lane_objects = []
 foreach name, flags : instruction_sets
-  lane_objects += static_library(name, 'solve/explicit.c', 'solve/space/rows.c',
+  lane_objects += static_library(name, 'solve/explicit.c', 'solve/space/rows.c', 'solve/space/modes.c',
     'solve/noise/step.c', 'solve/collocation.c', 'solve/exponentials.c', 'solve/variation/step.c',
     c_args: [flags, '-DPACKED', '-DATTEMPT=rf_explicit_' + name, '-DROW_WORK=rf_rows_' + name,
              '-DWALK_WORK=rf_walk_' + name, '-DCOLLOCATE=rf_collocate_' + name,
-             '-DEXPONENTIAL_WORK=rf_exponentials_' + name,
+             '-DMODE_WORK=rf_modes_' + name, '-DEXPONENTIAL_WORK=rf_exponentials_' + name,
              '-DCARRIER_STEP=rf_carrier_step_' + name],
     include_directories: includes,
     dependencies: engine_dependencies,

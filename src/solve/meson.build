@@ -31,6 +31,7 @@ engine_sources += files(
   'scalar.c',
   'sliding.c',
   'space/cosines.c',
+  'space/crew.c',
   'space/follower.c',
   'space/medium.c',
   'space/pace.c',

@@ -14,12 +14,8 @@ static const char mimura_murray[] =
                                    "diffusion u = 1\ndiffusion v = 18\n";
 static const char fisher[] = STATE("u = 1") "u' = 2 u (1 - u)\ndiffusion u = 0.5\n";
 
-static void spread(int count, int workers, RfWork work, gpointer data) {
-  rf_parallel_for(&(RfRun){workers}, count, 1, work, data);
-}
-
 static RfMediumOptions options_for(double duration, double tolerance) {
-  return (RfMediumOptions){duration, tolerance, rf_best_instruction_set(), spread, 1};
+  return (RfMediumOptions){duration, tolerance, rf_best_instruction_set(), 1};
 }
 
 /* The start, with each state's amplitude times the mode that has so many half waves on each side.

@@ -1,20 +1,26 @@
-/* Private to src/solve/space: FFTW's cosine transforms along the sides of a grid of cells. */
+/* Private to src/solve/space: FFTW's transforms along a side of a grid of cells. Both kinds may be
+ * run on any thread, on numbers that are aligned as by rf_aligned_numbers(). */
 #pragma once
 
 #include <glib.h>
 
-typedef struct RfCosines RfCosines;
+typedef struct RfCosines {
+  int count;
+  double *eigenvalues;     /* what −Δ multiplies each mode by, for cells of unit width; padded */
+  double *cosines, *sines; /* of π mode / (2 count) */
+  struct fftw_plan_s *forth, *back;
+} RfCosines;
 
-/* An interval has one row, and then no side 1. */
-RfCosines *rf_cosines_new(int columns, int rows);
+/* For one line, or for a bundle of RF_LANES. */
+RfCosines *rf_cosines_new(int count, gboolean bundled);
 void rf_cosines_free(RfCosines *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfCosines, rf_cosines_free)
 
-/* In place and on any thread: on the one line of an interval, or else on RF_LANES padded lines in a
- * row, aligned as by rf_aligned_numbers(). One after the other, they multiply a line by twice its
+/* The cosine transform of one line, in place. One after the other, they multiply it by twice its
  * length. */
-void rf_cosines_analyse(const RfCosines *self, int side, double *lines);
-void rf_cosines_synthesise(const RfCosines *self, int side, double *lines);
+void rf_cosines_analyse(const RfCosines *self, double *line);
+void rf_cosines_synthesise(const RfCosines *self, double *line);
 
-/* What −Δ multiplies each mode by, for cells of unit width. It is padded with zeros. */
-const double *rf_cosines_eigenvalues(const RfCosines *self, int side);
+/* The Fourier transform of a bundle, [place][lane], in which two neighbouring lanes are one complex
+ * number. It spoils `from`. */
+void rf_cosines_fourier(const RfCosines *self, gboolean back, double *from, double *to);

@@ -3,11 +3,12 @@
  * rest of the population pays for so that the total stays, unless its own equation drained it. */
 #include "model/diffusion.h"
 #include "solve/space/cosines.h"
+#include "solve/space/crew.h"
 #include "solve/space/pace.h"
 #include "solve/space/past.h"
 #include "solve/space/stages.h"
 
-enum { DENSITIES_FOR_A_THREAD = 8192 }; /* with fewer, starting it costs more than it saves */
+enum { DENSITIES_FOR_A_THREAD = 8192 }; /* with fewer, waking it costs more than it saves */
 
 /* Cross-diffusion counts as driving a population below 0 once so much of it has been made up for,
  * or as much as one step may be wrong by. */
@@ -15,8 +16,10 @@ enum { DENSITIES_FOR_A_THREAD = 8192 }; /* with fewer, starting it costs more th
 
 #ifdef __x86_64__
 static const RfRowWork *const row_work[] = {&rf_rows_portable, &rf_rows_avx2, &rf_rows_avx512};
+static const RfModeWork *const mode_work[] = {&rf_modes_portable, &rf_modes_avx2, &rf_modes_avx512};
 #else
 static const RfRowWork *const row_work[] = {&rf_rows_portable};
+static const RfModeWork *const mode_work[] = {&rf_modes_portable};
 #endif
 
 static double *registers_new(const RfProgram *program, const double *values) {
@@ -70,6 +73,7 @@ static void put_cells(RfMedium *self, int state, const double *cells) {
 
 static void allocate(RfMedium *self) {
   gsize n = self->n, size = n * self->plane;
+  gsize bundle = self->rows > 1 ? RF_LANES * MAX(self->stride, (gsize)self->rows) : self->stride;
   self->diffusion = g_malloc_n((gsize)n * n, sizeof(double));
   self->now = rf_aligned_numbers(size);
   self->trial = rf_aligned_numbers(size);
@@ -81,10 +85,10 @@ static void allocate(RfMedium *self) {
   self->blends = g_new0(RfBlend, 2 * self->model->n_lags + 1);
   self->tallies = g_new(RfTally, n * self->rows);
   for (int k = 0; k < self->workers; k++)
-    self->scratch[k] = (RfScratch){
-        .matrix = rf_aligned_numbers(n * n * RF_LANES),
-        .vector = rf_aligned_numbers(n * RF_LANES),
-        .lines = rf_aligned_numbers(n * MAX(self->stride, RF_LANES * rf_padded(self->rows)))};
+    self->scratch[k] = (RfScratch){.matrix = rf_aligned_numbers(n * n * RF_LANES),
+                                   .vector = rf_aligned_numbers(n * RF_LANES),
+                                   .lines = rf_aligned_numbers(n * bundle),
+                                   .spare = rf_aligned_numbers(bundle)};
 }
 
 RfMedium *rf_medium_new(const RfModel *model, const double *values, const RfDomain *domain,
@@ -101,6 +105,7 @@ RfMedium *rf_medium_new(const RfModel *model, const double *values, const RfDoma
     self->widths[side] = domain->size[side] / domain->cells[side];
   self->tableau = rf_stages_tableau();
   self->work = row_work[options->instructions];
+  self->modes = mode_work[options->instructions];
   int useful = self->rows > 1 ? (int)(self->plane * self->n / DENSITIES_FOR_A_THREAD) : 1;
   self->workers = CLAMP(MIN(options->threads, useful), 1, RF_MOST_MEDIUM_WORKERS);
   allocate(self);
@@ -109,7 +114,9 @@ RfMedium *rf_medium_new(const RfModel *model, const double *values, const RfDoma
   take_values(self, values);
   for (int i = 0; i < self->n; i++)
     put_cells(self, i, field + i * rf_domain_count(domain));
-  self->cosines = rf_cosines_new(self->columns, self->rows);
+  for (int side = 0; side < domain->dimensions; side++)
+    self->cosines[side] = rf_cosines_new(domain->cells[side], self->rows > 1);
+  self->crew = rf_crew_new(self->workers);
   self->past = model->n_lags > 0 ? rf_field_past_new(self) : NULL;
   self->pace = rf_pace_new(self);
   return self;
@@ -117,8 +124,8 @@ RfMedium *rf_medium_new(const RfModel *model, const double *values, const RfDoma
 
 void rf_medium_free(RfMedium *self) {
   for (RfScratch *scratch = self->scratch; scratch < self->scratch + self->workers; scratch++) {
-    double *parts[] = {scratch->rates, scratch->jacobian, scratch->matrix, scratch->vector,
-                       scratch->lines};
+    double *parts[] = {scratch->rates,  scratch->jacobian, scratch->matrix,
+                       scratch->vector, scratch->lines,    scratch->spare};
     for (gsize i = 0; i < G_N_ELEMENTS(parts); i++)
       g_aligned_free(parts[i]);
   }
@@ -129,7 +136,9 @@ void rf_medium_free(RfMedium *self) {
   g_aligned_free(self->local);
   g_clear_pointer(&self->past, rf_field_past_free);
   rf_pace_free(self->pace);
-  rf_cosines_free(self->cosines);
+  rf_crew_free(self->crew);
+  for (int side = 0; side < 2; side++)
+    g_clear_pointer(&self->cosines[side], rf_cosines_free);
   rf_model_unref(self->model);
   g_free(self->diffusion);
   g_free(self->blends);

@@ -1,22 +1,18 @@
 /* A model with diffusion, being solved on a domain. docs/space.md has the method.
  *
  * A field is a value for each state and cell, as [state][row][column]; an interval is one row. No
- * result depends on the number of threads or on the vector instructions. */
+ * result depends on the number of threads. FFTW rounds as the processor's vector instructions have
+ * it. */
 #pragma once
 
 #include "solve/many.h"
 
 enum { RF_MOST_MEDIUM_WORKERS = 8 };
 
-/* Calls `work` once for each item, on at most `workers` threads that it numbers from 0. */
-typedef void (*RfSpread)(int count, int workers, void (*work)(int item, int worker, gpointer data),
-                         gpointer data);
-
 typedef struct {
   double duration;  /* that the run is meant to have; it may go on for longer */
   double tolerance; /* for each step, relative to how much a variable differs from place to place */
   RfInstructionSet instructions;
-  RfSpread spread;
   int threads;
 
   /* For measuring the order: no error control, and no choice of how reactions are treated. */

@@ -51,21 +51,27 @@ typedef struct {
 typedef struct {
   double *rates, *jacobian; /* the registers of two programs */
   double *matrix, *vector;
-  double *lines;
+  double *lines, *spare; /* a bundle of lines for each state, and one more */
 } RfScratch;
 
 /* The work on rows, which is compiled once for each set of vector instructions. */
 typedef struct {
   /* The right side of the present stage, into its increment. */
   void (*react)(const RfMedium *self, int row, const RfScratch *scratch);
-  /* Applies (1 + γh λ D)⁻¹ to a line of modes for each state, which lie `pitch` apart. λ is an
-   * eigenvalue plus the offset, for cells whose width along the domain's last side is 1. */
-  void (*damp)(const RfMedium *self, double *lines, gsize pitch, const double *eigenvalues,
-               int count, double offset, const RfScratch *scratch);
   /* From the finished increment to the field of the next stage, or to the new field. */
   void (*combine)(const RfMedium *self, int row);
 } RfRowWork;
 extern const RfRowWork rf_rows_portable, rf_rows_avx2, rf_rows_avx512;
+
+/* Likewise, the diffusion of the present stage, in its increment. A rectangle's rows are
+ * transformed, its columns solved and its rows transformed back, RF_LANES of them from the first
+ * on. */
+typedef struct {
+  void (*transform_rows)(const RfMedium *self, int first, gboolean back, const RfScratch *scratch);
+  void (*solve_columns)(const RfMedium *self, int first, const RfScratch *scratch);
+  void (*solve_line)(const RfMedium *self); /* all of it, on an interval */
+} RfModeWork;
+extern const RfModeWork rf_modes_portable, rf_modes_avx2, rf_modes_avx512;
 
 struct RfMedium {
   RfModel *model;
@@ -84,10 +90,12 @@ struct RfMedium {
 
   RfTableau tableau;
   const RfRowWork *work;
+  const RfModeWork *modes;
+  struct RfCrew *crew;
   int workers;
   RfScratch scratch[RF_MOST_MEDIUM_WORKERS];
-  struct RfCosines *cosines;
-  struct RfFieldPast *past; /* NULL without delays */
+  struct RfCosines *cosines[2]; /* by side; an interval has one */
+  struct RfFieldPast *past;     /* NULL without delays */
   struct RfPace *pace;
 
   double *now;
@@ -121,6 +129,18 @@ static inline double *rf_aligned_numbers(gsize count) {
 
 static inline gsize rf_medium_at(const RfMedium *self, int state, int row) {
   return state * self->plane + row * self->stride;
+}
+
+/* The method's matrix for a state is the second of these, minus the first times D and the Laplacian
+ * on cells whose width along the last side is 1. */
+static inline double rf_implicit_reach(const RfMedium *self) {
+  double width = self->widths[self->rows > 1];
+  return self->overdamping * self->tableau.gamma * self->step / (width * width);
+}
+
+static inline double rf_implicit_decay(const RfMedium *self, int state) {
+  const RfFollower *follower = &self->follower;
+  return 1 + (state == follower->state ? self->tableau.gamma * self->step * follower->decay : 0);
 }
 
 #define RF_WORK_OF_A_STEP 200.0 /* besides its densities */

@@ -5,15 +5,13 @@
  * The Laplacian is the central difference of fourth order, with the field mirrored at the boundary.
  * The cosine transform diagonalises just that. Unlike a spectral derivative it is local, so that a
  * steep front sends no ripples ahead of itself. */
-#include "solve/lanes.h"
+#include "solve/space/elimination.h"
 #include "solve/space/parts.h"
 
 /* The error at a place counts relative to the value there, down to this share of the largest. */
 #define TROUGH 0.01
 /* Smaller numbers become 0, before they reach those with which processors are slow. */
 #define VANISHED 1e-250
-
-#define LANES_AT(pointer) ((Lanes *)(gpointer)(pointer))
 
 static inline int mirror(int index, int count) {
   return index < 0 ? -1 - index : index >= count ? 2 * count - 1 - index : index;
@@ -44,32 +42,6 @@ static void find_laplacian(const RfMedium *self, const double *plane, int row, d
 #pragma omp simd
   for (int i = 0; i < n; i++)
     out[i] += factor * bend(lines[0][i], lines[1][i], u[i], lines[3][i], lines[4][i]);
-}
-
-/* Gauss's elimination in each lane. It does not pivot, which keeps an absent species at exactly 0:
- * the matrices tend to the identity with the step, and a step that fails is shortened. */
-static void solve_lanes(int n, Lanes *matrix, Lanes *vector) {
-  for (int k = 0; k < n; k++) {
-    FOR_LANES(l)
-      matrix[k * n + k][l] = 1 / matrix[k * n + k][l];
-    for (int i = k + 1; i < n; i++) {
-      Lanes factor;
-      FOR_LANES(l) {
-        factor[l] = matrix[i * n + k][l] * matrix[k * n + k][l];
-        vector[i][l] -= factor[l] * vector[k][l];
-      }
-      for (int j = k + 1; j < n; j++)
-        FOR_LANES(l)
-          matrix[i * n + j][l] -= factor[l] * matrix[k * n + j][l];
-    }
-  }
-  for (int k = n; k-- > 0;) {
-    for (int j = k + 1; j < n; j++)
-      FOR_LANES(l)
-        vector[k][l] -= matrix[k * n + j][l] * vector[j][l];
-    FOR_LANES(l)
-      vector[k][l] *= matrix[k * n + k][l];
-  }
 }
 
 /* The equations never see a negative population. */
@@ -254,40 +226,6 @@ static void react(const RfMedium *self, int row, const RfScratch *scratch) {
   }
 }
 
-static void damp(const RfMedium *self, double *lines, gsize pitch, const double *eigenvalues,
-                 int count, double offset, const RfScratch *scratch) {
-  int n = self->n;
-  Lanes *matrix = LANES_AT(scratch->matrix), *vector = LANES_AT(scratch->vector);
-  double width = self->widths[self->rows > 1];
-  double scale = self->overdamping * self->tableau.gamma * self->step / (width * width);
-  /* What a transform and its inverse multiply by. */
-  double gain = 2.0 * self->columns * (self->rows > 1 ? 2.0 * self->rows : 1);
-  for (int i = 0; i < n && !self->crossed; i++) {
-    double *line = lines + i * pitch, factor = scale * self->diffusion[i * n + i];
-    double own =
-        1 +
-        (i == self->follower.state ? self->tableau.gamma * self->step * self->follower.decay : 0);
-    if (self->transformed[i])
-#pragma omp simd
-      for (int k = 0; k < count; k++)
-        line[k] /= gain * (own + factor * (eigenvalues[k] + offset));
-  }
-  for (int first = 0; first < count && self->crossed; first += LANES) {
-    for (int k = 0; k < n * n; k++) {
-      double identity = k % (n + 1) == 0;
-      FOR_LANES(l)
-        matrix[k][l] = identity + scale * self->diffusion[k] * (eigenvalues[first + l] + offset);
-    }
-    for (int i = 0; i < n; i++)
-      copy_lanes(vector[i], lines + i * pitch + first);
-    solve_lanes(n, matrix, vector);
-    for (int i = 0; i < n; i++)
-      if (self->transformed[i])
-        FOR_LANES(l)
-          lines[i * pitch + first + l] = vector[i][l] / gain;
-  }
-}
-
 /* The transforms spread their rounding over the whole domain, where it would found a population
  * far ahead of a front. So an increment that is lost in it gives way to the local one. */
 static void drop_noise(const RfMedium *self, int state, gsize at) {
@@ -370,4 +308,4 @@ static void combine(const RfMedium *self, int row) {
   }
 }
 
-const RfRowWork ROW_WORK = {react, damp, combine};
+const RfRowWork ROW_WORK = {react, combine};

@@ -8,7 +8,7 @@
  * and what they find is gathered in the order of the rows. */
 #include "solve/space/stages.h"
 
-#include "solve/space/cosines.h"
+#include "solve/space/crew.h"
 #include "solve/space/past.h"
 
 /* Above the rounding of a transform and its inverse, relative to the largest number in it. */
@@ -57,71 +57,26 @@ static void begin_rows(int block, int worker, gpointer data) {
   int first = block * RF_LANES;
   for (int row = first; row < MIN(first + RF_LANES, self->rows); row++)
     self->work->react(self, row, &self->scratch[worker]);
-  for (int i = 0; i < self->n; i++)
-    if (self->transformed[i])
-      rf_cosines_analyse(self->cosines, 0,
-                         self->increments[self->stage] + rf_medium_at(self, i, first));
+  if (self->rows > 1)
+    self->modes->transform_rows(self, first, FALSE, &self->scratch[worker]);
 }
 
-/* Between RF_LANES columns of a plane, and as many lines. */
-static void gather(const RfMedium *self, const double *corner, double *lines) {
-  gsize length = rf_padded(self->rows);
-  for (int row = 0; row < self->rows; row++)
-    for (int l = 0; l < RF_LANES; l++)
-      lines[l * length + row] = corner[row * self->stride + l];
-}
-
-static void scatter(const RfMedium *self, const double *lines, double *corner) {
-  gsize length = rf_padded(self->rows);
-  for (int row = 0; row < self->rows; row++)
-    for (int l = 0; l < RF_LANES; l++)
-      corner[row * self->stride + l] = lines[l * length + row];
-}
-
-static void damp_columns(int block, int worker, gpointer data) {
+static void solve_columns(int block, int worker, gpointer data) {
   const RfMedium *self = data;
-  const RfScratch *scratch = &self->scratch[worker];
-  int first = block * RF_LANES;
-  gsize length = rf_padded(self->rows), pitch = RF_LANES * length;
-  double *corner = self->increments[self->stage] + first;
-  double aspect = self->widths[1] / self->widths[0];
-  for (int i = 0; i < self->n; i++) {
-    if (self->transformed[i]) {
-      gather(self, corner + i * self->plane, scratch->lines + i * pitch);
-      rf_cosines_analyse(self->cosines, 1, scratch->lines + i * pitch);
-    } else { /* so that nothing undefined reaches the others */
-      memset(scratch->lines + i * pitch, 0, pitch * sizeof(double));
-    }
-  }
-  for (int l = 0; l < RF_LANES; l++)
-    self->work->damp(
-        self, scratch->lines + l * length, pitch, rf_cosines_eigenvalues(self->cosines, 1),
-        self->rows, aspect * aspect * rf_cosines_eigenvalues(self->cosines, 0)[first + l], scratch);
-  for (int i = 0; i < self->n; i++) {
-    if (self->transformed[i]) {
-      rf_cosines_synthesise(self->cosines, 1, scratch->lines + i * pitch);
-      scatter(self, scratch->lines + i * pitch, corner + i * self->plane);
-    }
-  }
+  self->modes->solve_columns(self, block * RF_LANES, &self->scratch[worker]);
 }
 
 static void end_rows(int block, int worker, gpointer data) {
   const RfMedium *self = data;
   int first = block * RF_LANES;
-  for (int i = 0; i < self->n; i++)
-    if (self->transformed[i])
-      rf_cosines_synthesise(self->cosines, 0,
-                            self->increments[self->stage] + rf_medium_at(self, i, first));
+  if (self->rows > 1)
+    self->modes->transform_rows(self, first, TRUE, &self->scratch[worker]);
   for (int row = first; row < MIN(first + RF_LANES, self->rows); row++)
     self->work->combine(self, row);
 }
 
-static void share(RfMedium *self, int lines, void (*work)(int, int, gpointer)) {
-  int count = (int)(rf_padded(lines) / RF_LANES);
-  if (self->workers > 1)
-    self->options.spread(count, self->workers, work, self);
-  for (int item = 0; self->workers == 1 && item < count; item++)
-    work(item, 0, self);
+static void share(RfMedium *self, int lines, RfCrewWork work) {
+  rf_crew_share(self->crew, (int)(rf_padded(lines) / RF_LANES), work, self);
 }
 
 static void add_tally(RfTally *sum, const RfTally *row) {
@@ -182,10 +137,9 @@ void rf_stages_take(RfMedium *self, RfTally *tallies) {
       return;
     find_noise(self, tallies);
     if (self->rows > 1)
-      share(self, self->columns, damp_columns);
+      share(self, self->columns, solve_columns);
     else
-      self->work->damp(self, self->increments[self->stage], self->plane,
-                       rf_cosines_eigenvalues(self->cosines, 0), self->columns, 0, self->scratch);
+      self->modes->solve_line(self);
     share(self, self->rows, end_rows);
   }
   gather_tallies(self, tallies);

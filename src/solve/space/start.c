@@ -22,8 +22,8 @@ void rf_cells_add_waves(double *cells, const RfDomain *domain, RfDisturbance dis
   int columns = domain->cells[0], rows = rf_domain_rows(domain);
   int across = count_modes(domain, 0, disturbance.wavelength);
   int up = count_modes(domain, 1, disturbance.wavelength);
-  g_autoptr(RfCosines) cosines = rf_cosines_new(columns, 1);
-  g_autoptr(RfCosines) upright = rf_cosines_new(rows, 1);
+  g_autoptr(RfCosines) cosines = rf_cosines_new(columns, FALSE);
+  g_autoptr(RfCosines) upright = rf_cosines_new(rows, FALSE);
   g_autoptr(GRand) random = g_rand_new_with_seed_array((guint32[]){disturbance.seed, state}, 2);
   g_autofree double *halfway = g_malloc_n((gsize)across * rows, sizeof(double));
   double *line = rf_aligned_numbers(rf_padded(MAX(columns, rows))), power = 0;
@@ -33,13 +33,13 @@ void rf_cells_add_waves(double *cells, const RfDomain *domain, RfDisturbance dis
       power += (i ? 2 : 1) * (j ? 2 : 1) * line[j] * line[j];
     }
     if (rows > 1)
-      rf_cosines_synthesise(upright, 0, line);
+      rf_cosines_synthesise(upright, line);
     memcpy(halfway + (gsize)i * rows, line, rows * sizeof(double));
   }
   for (int j = 0; j < rows; j++) {
     for (int i = 0; i < columns; i++)
       line[i] = i < across ? halfway[(gsize)i * rows + j] : 0;
-    rf_cosines_synthesise(cosines, 0, line);
+    rf_cosines_synthesise(cosines, line);
     for (int i = 0; i < columns; i++)
       cells[(gsize)j * columns + i] += amount * line[i] / sqrt(power);
   }

@@ -61,10 +61,6 @@ RfSurveyRequest rf_pattern_request(const RfStudy *study) {
   return request;
 }
 
-static void spread(int count, int workers, RfWork work, gpointer data) {
-  rf_parallel_for(&(RfRun){workers}, count, MAX(1, count / (8 * workers)), work, data);
-}
-
 /* Returns the largest size, and gives the difference between the extremes. */
 static double measure(const double *cells, gsize count, double *range) {
   double low = INFINITY, high = -INFINITY;
@@ -170,7 +166,7 @@ RfPatternRun *rf_pattern_run_new(const RfSurveyRequest *request, int threads) {
       rf_start_field(request->model, request->start, &shown->domain, self->disturbance);
   RfMediumOptions options = {
       request->until, request->tolerance > 0 ? request->tolerance : usual_tolerance(&shown->domain),
-      rf_best_instruction_set(), spread, threads > 0 ? threads : (int)g_get_num_processors()};
+      rf_best_instruction_set(), threads > 0 ? threads : (int)g_get_num_processors()};
   self->medium = rf_medium_new(request->model, request->values, &shown->domain, request->start,
                                field, &options);
   if (shown->domain.dimensions == 1) {
