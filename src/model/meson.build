@@ -35,6 +35,7 @@ engine_sources += files(
   'notation/wiener.c',
   'notation/latex.c',
   'notation/left-side.c',
+  'notation/letters.c',
   'notation/mend.c',
   'notation/notation.c',
   'notation/pulses.c',

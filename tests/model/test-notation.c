@@ -162,6 +162,19 @@ static void test_spellings(void) {
       {"x' = b - b' x, b = 2, b' = 3", "x' = b - b_prime x, b = 2, b_prime = 3"},
       {"x' = -b′ x, b' = 2 b, b = 3", "x' = -2 b x, b = 3"},
       {"x'_1 = -x_1, y' = 2", "x1' = -x1, y' = 2"},
+      {"D^{q_1} x = -x\nq_1 = 0.8", "D^q_1 x = -x, q_1 = 0.8"},
+      {"\\dot x = -x, p_1 = 0.2\nevery 1: x = p_1 x", "x' = -x, p1 = 0.2\nevery 1: x = p1 x"},
+      {"D^{q} I = d - dI I\nd = 0.1, dI = 0.4", "D^q I = d - dI I, d = 0.1, dI = 0.4"},
+      {"\\dot I = d - 2dI I, d = 0.1, dI = 0.4", "I' = d - 2 dI I, d = 0.1, dI = 0.4"},
+      {"\\dot M = am - mumM, am = mum = 3", "M' = am - mum M, am = 3, mum = 3"},
+      {"\\dot x = a_12 - K_max x^{2}\na_12 = 3\nparameter K_max = 2",
+       "x' = a_12 - K_max x^2, a_12 = 3, K_max = 2"},
+      {"D^{q} prey = mu sin(pi t) - if(t > 3, prey, 0)\nmu = 2",
+       "D^q prey = mu sin(pi t) - if(t > 3, prey, 0), mu = 2"},
+      {"\\dot y = prey - y^{2}\ndprey/dt = -prey", "y' = prey - y^2, prey' = -prey"},
+      {"\\dot x = -eat(x)\neat(u) = u^{2}\noutput z = \\frac{x}{2}", "x' = -x^2"},
+      {"\\dot i = -pi, p = 2", "i' = -p i, p = 2"},
+      {"dy = (1 - dy)dt + \\sigma y dW", "y' = 1 - d y\nnoise y = sigma y"},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
     g_test_message("%s", cases[i][0]);
@@ -248,6 +261,9 @@ static void test_mends(void) {
       {"x' = -x (1.5)", "1:9", "x' = -x ", "x' = -x * (1.5)"},
       {"x' = r x, r = 1,5", "1:16", "x' = r x, r = 1.5", "x' = r x, r = 15"},
       {"x' = \\ln x a", "1:6", "x' = \\ln(x a)", "x' = \\ln(x) a"},
+      {"\\dot I = -dI\nd = 1, dI = 2", "", "\\dot I = -d I\nd = 1, dI = 2"},
+      {"\\dot I = -dII\nd = 1, dI = 2", "1:11", "\\dot I = - dI I\nd = 1, dI = 2",
+       "\\dot I = -d II\nd = 1, dI = 2"},
       {"dx dt = -x", "1:1", "dx/dt = -x"},
       {"x' = -x\nx = 2", "2:1", "x' = -x\nx(0) = 2"},
       {HEAD "x' = rx", "5:6", HEAD "x' = r x", HEAD "parameter rx = 1\nx' = rx"},
@@ -303,6 +319,19 @@ static void test_refusals(void) {
     g_test_message("%s", cases[i][0]);
     g_assert_null(rf_notation_read("test", cases[i][0], NULL, &error));
     assert_contains(error->message, cases[i][1]);
+  }
+}
+
+static void test_remarks(void) {
+  const char *cases[][2] = {
+      {"x' = -d x, d = 1, dx = 2, K = 3", "no equation uses them: dx, K."},
+      {"x' = -d x, d = 1, T = 2\nevery T: x = 1", ""},
+  };
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    g_autoptr(RfModel) model = read_text(cases[i][0]);
+    g_assert_cmpuint(model->remarks->len, ==, *cases[i][1] ? 1 : 0);
+    if (*cases[i][1])
+      assert_contains(model->remarks->pdata[0], cases[i][1]);
   }
 }
 
@@ -412,6 +441,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/notation/decorations-read-back", test_decorations_read_back);
   g_test_add_func("/notation/mends", test_mends);
   g_test_add_func("/notation/refusals", test_refusals);
+  g_test_add_func("/notation/remarks", test_remarks);
   g_test_add_func("/notation/populations", test_populations);
   g_test_add_func("/notation/saving", test_saving);
   g_test_add_func("/notation/format-1", test_format_1);

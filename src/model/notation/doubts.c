@@ -119,6 +119,8 @@ gboolean rf_resolve_doubts(RfReading *reading, RfEquation *equation) {
   for (guint i = 0; i < equation->right->len; i++) {
     RfWord *word = &g_array_index(equation->right, RfWord, i);
     const char *name = word->text;
+    if (word->letters && !rf_check_letters(reading, word))
+      return FALSE;
     if (word->kind != RF_WORD_NAME || rf_reading_role(reading, name) != RF_ROLE_UNKNOWN ||
         rf_lower_is_reserved(name) || rf_is_builtin_function(name) ||
         g_ptr_array_find_with_equal_func(equation->arguments, name, g_str_equal, NULL))
@@ -158,4 +160,24 @@ void rf_advise_on_powers_of_e(RfReading *reading) {
       rf_reading_offer(reading, word->from, word[2].from, "exp");
     }
   }
+}
+
+/* A value that nothing uses is the mark of a name that was misspelt or misread. */
+void rf_advise_on_unused_values(RfReading *reading) {
+  g_autoptr(GHashTable) stated = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+  for (guint i = 0; i < reading->verbatim->len; i++) {
+    g_autoptr(RfLexer) lexer = rf_lexer_new(g_array_index(reading->verbatim, RfVerbatim, i).text);
+    while (rf_lexer_peek(lexer, 0)->kind != RF_TOKEN_END)
+      g_hash_table_add(stated, g_strdup(rf_lexer_take(lexer)->text));
+  }
+  g_autoptr(GString) unused = g_string_new(NULL);
+  for (guint i = 0; i < reading->symbols->len; i++) {
+    const RfSymbol *symbol = reading->symbols->pdata[i];
+    if (symbol->role == RF_ROLE_PARAMETER && !symbol->used &&
+        !g_hash_table_contains(stated, symbol->name))
+      g_string_append_printf(unused, "%s%s", unused->len ? ", " : "", symbol->name);
+  }
+  if (unused->len > 0)
+    rf_reading_remark(reading, _("These have a value, but no equation uses them: %s."),
+                      unused->str);
 }

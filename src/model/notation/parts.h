@@ -20,7 +20,9 @@ typedef struct {
   int from, to; /* bytes of the source */
   RfGap gap;
   gboolean latex;
-  gboolean styled; /* a Greek letter rather than its name, or set upright */
+  gboolean styled;     /* a Greek letter rather than its name, or set upright */
+  const char *letters; /* with spaces between them, if letters.c made this name of several */
+  gboolean touches;    /* whether further letters stand against those */
 } RfWord;
 
 typedef enum {
@@ -56,6 +58,11 @@ typedef struct {
   const char *keyword, *name, *text;
   int from;
 } RfVerbatim;
+
+static inline gboolean rf_verbatim_declares(const RfVerbatim *line) {
+  return line->name &&
+         (g_str_equal(line->keyword, "state") || g_str_equal(line->keyword, "parameter"));
+}
 
 typedef enum {
   RF_ROLE_UNKNOWN,
@@ -166,6 +173,10 @@ gboolean rf_scan_finish_name(RfScanner *self, const char *stem, const char *end,
 gboolean rf_scan_skip(RfScanner *self, const char *pattern, RfGap gap);
 gboolean rf_scan_command(RfScanner *self);
 
+/* letters.c. The second tells of a joined name whose letters all have a meaning too. */
+void rf_join_letters(RfReading *reading);
+gboolean rf_check_letters(RfReading *reading, const RfWord *word);
+
 /* generations.c */
 char rf_find_generation_letter(const char *text);
 /* Where a subscript that counts generations ends, if one begins at `c`; else NULL. */
@@ -206,6 +217,8 @@ gboolean rf_take_laplacians(RfReading *reading);
 gboolean rf_take_wieners(RfReading *reading);
 
 /* spelling.c */
+/* Whether the set has this name, spelled as L1 or as L_1. */
+gboolean rf_names_have_either(GHashTable *names, const char *name);
 gboolean rf_is_primed_name(const RfWord *first, const RfWord *end);
 gboolean rf_equation_is_numeric(const RfEquation *equation);
 /* Gives each name one spelling, and makes a name of each prime that is no derivative. */
@@ -214,6 +227,7 @@ void rf_settle_spellings(RfReading *reading);
 /* doubts.c: names that may not be what they seem. */
 gboolean rf_resolve_doubts(RfReading *reading, RfEquation *equation);
 void rf_advise_on_powers_of_e(RfReading *reading);
+void rf_advise_on_unused_values(RfReading *reading);
 /* The state whose name differs only in case, or NULL. */
 const char *rf_state_in_other_case(const RfReading *reading, const char *name);
 

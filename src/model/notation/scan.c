@@ -153,7 +153,7 @@ static gboolean is_word(const char *letters, gboolean bracket_follows) {
     return FALSE;
   if (strlen(letters) > 2)
     return rf_greek_letter(letters, strlen(letters)) || rf_is_builtin_function(letters);
-  return g_str_equal(letters, "ln");
+  return g_str_equal(letters, "ln") || (bracket_follows && g_str_equal(letters, "if"));
 }
 
 static gboolean scan_name(RfScanner *self) {
@@ -394,11 +394,13 @@ gboolean rf_scan(RfReading *reading, RfScanCommand command) {
       if (scan_verbatim(&self))
         continue;
       self.latex = self.environments > 0 || self.dollars || shows_latex(&self);
-      /* In LaTeX its letters would be a product. */
-      const char *keyword =
-          self.latex ? match_end(&self, "[ \\t]*noise(?=[ \\t]+[A-Za-z\\\\])", self.c) : NULL;
-      if (keyword)
-        rf_scan_emit(&self, RF_WORD_NAME, "noise", keyword);
+      /* In LaTeX a keyword's letters would be a product. */
+      g_autoptr(GMatchInfo) match = NULL;
+      if (self.latex && rf_pattern_match("[ \\t]*(noise|output|history)(?=[ \\t]+[A-Za-z\\\\])",
+                                         self.c, self.end - self.c, &match)) {
+        g_autofree char *keyword = g_match_info_fetch(match, 1);
+        rf_scan_emit(&self, RF_WORD_NAME, keyword, strstr(self.c, keyword) + strlen(keyword));
+      }
       /* The brace that gathers a system in print. */
       if (!self.latex)
         rf_scan_skip(&self, " *\\{(?![^\\n]*\\})", RF_GAP_LINE);

@@ -12,13 +12,18 @@ static RfWord *right_side(const RfEquation *equation) {
 }
 
 /* L1 for L_1, L_1 for L1, and the name itself if it has no such subscript. */
-static const char *twin_of(RfReading *self, const char *name) {
+static char *twin_new(const char *name) {
   int stem = (int)strcspn(name, "0123456789_");
   if (g_ascii_isdigit(name[stem]))
-    return rf_reading_print(self, "%.*s_%s", stem, name, name + stem);
+    return g_strdup_printf("%.*s_%s", stem, name, name + stem);
   if (name[stem] && g_ascii_isdigit(name[stem + 1]))
-    return rf_reading_print(self, "%.*s%s", stem, name, name + stem + 1);
-  return name;
+    return g_strdup_printf("%.*s%s", stem, name, name + stem + 1);
+  return g_strdup(name);
+}
+
+static const char *twin_of(RfReading *self, const char *name) {
+  g_autofree char *twin = twin_new(name);
+  return rf_reading_print(self, "%s", twin);
 }
 
 static GHashTable *names_new(void) {
@@ -29,8 +34,9 @@ static void add(GHashTable *names, const char *name) {
   g_hash_table_add(names, (char *)name);
 }
 
-static gboolean has_either(RfReading *self, GHashTable *names, const char *name) {
-  return g_hash_table_contains(names, name) || g_hash_table_contains(names, twin_of(self, name));
+gboolean rf_names_have_either(GHashTable *names, const char *name) {
+  g_autofree char *twin = twin_new(name);
+  return g_hash_table_contains(names, name) || g_hash_table_contains(names, twin);
 }
 
 /* How many words after this one spell a single prime: ', ^' or ^{'}. A dot above takes no room. */
@@ -89,10 +95,10 @@ static GHashTable *find_varying(RfReading *self) {
   for (guint i = 0; i < self->equations->len; i++) {
     const RfEquation *equation = self->equations->pdata[i];
     const char *name = equation->name;
-    if (equation->primed &&
-        !(has_either(self, primed, name) &&
-          (has_either(self, valued, name) ||
-           (rf_equation_is_numeric(equation) && (other_rates || !has_either(self, bare, name))))))
+    if (equation->primed && !(rf_names_have_either(primed, name) &&
+                              (rf_names_have_either(valued, name) ||
+                               (rf_equation_is_numeric(equation) &&
+                                (other_rates || !rf_names_have_either(bare, name))))))
       add(varying, name);
   }
   add(varying, "t");
@@ -103,14 +109,15 @@ static void name_primes(RfReading *self) {
   g_autoptr(GHashTable) varying = find_varying(self);
   for (guint i = 0; i < self->equations->len; i++) {
     RfEquation *equation = self->equations->pdata[i];
-    if (equation->primed && !has_either(self, varying, equation->name)) {
+    if (equation->primed && !rf_names_have_either(varying, equation->name)) {
       equation->kind = RF_EQUATION_HELPER;
       equation->name = rf_reading_print(self, "%s" PRIME, equation->name);
     }
     for (guint k = 0; k < equation->right->len; k++) {
       RfWord *word = &right_side(equation)[k];
       guint length = prime_length(word);
-      if (!length || has_either(self, varying, word->text) || rf_is_builtin_function(word->text))
+      if (!length || rf_names_have_either(varying, word->text) ||
+          rf_is_builtin_function(word->text))
         continue;
       const char *name = rf_reading_print(self, "%s" PRIME, word->text);
       rf_reading_remark(self, _("“%s′” is read as the name “%s”, not as a derivative."), word->text,
@@ -137,13 +144,40 @@ static GHashTable *find_printed(RfReading *self) {
   return printed;
 }
 
+/* The orders of a derivative, or a statement, with the known spelling of each name in it. */
+static const char *respell(RfReading *self, const char *text, GHashTable *known,
+                           GHashTable *printed) {
+  g_autoptr(GString) spelled = g_string_new(NULL);
+  for (const char *c = text, *end = NULL; *c; c = end) {
+    for (end = c + 1; g_ascii_isalnum(*c) && (g_ascii_isalnum(*end) || *end == '_');)
+      end++;
+    g_autofree char *name = g_strndup(c, (gsize)(end - c));
+    gboolean other = g_ascii_isalpha(*c) && !g_hash_table_contains(known, name) &&
+                     rf_names_have_either(known, name) && rf_names_have_either(printed, name);
+    g_string_append(spelled, other ? twin_of(self, name) : name);
+  }
+  return rf_reading_print(self, "%s", spelled->str);
+}
+
+static void respell_statements(RfReading *self, GHashTable *known, GHashTable *printed) {
+  for (guint i = 0; i < self->equations->len; i++) {
+    RfEquation *equation = self->equations->pdata[i];
+    if (equation->orders)
+      equation->orders = respell(self, equation->orders, known, printed);
+  }
+  for (guint i = 0; i < self->verbatim->len; i++) {
+    RfVerbatim *line = &g_array_index(self->verbatim, RfVerbatim, i);
+    if (!strchr(line->text, '"') && !rf_verbatim_declares(line))
+      line->text = respell(self, line->text, known, printed);
+  }
+}
+
 /* A name takes the spelling of its definition, or else the one that it first had. */
 static void join_twins(RfReading *self) {
   g_autoptr(GHashTable) known = names_new(), printed = find_printed(self);
   for (guint i = 0; i < self->verbatim->len; i++) {
     const RfVerbatim *line = &g_array_index(self->verbatim, RfVerbatim, i);
-    if (line->name &&
-        (g_str_equal(line->keyword, "state") || g_str_equal(line->keyword, "parameter")))
+    if (rf_verbatim_declares(line))
       add(known, line->name);
   }
   for (guint i = 0; i < self->equations->len; i++) {
@@ -159,17 +193,19 @@ static void join_twins(RfReading *self) {
   }
   for (guint i = 0; i < self->equations->len; i++) {
     RfEquation *equation = self->equations->pdata[i];
-    if (!g_hash_table_contains(known, equation->name) && has_either(self, known, equation->name))
+    if (!g_hash_table_contains(known, equation->name) &&
+        rf_names_have_either(known, equation->name))
       equation->name = twin_of(self, equation->name);
     for (RfWord *word = right_side(equation); word->kind != RF_WORD_END; word++) {
       if (word->kind != RF_WORD_NAME || g_hash_table_contains(known, word->text) ||
           g_ptr_array_find_with_equal_func(equation->arguments, word->text, g_str_equal, NULL))
         continue;
-      if (has_either(self, known, word->text) && has_either(self, printed, word->text))
+      if (rf_names_have_either(known, word->text) && rf_names_have_either(printed, word->text))
         word->text = twin_of(self, word->text);
       add(known, word->text);
     }
   }
+  respell_statements(self, known, printed);
 }
 
 void rf_settle_spellings(RfReading *reading) {

@@ -180,6 +180,7 @@ static gboolean read_equation(RfReading *reading, const RfWord *first, const RfW
 }
 
 gboolean rf_split(RfReading *reading) {
+  rf_join_letters(reading);
   rf_drop_places(reading);
   rf_prepare_pulses(reading);
   for (const RfWord *word = (RfWord *)reading->words->data; word->kind != RF_WORD_END;) {

@@ -372,5 +372,6 @@ RfModel *rf_translate_equations(RfReading *self, const char *id) {
     return NULL;
   give_ranges(self, draft);
   rf_advise_on_powers_of_e(self);
+  rf_advise_on_unused_values(self);
   return rf_write_model(self, id);
 }
