@@ -1,6 +1,7 @@
 /* Where stability changes, a curve is drawn in full and named. The rest of such a curve is faint,
- * and so are folds of coexistence. All else changes nothing that a run would show, and with a delay
- * there is no end of it: that is a layer of its own, which is hidden at first. */
+ * and so are folds of coexistence; its neutral borders are always in full. All else changes nothing
+ * that a run would show, and with a delay there is no end of it: that is a layer of its own, which
+ * is hidden at first. */
 #include "view/chart-curves.h"
 
 #include "view/words/bifurcations.h"
@@ -23,6 +24,7 @@ static const struct {
 } styles[] = {
     {RF_EVENT_TRANSCRITICAL, RF_DEGENERATE, {.ink = RF_INK_BLUE, .dash = RF_DASH_DOTTED}},
     {RF_EVENT_PITCHFORK, RF_DEGENERATE, {.ink = RF_INK_PURPLE, .dash = RF_LONG_DASHED}},
+    {RF_EVENT_NEUTRAL, RF_DEGENERATE, {.ink = RF_INK_PURPLE, .weight = 1.25}},
     {RF_EVENT_FOLD, RF_DEGENERATE, {.ink = RF_INK_TEXT, .weight = 0.8}},
     {RF_EVENT_HOPF, RF_DEGENERATE, {.ink = RF_INK_RED, .dash = RF_DOTTED, .weight = 1.25}},
     {RF_EVENT_HOPF, RF_SUBCRITICAL, {.ink = RF_INK_RED, .dash = RF_DASHED, .weight = 1.25}},
@@ -37,8 +39,13 @@ static const RfCurvePoint *point_of(const RfBifurcationCurve *curve, guint index
   return &g_array_index(curve->points, RfCurvePoint, index);
 }
 
+static gboolean is_border_of_coexistence(const RfBifurcationCurve *curve) {
+  return curve->kind == RF_EVENT_NEUTRAL && curve->face == 0;
+}
+
 static RfRole role_of_curve(const RfBifurcationCurve *curve) {
-  gboolean matters = curve->kind == RF_EVENT_FOLD && curve->face == 0;
+  gboolean matters =
+      (curve->kind == RF_EVENT_FOLD && curve->face == 0) || is_border_of_coexistence(curve);
   for (guint i = 0; i < curve->points->len && !matters; i++)
     matters = point_of(curve, i)->change != RF_CHANGE_NOTHING;
   return matters ? RF_ROLE_CURVES : RF_ROLE_FURTHER_CURVES;
@@ -56,7 +63,8 @@ static void add_stretches(RfLayer *layer, const RfBifurcationCurve *curve, gbool
   gboolean drawing = FALSE;
   for (guint i = 0; i < curve->points->len; i++) {
     const RfCurvePoint *point = point_of(curve, i);
-    gboolean onward = i + 1 < curve->points->len && (point->change == RF_CHANGE_NOTHING) == idle &&
+    gboolean faint = point->change == RF_CHANGE_NOTHING && !is_border_of_coexistence(curve);
+    gboolean onward = i + 1 < curve->points->len && faint == idle &&
                       (idle || (remembers ? RF_DEGENERATE : point->criticality) == criticality);
     if (drawing || onward)
       rf_layer_add(layer, point->values[0], point->values[1]);

@@ -4,13 +4,15 @@
  * has g(0) = 0. A Hopf point has Re g(iω) = Im g(iω)/ω = 0, which stays regular as ω falls to 0 and
  * which no neutral saddle satisfies. Where two branches cross within one face, the equation of rest
  * that the zero root makes redundant gives way to another: the parameters do not push along the
- * null vector.
+ * null vector. At a neutral border no one root is critical: there the gain with which a jump
+ * returns is 1.
  *
  * Populations and ω are taken by their logarithms, so that they never pass through zero.
  *
  * W. J. F. Govaerts, Numerical Methods for Bifurcations of Dynamical Equilibria (2000). */
 #include "analysis/curves/conditions.h"
 
+#include "analysis/stability/memory/neutral.h"
 #include "analysis/survey/events.h"
 
 /* Steps in a coordinate: of the differences that steer Newton's method, and of the one that is part
@@ -36,7 +38,7 @@ typedef struct {
 } NullVectors;
 
 static gboolean branches_cross(const RfConditions *self) {
-  return !self->invasion && self->kind != RF_EVENT_HOPF && self->kind != RF_EVENT_FOLD;
+  return !self->invasion && rf_event_is_crossing(self->kind);
 }
 
 void rf_conditions_read(const RfConditions *self, const double *place, RfSetting *setting) {
@@ -80,14 +82,18 @@ double complex rf_setting_root(const RfSetting *self, const RfModel *model) {
   return rf_criterion_of(model)->edge(arguments, self->omega);
 }
 
+static RfLinearisation *linearise_block(const RfConditions *self, const RfSetting *setting) {
+  g_autoptr(RfLinearisation) whole =
+      rf_linearisation_new(self->domain->model, setting->values, &setting->equilibrium);
+  return rf_linearisation_without(whole, ~self->block);
+}
+
 /* The block's Δ beside the critical root by that share of a rate, in the present units. Returns
  * its order. */
 static int characteristic(const RfConditions *self, const RfSetting *setting, double beside,
                           double complex *matrix, guint8 *variables) {
   const RfModel *model = self->domain->model;
-  g_autoptr(RfLinearisation) whole =
-      rf_linearisation_new(model, setting->values, &setting->equilibrium);
-  g_autoptr(RfLinearisation) block = rf_linearisation_without(whole, ~self->block);
+  g_autoptr(RfLinearisation) block = linearise_block(self, setting);
   int n = block->n;
   if (beside != 0)
     beside *= setting->omega > 0 ? setting->omega : rf_linearisation_scale(block);
@@ -181,6 +187,11 @@ static void find_residuals(const RfConditions *self, const double *place, gboole
   balance_at(self, place, &setting, equations);
   for (int i = 0; i < n; i++)
     residuals[i] = rf_face_lacks(self->pattern.face, i) ? place[RF_FIRST_STATE + i] : equations[i];
+  if (self->kind == RF_EVENT_NEUTRAL) {
+    g_autoptr(RfLinearisation) block = linearise_block(self, &setting);
+    residuals[n] = log(rf_neutral_largest_gain(block, NULL));
+    return;
+  }
   int order = characteristic(self, &setting, 0, matrix, variables);
   if (!known || branches_cross(self))
     find_null_vectors(self, order, matrix, vectors);
@@ -264,6 +275,8 @@ void rf_conditions_adapt(RfConditions *self, const double *place, const double *
     self->across[0] = tangent[1];
     self->across[1] = -tangent[0];
   }
+  if (self->kind == RF_EVENT_NEUTRAL)
+    return;
   int order = characteristic(self, &setting, BESIDE, inverse, variables);
   if (order < 2 || rf_matrix_invert(order, inverse) == 0)
     return;
@@ -301,13 +314,6 @@ int rf_block_nearest(const GPtrArray *blocks, double complex root) {
   return nearest;
 }
 
-static RfFace variables_of(const RfLinearisation *linearisation) {
-  RfFace variables = 0;
-  for (int i = 0; i < linearisation->n; i++)
-    variables |= (RfFace)1 << linearisation->variables[i];
-  return variables;
-}
-
 /* An entry of the Jacobian may vanish along the very curve, and split a block that is one beside
  * it. */
 static RfFace widen(const RfConditions *self, const double *place, RfFace block) {
@@ -320,8 +326,8 @@ static RfFace widen(const RfConditions *self, const double *place, RfFace block)
       rf_linearisation_new(self->domain->model, setting.values, &setting.equilibrium);
   g_autoptr(GPtrArray) blocks = rf_linearisation_blocks(beside);
   for (guint k = 0; k < blocks->len; k++)
-    if (variables_of(blocks->pdata[k]) & block)
-      block |= variables_of(blocks->pdata[k]);
+    if (rf_linearisation_variables(blocks->pdata[k]) & block)
+      block |= rf_linearisation_variables(blocks->pdata[k]);
   return block;
 }
 
@@ -336,14 +342,19 @@ static gboolean choose_block(RfConditions *self, const double *place) {
   g_autoptr(RfLinearisation) present = rf_linearisation_without(whole, face);
   g_autoptr(GPtrArray) blocks = rf_linearisation_blocks(branches_cross(self) ? whole : present);
   if (self->pattern.confinement.conserved)
-    self->pattern.confinement.given = ~variables_of(whole);
+    self->pattern.confinement.given = ~rf_linearisation_variables(whole);
+  if (self->kind == RF_EVENT_NEUTRAL) {
+    rf_neutral_largest_gain(present, &self->critical);
+    self->block = self->critical = widen(self, place, self->critical) & ~face;
+    return self->block != 0;
+  }
   int nearest = rf_block_nearest(blocks, rf_setting_root(&setting, model));
   if (nearest < 0)
     return FALSE;
-  self->critical = variables_of(blocks->pdata[nearest]);
+  self->critical = rf_linearisation_variables(blocks->pdata[nearest]);
   self->invasion = (self->critical & face) != 0;
   self->critical = widen(self, place, self->critical) & (self->invasion ? face : ~face);
-  self->block = branches_cross(self) ? variables_of(present) : self->critical;
+  self->block = branches_cross(self) ? rf_linearisation_variables(present) : self->critical;
   return TRUE;
 }
 
@@ -371,7 +382,9 @@ gboolean rf_conditions_init(RfConditions *self, const RfCurveDomain *domain, con
   g_autoptr(RfTotals) totals = rf_totals_find(model, setting.values);
   self->multiple = hopf && isnan(event->l1) && !rf_setting_has_memory(&setting, model);
   self->pattern.face = rf_face_at(model, setting.values, event->state);
-  self->absent = hopf ? rf_absent_species(model, self->pattern.face) : self->pattern.face;
+  self->absent = hopf || event->kind == RF_EVENT_NEUTRAL
+                     ? rf_absent_species(model, self->pattern.face)
+                     : self->pattern.face;
   self->pattern.confinement.conserved = totals != NULL;
   rf_vector_copy(model->n_states, self->pattern.confinement.start, domain->start);
   if (!choose_block(self, totals ? beside : place))

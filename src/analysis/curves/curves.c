@@ -110,7 +110,8 @@ static gboolean is_known(const Search *self, const RfConditions *conditions, con
     const RfConditions *own = &trace->conditions;
     if (own->size == conditions->size && own->pattern.face == conditions->pattern.face &&
         own->logarithmic == conditions->logarithmic &&
-        (own->kind == RF_EVENT_FOLD) == (conditions->kind == RF_EVENT_FOLD) &&
+        (own->kind == conditions->kind ||
+         (rf_event_is_crossing(own->kind) && rf_event_is_crossing(conditions->kind))) &&
         rf_trace_passes(trace, place))
       return TRUE;
   }
@@ -158,8 +159,7 @@ static gboolean begin_on_face(Search *self, RfEvent event, const double *pair, i
   for (int i = 0; i < self->domain.model->n_states; i++)
     if (fabs(event.state[i]) < TRACE_AMOUNT * self->domain.typical[i])
       event.state[i] = 0;
-  return event.kind != RF_EVENT_HOPF && event.kind != RF_EVENT_FOLD &&
-         begin_at(self, &event, pair, axis, TRUE);
+  return rf_event_is_crossing(event.kind) && begin_at(self, &event, pair, axis, TRUE);
 }
 
 static gboolean is_crowded(const RfModel *model, const double *values, const RfEvent *event) {
@@ -179,9 +179,7 @@ static void use_event(Search *self, const Line *line, const RfEvent *event) {
   if (event->value < value_at(domain, line->axis, ON_EDGE) ||
       event->value > value_at(domain, line->axis, 1 - ON_EDGE))
     return;
-  if (event->kind == RF_EVENT_NEUTRAL)
-    self->result->omissions |= RF_OMISSION_NEUTRAL;
-  else if (is_crowded(domain->model, values, event))
+  if (is_crowded(domain->model, values, event))
     self->result->omissions |= RF_OMISSION_TOO_MANY;
   else if (event->kind == RF_EVENT_BOUNDARY ||
            rf_threshold_near(domain->model, values, event->state, event->state, ON_EDGE, TRUE) >= 0)

@@ -13,7 +13,6 @@ typedef enum {
   RF_OMISSION_UNCOUNTED = 16, /* along a curve the other roots could not be counted */
   RF_OMISSION_MULTIPLE = 32,  /* several pairs cross at once, which has another normal form */
   RF_OMISSION_MEMORY = 64,    /* the normal forms do not hold under a fractional derivative */
-  RF_OMISSION_NEUTRAL = 1024, /* where infinitely many roots cross at once, there is no curve */
 } RfOmission;
 
 /* Immutable and reference counted. */

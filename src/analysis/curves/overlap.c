@@ -117,8 +117,7 @@ void rf_overlap_drop_false_cusps(const RfCurveDomain *domain, const GArray *curv
     gboolean meets = FALSE;
     for (guint k = 0; k < curves->len && special->kind == RF_SPECIAL_CUSP; k++) {
       const RfBifurcationCurve *curve = &g_array_index(curves, RfBifurcationCurve, k);
-      meets |= curve->kind != RF_EVENT_HOPF && curve->kind != RF_EVENT_FOLD &&
-               has_point(domain, curve->points, &point) &&
+      meets |= rf_event_is_crossing(curve->kind) && has_point(domain, curve->points, &point) &&
                shares_state(domain, curve, special->state);
     }
     if (meets)

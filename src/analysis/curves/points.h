@@ -3,6 +3,10 @@
 
 #include "analysis/survey/branches.h"
 
+static inline gboolean rf_event_is_crossing(RfEventKind kind) {
+  return kind == RF_EVENT_TRANSCRITICAL || kind == RF_EVENT_PITCHFORK;
+}
+
 /* Whether an equilibrium is stable on one side of a curve: all its other roots are stable. */
 typedef enum { RF_CHANGE_UNDECIDED, RF_CHANGE_STABILITY, RF_CHANGE_NOTHING } RfChange;
 

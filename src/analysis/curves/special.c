@@ -37,6 +37,8 @@ enum { HALVINGS = 27, MOST_PROBES = 600, FURTHER_ROOTS = 6 };
 /* A state is on a threshold if it is this near, relatively; and a place on the rectangle's edge. */
 #define ON_THRESHOLD 1e-6
 #define ON_EDGE 1e-8
+/* The share of the delayed terms at which the stable side of a neutral border is judged. */
+#define SHORT_OF_NEUTRAL 0.9999
 
 typedef struct {
   RfFooting footing;
@@ -140,6 +142,18 @@ static void count_others(const RfConditions *conditions, const RfSetting *settin
   probe->invaders = rf_linearisation_invaders(whole, face & ~conditions->critical, losses.of);
 }
 
+/* Mostly some of the roots have crossed before the line along which they gather does. */
+static RfChange change_at_neutral_border(RfLinearisation *whole) {
+  int size = whole->n * whole->n;
+  for (int slot = 1; slot < whole->n_slots; slot++)
+    for (int i = 0; i < size && whole->delays[slot] > 0; i++)
+      whole->matrices[slot * size + i] *= SHORT_OF_NEUTRAL;
+  RfVerdict verdict = rf_stability_verdict(whole);
+  return verdict == RF_STABLE     ? RF_CHANGE_STABILITY
+         : verdict == RF_UNSTABLE ? RF_CHANGE_NOTHING
+                                  : RF_CHANGE_UNDECIDED;
+}
+
 static void examine(const RfConditions *conditions, Probe *probe) {
   const RfCurveDomain *domain = conditions->domain;
   RfSetting setting;
@@ -152,6 +166,12 @@ static void examine(const RfConditions *conditions, Probe *probe) {
                      NAN};
   g_autoptr(RfLinearisation) whole =
       rf_linearisation_new(domain->model, setting.values, &setting.equilibrium);
+  if (conditions->kind == RF_EVENT_NEUTRAL) {
+    probe->point.change = change_at_neutral_border(whole);
+    probe->others = probe->point.change == RF_CHANGE_NOTHING;
+    probe->invaders = 0;
+    return;
+  }
   count_others(conditions, &setting, whole, probe);
   probe->point.change = probe->others > 0 || probe->invaders != 0 ? RF_CHANGE_NOTHING
                         : probe->others == 0 && whole->defined    ? RF_CHANGE_STABILITY

@@ -32,6 +32,13 @@ static inline const double *rf_linearisation_matrix(const RfLinearisation *self,
   return &self->matrices[slot * self->n * self->n];
 }
 
+static inline RfFace rf_linearisation_variables(const RfLinearisation *self) {
+  RfFace variables = 0;
+  for (int i = 0; i < self->n; i++)
+    variables |= (RfFace)1 << self->variables[i];
+  return variables;
+}
+
 /* Positive if the root is unstable, and passing through 0 where it becomes so. */
 static inline double rf_root_excess(const RfLinearisation *self, double complex root) {
   return self->criterion->excess(self->arguments, root);

@@ -6,6 +6,7 @@
 
 #include "analysis/analysis.h"
 #include "analysis/equilibria/sliding.h"
+#include "analysis/stability/memory/neutral.h"
 #include "analysis/stability/multipliers.h"
 #include "analysis/stability/winding.h"
 #include "model/kinds/kind.h"
@@ -42,6 +43,10 @@ typedef struct {
 
 static gboolean is_large(int count) {
   return count >= RF_LARGE_COUNT && count < RF_ENDLESS_COUNT;
+}
+
+static gboolean is_endless(const Probe *probe) {
+  return probe->count >= RF_ENDLESS_COUNT;
 }
 
 static Probe probe_at(const Search *self, const RfBranchPoint *point) {
@@ -151,7 +156,7 @@ static void add_event(Search *self, const Probe *a, const Probe *b, double share
   } else if (a->invaders != b->invaders || real) {
     gboolean folds = a->invaders == b->invaders && turns_back(self, share, &point);
     event = rf_curve_add_event(curve, folds ? RF_EVENT_FOLD : name_crossing(self, &point), &point);
-  } else if ((a->count >= RF_ENDLESS_COUNT) != (b->count >= RF_ENDLESS_COUNT)) {
+  } else if (is_endless(a) != is_endless(b)) {
     event = rf_curve_add_event(curve, RF_EVENT_NEUTRAL, &point);
     /* Along a delay they are there as soon as it is not 0. */
     event->value = a->point.value == 0 ? 0 : event->value;
@@ -179,6 +184,16 @@ static void add_event(Search *self, const Probe *a, const Probe *b, double share
     curve->gaps |= RF_GAP_DISAGREEMENT;
 }
 
+/* Close to a neutral border the roots cannot be counted, but the gain still tells the side. */
+static void take_side(const Search *self, const Probe *a, const Probe *b, Probe *middle) {
+  RfBranchPoint point = middle->point;
+  g_autoptr(RfLinearisation) whole = rf_curve_linearise(self->curve, &point);
+  g_autoptr(RfLinearisation) present = rf_linearisation_without(whole, self->face);
+  *middle = (rf_neutral_largest_gain(present, NULL) > 1) == is_endless(a) ? *a : *b;
+  point.verdict = middle->point.verdict;
+  middle->point = point;
+}
+
 static void bisect(Search *self, const Probe *a, const Probe *b, double low, double high) {
   if (!differ(a, b) || g_cancellable_is_cancelled(self->curve->cancellable))
     return;
@@ -189,6 +204,8 @@ static void bisect(Search *self, const Probe *a, const Probe *b, double low, dou
   RfBranchPoint point;
   double share = low + (high - low) * rf_curve_divide(self->curve, &a->point, &b->point, &point);
   Probe middle = probe_at(self, &point);
+  if (middle.count < 0 && is_endless(a) != is_endless(b))
+    take_side(self, a, b, &middle);
   if (middle.count < 0 || middle.determinant == 0 || high - low < ldexp(1, -HALVINGS)) {
     add_event(self, a, b, share, point);
     return;

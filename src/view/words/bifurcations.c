@@ -9,8 +9,9 @@ enum { DIGITS = 7, FEWER_DIGITS = 4 };
 
 const char *rf_bifurcation_name(RfEventKind kind, RfCriticality criticality) {
   const char *hopf[] = {_("Hopf"), _("supercritical Hopf"), _("subcritical Hopf")};
-  const char *names[] = {hopf[criticality], _("fold"), _("transcritical"), _("pitchfork")};
-  g_return_val_if_fail(kind < G_N_ELEMENTS(names), "");
+  const char *names[] = {hopf[criticality], _("fold"), _("transcritical"),
+                         _("pitchfork"), [RF_EVENT_NEUTRAL] = _("neutral border")};
+  g_return_val_if_fail(kind < G_N_ELEMENTS(names) && names[kind], "");
   return names[kind];
 }
 
@@ -43,8 +44,6 @@ GPtrArray *rf_notes_on_curves(const RfCurves *curves) {
                                  "characteristic roots could not be counted or located.")},
       {RF_OMISSION_MULTIPLE, N_("Along one Hopf curve several pairs of roots cross at once, so its "
                                 "criticality was not computed.")},
-      {RF_OMISSION_NEUTRAL, N_("The border at which infinitely many roots cross at once is not "
-                               "traced. The chart shows where stability changes there.")},
       {RF_OMISSION_MEMORY,
        N_("Normal forms do not apply to a fractional derivative, so Hopf curves have no "
           "criticality, and the only special points sought are cusps.")},

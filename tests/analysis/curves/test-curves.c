@@ -94,10 +94,34 @@ static void test_threads_and_cancelling(void) {
   g_assert_null(find(&setup, across, up, (RfRun){1, cancellable}));
 }
 
+/* A jump comes back (1 − α) b / (2 − α) times as large, and a Hopf curve comes before that is 1. */
+static void test_neutral_border(void) {
+  g_auto(Setup) setup = setup_new("x' = -x - b x(t - 0.3)\nstate x = 1\nparameter b = 2\n"
+                                  "parameter a = 0.8\nderivative ghf(a, 0.7, 0)\n",
+                                  "");
+  g_autoptr(RfCurves) found =
+      find(&setup, range(&setup, "a", 0.7, 0.72), range(&setup, "b", 4.3, 4.4), (RfRun){0});
+  int borders = 0;
+  for (guint k = 0; k < found->curves->len; k++) {
+    const RfBifurcationCurve *curve = &g_array_index(found->curves, RfBifurcationCurve, k);
+    if (curve->kind != RF_EVENT_NEUTRAL)
+      continue;
+    borders++;
+    g_assert_true(curve->ends[0] == RF_CURVE_END_RANGE && curve->ends[1] == RF_CURVE_END_RANGE);
+    for (guint i = 0; i < curve->points->len; i++) {
+      RfCurvePoint point = g_array_index(curve->points, RfCurvePoint, i);
+      assert_near(point.values[1], 1 + 1 / (1 - point.values[0]), 1e-10, 0);
+      g_assert_cmpint(point.change, ==, RF_CHANGE_NOTHING);
+    }
+  }
+  g_assert_cmpint(borders, ==, 1);
+}
+
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
   g_test_add_func("/curves/normal-form", test_normal_form);
   g_test_add_func("/curves/on-a-face", test_curves_on_a_face);
   g_test_add_func("/curves/threads-and-cancelling", test_threads_and_cancelling);
+  g_test_add_func("/curves/neutral-border", test_neutral_border);
   return g_test_run();
 }

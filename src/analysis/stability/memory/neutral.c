@@ -56,6 +56,19 @@ double rf_neutral_gain_at(const RfLinearisation *block, double sigma, double *si
   return *sign == 0 ? INFINITY : gain_or_low_bound(&loop);
 }
 
+double rf_neutral_largest_gain(const RfLinearisation *system, RfFace *block) {
+  double largest = 0, sign = 0;
+  g_autoptr(GPtrArray) blocks = rf_linearisation_blocks(system);
+  for (guint k = 0; k < blocks->len && system->defined; k++) {
+    const RfLinearisation *own = blocks->pdata[k];
+    double gain = own->orders && own->n_slots > 1 ? rf_neutral_gain_at(own, 0, &sign) : 0;
+    if (gain > largest && block)
+      *block = rf_linearisation_variables(own);
+    largest = MAX(largest, gain);
+  }
+  return largest;
+}
+
 static void find_jumps(RfNeutral *self, const RfLinearisation *block) {
   int n = block->n;
   double *matrix = g_newa(double, n *n);

@@ -21,6 +21,10 @@ typedef struct {
  * be only a bound below 1, and neither `line` nor `fragile` is set. */
 RfNeutral rf_neutral_of_block(const RfLinearisation *block, gboolean in_full);
 
+/* The largest gain of any block of the system, which is 0 without memory. Unless it is NULL,
+ * `block` gets that block's variables. */
+double rf_neutral_largest_gain(const RfLinearisation *system, RfFace *block);
+
 /* Takes in that of another block. */
 void rf_neutral_join(RfNeutral *self, const RfNeutral *other);
 
