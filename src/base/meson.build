@@ -1,4 +1,5 @@
 engine_sources += files(
+  'complex-matrix.c',
   'eigenvalues.c',
   'error.c',
   'file-write.c',

@@ -11,13 +11,14 @@
  * is at its start; the mode then changes, and that is a new singularity. */
 #include "base/vector.h"
 #include "solve/methods.h"
-#include "solve/volterra.h"
+#include "solve/ripples.h"
 
 enum {
   LAST = RF_MEMORY_NODES - 1,
   EXCUSED_STEPS = 1000, /* after a singularity, in which the shortest may have any error */
   MOST_IN_A_BURST = 20, /* of crossings, beyond two for each switch */
   SURE_GENERATIONS = 3, /* of echoes, which are stepped onto whether they are felt or not */
+  HELD_STEPS = 16,      /* at least, after one has hidden an oscillation */
   MOST_GAINED = 7,      /* rungs from one step to the next */
 };
 
@@ -50,6 +51,8 @@ enum {
 #define STRETCH 1.1
 /* An echo is felt if the step after it must be this much shorter than those before it. */
 #define FELT 0.25
+/* A step so many times longer than an oscillation allows has wiped out what there was of it. */
+#define DAMPING_STEP 3
 
 typedef struct {
   RfVolterra *method;
@@ -66,6 +69,10 @@ typedef struct {
   /* While the first step after an echo is sought. */
   gboolean after_echo, jumped;
   int cruising; /* the rung before it */
+
+  RfRipples ripples;
+  double held_until;  /* before which no step is longer than they allow */
+  double last_length; /* of the steps taken */
 
   double burst_start;
   int in_burst;
@@ -214,12 +221,29 @@ static gboolean meets_switch(Solver *self) {
   return TRUE;
 }
 
+/* Whether the step just tried hides a growing oscillation. If so, the rung is that of the next try.
+ */
+static gboolean meets_ripples(Solver *self) {
+  RfTrajectory *trajectory = self->trajectory;
+  if (self->rung <= self->shortest || !rf_ripples_are_hidden(&self->ripples, self->method))
+    return FALSE;
+  double allowed = self->ripples.allowed;
+  self->held_until = trajectory->end + MAX(self->method->step->length, HELD_STEPS * allowed);
+  self->rung = CLAMP(rf_rung_below(allowed), self->shortest, self->rung - 1);
+  if (trajectory->ripples_at == 0 && self->last_length > DAMPING_STEP * allowed)
+    trajectory->ripples_at = trajectory->end;
+  trajectory->n_rejected++;
+  return TRUE;
+}
+
 /* Where steps are shorter than the delay anyway, amplification is looked for this seldom. */
 enum { STEPS_PER_LOOK = 8 };
 
 /* A step passes over no narrow pulse, and over no delay that amplifies sudden disturbances, which
  * it would hide. */
 static void limit_step(Solver *self) {
+  if (self->trajectory->end < self->held_until)
+    self->rung = CLAMP(rf_rung_below(self->ripples.allowed), self->shortest, self->rung);
   if (!self->field->switches && !self->field->direct)
     return;
   double time = self->trajectory->end, length = rf_rung_length(self->rung);
@@ -244,6 +268,7 @@ static gboolean accept(Solver *self, gboolean to_echo, double error, int most_ga
   double until = self->options->until, length = self->method->step->length;
   double echo = to_echo ? self->echoes->next->time : NAN;
   rf_volterra_accept(self->method);
+  self->last_length = length;
   trajectory->end = MIN(to_echo ? echo : trajectory->end, until);
   if (self->after_echo)
     pass_echo_on(self, error);
@@ -295,7 +320,7 @@ static void integrate(Solver *self) {
                                    excused ? INFINITY : 1 / weight, &error);
     error = isnan(error) ? FAILED_ERROR : weight * error;
     if (fault == RF_STOP_FINISHED && (error <= 1 || excused)) {
-      gboolean again = meets_switch(self);
+      gboolean again = meets_switch(self) || meets_ripples(self);
       if (!again && !accept(self, to_echo, error, most_gained))
         return;
       most_gained = again ? 0 : MOST_GAINED;
@@ -347,6 +372,7 @@ RfTrajectory *rf_solve_fractional(const RfModel *model, const double *values, co
   Solver self = {method, trajectory, &method->field, &method->echoes, options};
   plan_steps(&self, ghf);
   integrate(&self);
+  rf_ripples_clear(&self.ripples);
   rf_volterra_free(method);
   return trajectory;
 }

@@ -27,6 +27,7 @@ engine_sources += files(
   'piecewise.c',
   'pulses.c',
   'radau.c',
+  'ripples.c',
   'sampler.c',
   'scalar.c',
   'sliding.c',

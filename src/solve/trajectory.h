@@ -80,6 +80,7 @@ typedef struct {
    * the wait before it; NaN if there is none. */
   double lingers_from, overdue_at;
   double amplifies_at; /* with memory: when a smooth run began to amplify jumps, or 0 */
+  double ripples_at;   /* and when oscillations began to grow from below the tolerance */
 
   RfStop stop;
   int stop_state; /* the variable that the stop concerns */

@@ -249,6 +249,41 @@ static void test_stops(void) {
   }
 }
 
+/* Each run creeps for long, in steps of many periods, towards a state that is unstable by then. It
+ * must come to swing nearly as widely as one that begins near there: its past still holds it back.
+ */
+static void test_leaves_what_turns_unstable(void) {
+  const struct {
+    const char *text, *far;
+  } cases[] = {{"x' = 18 x(t - 5) exp(-x(t - 5)) - 0.5 x", "q=0.8 x=1000"},
+               {"x' = 18 x(t - 5) exp(-x(t - 5)) - 0.5 x", "q=0.8 alpha=0.9 x=1000"},
+               {"state y = 9\nx' = (3 u - 2) (x - 2) - (x - 2)^3 + 9 - y\n"
+                "y' = x - 2\nu = 1 / (1 + exp(late - t / 100))",
+                "q=0.95 late=50"}};
+  for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+    double swings[2];
+    for (int far = 0; far < 2; far++) {
+      g_autofree char *text =
+          g_strconcat("state x = 3\nparameter late = -50\n" ORDERS, cases[i].text, NULL);
+      g_auto(Setup) setup = setup_new(text, cases[i].far);
+      if (!far) {
+        setup.start[0] = 3;
+        setup_set(&setup, "late", -50);
+      }
+      double until = far ? 7000 : 300, low = INFINITY, high = 0;
+      g_autoptr(RfTrajectory) trajectory = setup_solve(&setup, until, 1e-5);
+      for (int k = 0; k < 1000; k++) {
+        low = MIN(low, state_at(trajectory, 0, until - k / 20.0));
+        high = MAX(high, state_at(trajectory, 0, until - k / 20.0));
+      }
+      swings[far] = high - low;
+      g_assert_cmpint(trajectory->ripples_at > 0, ==, far);
+    }
+    g_assert_cmpfloat(swings[0], >, 1);
+    assert_near(swings[1], swings[0], 0.25, 0);
+  }
+}
+
 static RfFate fate_of(const Setup *setup) {
   g_autoptr(RfAnalysis) analysis =
       rf_analysis_new(setup->model, setup->values, setup->start, RF_ANALYSE_ALL, NULL);
@@ -309,6 +344,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/memory-delay/jumps", test_jumps);
   g_test_add_func("/memory-delay/echoes-die-away", test_echoes_die_away);
   g_test_add_func("/memory-delay/own-derivatives", test_own_derivatives);
+  g_test_add_func("/memory-delay/leaves-what-turns-unstable", test_leaves_what_turns_unstable);
   g_test_add_func("/memory-delay/stops", test_stops);
   g_test_add_func("/memory-delay/long-run", test_long_run);
   g_test_add_func("/memory-delay/rests-and-totals", test_rests_and_totals);

@@ -56,6 +56,12 @@ char *rf_jumps_tell_caveats(const RfTrajectory *trajectory) {
                 "were. They grow out of the solver’s errors, so the time at which they show "
                 "depends on the tolerance."),
               RF_SHOW(trajectory->amplifies_at, FEWER_DIGITS));
+  if (trajectory->ripples_at > 0 && trajectory->amplifies_at == 0)
+    rf_remark(text,
+              _("After about t = %s the run is unstable to oscillations. They grow out of the "
+                "solver’s errors, so the time at which they show, and their phase, depend on the "
+                "tolerance."),
+              RF_SHOW(trajectory->ripples_at, FEWER_DIGITS));
   return g_string_free(text, text->len == 0);
 }
 
