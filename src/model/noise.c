@@ -5,6 +5,7 @@
 void rf_noise_free(RfNoise *self) {
   for (int k = 0; k < self->n_terms; k++) {
     g_free(self->terms[k].name);
+    g_free(self->terms[k].process_name);
     rf_syntax_free(self->terms[k].strength);
   }
   g_clear_pointer(&self->program, rf_program_free);

@@ -236,6 +236,11 @@ char *rf_stop_describe(RfStop stop, double when, const char *name) {
   case RF_STOP_NEGATIVE_ITERATE:
     return g_strdup_printf(
         _("The run ends: in generation %.0f the population %s would be negative."), when + 1, name);
+  case RF_STOP_WIDENING:
+    return g_strdup_printf(
+        _("The swings grow without bound: in generation %.0f, %s is rising from a trough below "
+          "1e-308, and nothing is left to check its next outbreak."),
+        when, name);
   case RF_STOP_IN_TROUGH:
     return g_strdup_printf(_("The long run is undecided: in generation %.0f, %s is still in a "
                              "trough below 1e-308, where numbers underflow. It is rising, and has "

@@ -26,6 +26,7 @@ typedef enum {
   RF_STOP_NO_ITERATE,
   RF_STOP_NEGATIVE_ITERATE,
   RF_STOP_IN_TROUGH, /* a map was followed no further while a variable was rising out of one */
+  RF_STOP_WIDENING,  /* likewise, and nothing is left to check the outbreak that follows */
 } RfStop;
 
 /* A sentence with the time and the cause. `name` is the variable that the stop concerns. */

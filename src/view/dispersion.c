@@ -228,7 +228,8 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
   rf_readout_add(markup, _("Re <i>λ</i>"), at.y);
 }
 
-static char *summarise(const RfStudy *study, const RfDynamics *dynamics, char **aside) {
+static char *summarise(const RfStudy *study, const RfDynamics *dynamics, const RfRun *run,
+                       char **aside) {
   g_autoptr(RfDispersion) dispersion = dispersion_in_focus(study, dynamics);
   g_autoptr(GError) reason = NULL;
   if (!rf_has_dispersion(study->model, &reason))

@@ -1,5 +1,6 @@
 /* The median of many runs with noise, in the band that holds nine in ten of them. */
 #include "view/parts/ensembles.h"
+#include "view/words/noise.h"
 
 #include <glib/gi18n.h>
 
@@ -65,6 +66,21 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
   }
 }
 
+static char *summarise(const RfStudy *study, const RfDynamics *dynamics, const RfRun *run,
+                       char **aside) {
+  RfSurveyRequest request;
+  rf_ensemble_request(NULL, study, dynamics, &request);
+  g_autoptr(RfSurvey) survey =
+      rf_survey_run(&request, &(RfRun){run->threads, run->cancellable}, NULL, NULL);
+  g_autoptr(GError) failure = NULL;
+  if (!survey)
+    return NULL;
+  const RfEnsemble *ensemble = ((RfEnsembleSurvey *)survey)->ensemble;
+  return rf_ensemble_check(ensemble, study->model, &failure)
+             ? rf_noise_tell_effect(ensemble, dynamics->trajectories[dynamics->study->active_start])
+             : g_markup_escape_text(failure->message, -1);
+}
+
 static const char *const terms[] = {
     N_("At each time, half of the runs lie below the line, and nine in ten within the band."),
     N_("Runs that cycle drift out of step, so the median can come to rest while each of them goes "
@@ -81,6 +97,7 @@ static const RfDisplay display = {
     .read = read_out,
     .ruler = TRUE,
     .log = RF_LOG_BUTTON,
+    .summarise = summarise,
     .terms = terms,
 };
 

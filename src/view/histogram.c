@@ -35,17 +35,27 @@ static char *title_of(const RfViewBuilder *self, const RfHistogram *histogram) {
   g_autofree char *absent =
       histogram->absent > 0 ? g_strdup_printf(_("%s%% at 0"), RF_NUMBER(100 * histogram->absent, 3))
                             : NULL;
-  return g_strjoin(rf_list_separator(), drift ? drift : span, absent, NULL);
+  g_autofree char *top =
+      histogram->at_top > 0
+          ? g_strdup_printf(_("%s%% at %s"), RF_NUMBER(100 * histogram->at_top, 3),
+                            RF_NUMBER(histogram->high, 4))
+          : NULL;
+  return g_strjoin(rf_list_separator(), drift ? drift : span, absent ? absent : top,
+                   absent ? top : NULL, NULL);
 }
 
 /* No density can show the runs that are exactly 0, so a bar does that has their share as its area,
- * and stands just below 0. */
-static void add_absent(const RfViewBuilder *self, const RfHistogram *histogram, RfInk ink) {
+ * and stands just below 0. Likewise above a ceiling. */
+static void add_bars(const RfViewBuilder *self, const RfHistogram *histogram, RfInk ink) {
   double width = edge(histogram, 1) - edge(histogram, 0);
-  RfLayer *bar = rf_figure_add(self->figure, (RfLayer){RF_LAYER_FILL, .ink = ink}, _("at 0"));
-  for (int corner = 0; corner < 4; corner++)
-    rf_layer_add(bar, corner < 2 ? -width : 0, corner % 3 ? histogram->absent / width : 0);
-  rf_layer_add(bar, NAN, NAN);
+  RfLayer *bar = rf_figure_add(self->figure, (RfLayer){RF_LAYER_FILL, .ink = ink},
+                               histogram->at_top > 0 ? _("at an end") : _("at 0"));
+  const RfPoint bars[] = {{-width, histogram->absent}, {histogram->high, histogram->at_top}};
+  for (int k = 0; k < 2; k++) {
+    for (int corner = 0; corner < 4 && bars[k].y > 0; corner++)
+      rf_layer_add(bar, bars[k].x + (corner < 2 ? 0 : width), corner % 3 ? bars[k].y / width : 0);
+    rf_layer_add(bar, NAN, NAN);
+  }
 }
 
 static void build(RfViewBuilder *self) {
@@ -57,11 +67,13 @@ static void build(RfViewBuilder *self) {
     rf_extent_add(&across, edge(histogram, bin));
     up.high = MAX(up.high, histogram->density[MIN(bin, RF_HISTOGRAM_BINS - 1)]);
   }
-  gboolean barred = histogram && histogram->absent > 0 && up.high > 0 && !across.log;
+  gboolean barred =
+      histogram && (histogram->at_top > 0 || (histogram->absent > 0 && up.high > 0)) && !across.log;
   if (barred) {
     double width = edge(histogram, 1) - edge(histogram, 0);
-    rf_extent_add(&across, -2 * width);
-    up.high = MAX(up.high, histogram->absent / width);
+    rf_extent_add(&across, histogram->absent > 0 ? -2 * width : histogram->low);
+    rf_extent_add(&across, histogram->high + (histogram->at_top > 0 ? 2 * width : 0));
+    up.high = MAX(up.high, MAX(histogram->absent, histogram->at_top) / width);
   }
   rf_view_set_scale(self, 0, rf_extent_fit(across), TRUE);
   RfAxisSettings linear = self->settings->axes[1];
@@ -72,7 +84,7 @@ static void build(RfViewBuilder *self) {
   if (!histogram)
     return;
   self->figure->title = title_of(self, histogram);
-  if (up.high == 0 && !self->figure->notice)
+  if (up.high == 0 && histogram->at_top == 0 && !self->figure->notice)
     self->figure->notice =
         g_strdup_printf(_("All runs stay at %s."), RF_NUMBER(histogram->high, 4));
   if (up.high == 0)
@@ -81,18 +93,18 @@ static void build(RfViewBuilder *self) {
   add_outline(self, (RfLayer){RF_LAYER_FILL, .ink = ink, .fade = 0.7}, histogram);
   add_outline(self, (RfLayer){.ink = ink, .weight = 0.7}, histogram);
   if (barred)
-    add_absent(self, histogram, ink);
+    add_bars(self, histogram, ink);
 }
 
 static void write_csv(GString *csv, const RfView *view, const RfScene *scene) {
   const RfModel *model = scene->study->model;
   const RfEnsemble *ensemble = rf_ensemble_of(scene);
-  g_string_append(csv, "variable,from,to,density,share_at_zero,stationary\n");
+  g_string_append(csv, "variable,from,to,density,share_at_zero,stationary,share_at_top\n");
   for (int i = 0; ensemble->histograms && i < model->n_states; i++) {
     const RfHistogram *histogram = &ensemble->histograms[i];
     for (int bin = 0; bin < RF_HISTOGRAM_BINS; bin++) {
       const double cells[] = {edge(histogram, bin + 1), histogram->density[bin], histogram->absent,
-                              rf_noise_tell_drift(histogram, model) == NULL};
+                              rf_noise_tell_drift(histogram, model) == NULL, histogram->at_top};
       rf_csv_row(csv, model->states[i].name, 0, edge(histogram, bin), cells, G_N_ELEMENTS(cells),
                  G_N_ELEMENTS(cells));
     }

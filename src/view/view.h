@@ -107,8 +107,10 @@ struct RfDisplay {
   RfLogOffer log;
 
   /* For a page that is not about the well-mixed runs: what stands in place of the sentence on them,
-   * and a further line, which may stay NULL. Both are markup. It is called on a worker. */
-  char *(*summarise)(const RfStudy *study, const RfDynamics *dynamics, char **aside);
+   * and a further line, which may stay NULL. Both are markup. It is called on a worker, and
+   * returns NULL if that is cancelled. */
+  char *(*summarise)(const RfStudy *study, const RfDynamics *dynamics, const RfRun *run,
+                     char **aside);
 
   const char *(*name)(const RfModel *model);  /* translated, or NULL for the view's own */
   const char *(*brief)(const RfModel *model); /* one translated sentence, or "" */

@@ -118,6 +118,39 @@ class Noise(CliTest):
                                 "--runs 200 --until 9.9")
             self.assertTrue(0.999 < row["p_q95"] <= 1, row)
 
+    def test_shared_process(self):
+        """A total is kept, also at an edge. Like terms add as strengths, not as variances."""
+        for strength in ("0.03 S I", "sqrt(S I)"):
+            model = self.write("a.txt", f"dS = (I - 0.011 S I) dt - {strength} dB\n"
+                                        f"dI = (0.011 S I - I) dt + {strength} dB\n"
+                                        "S(0) = 90; I(0) = 10")
+            rows = self.rows("simulate", model, "--until 3 --max-steps 1e5")
+            self.assertLess(float(rows[-1]["I"]), 1)
+            for row in rows:
+                self.assertAlmostEqual(float(row["S"]) + float(row["I"]), 100, places=8)
+        for second, deviation in (("dW", 7), ("dW_2", 5)):
+            row = self.last_row(f"dx = -1 dt + 3 dW + 4 {second}; x(0) = -1", "--until 1")
+            self.assertAlmostEqual(row["x_sd"], deviation, delta=0.5)
+
+    def test_spikes_kill_no_run(self):
+        """Mao, Marion and Renshaw's explosion that noise prevents; the mean is by quadrature."""
+        row = self.last_row("dx = x (1 + x) dt + 2 x^2 dW; x(0) = 0.5", "--until 5 --runs 400")
+        self.assertEqual(row["x_extinct"], 0)
+        self.assertAlmostEqual(row["x_mean"], 0.713, delta=0.1)
+
+    def test_doubts_of_an_ensemble(self):
+        def told(text, options="", command="ensemble"):
+            return self.run_cli(command, self.write_model(text), "--samples 2", options).stderr
+        share = "state x = 0.9 in [0, 1]\nx' = x (1 - x)\nnoise x = "
+        self.assertRegex(told(share + "0.3 x", "--until 20 --runs 40"), "range in 40 of 40")
+        self.assertIn("declared range", told(share + "0.3 x", "--until 20", "simulate"))
+        self.assertNotIn("declared range", told(share + "0.3 x (1 - x)", "--until 20 --runs 40"))
+        growth = "state x = 1\nx' = x\nnoise x = x"
+        self.assertIn("a few runs", told(growth, "--until 50"))
+        self.assertNotIn("a few runs", told(growth, "--until 0.5"))
+        moved = told(LOGISTIC, "--until 50 --runs 40 --tolerance 1e-4").split("at most")[1]
+        self.assertLessEqual(float(moved.split("%")[0]), 0.01)
+
     def test_notation_of_papers(self):
         def convert(text, **options):
             return self.run_cli("convert", self.write("a.txt", text), **options)
@@ -128,8 +161,7 @@ class Noise(CliTest):
             self.assertRegex(convert(text + "\nr = 1; s = 1").stdout,
                              r"(?s)\nx' = r x\n.*noise x = s[ *]x\n", text)
         self.assertNotIn("noise", convert("B' = -B\nx' = dB/dt - x\ndB = 1; dt = 2").stdout)
-        for text, cause in (("dx = x (dt + dW)", "noise x = g"), ("x' = xi(t)", "noise x = g"),
-                            ("dx = dW\ndy = dt - dW", "of its own")):
+        for text, cause in (("dx = x (dt + dW)", "noise x = g"), ("x' = xi(t)", "noise x = g")):
             self.assertIn(cause, convert(text, status=2).stderr)
 
     def test_populations_are_kept_or_missed_aloud(self):
@@ -156,11 +188,13 @@ class Noise(CliTest):
         text = convert("x'=1e-3*x-(a+x*q/2-x)*a").stdout
         self.assertIn("x' = 0.001*x - (a - x)*a\n", text)
         self.assertIn("noise x = -(x*s/2)*a\n", text)
-        for equation, cause in (("x'=w\ny'=q", "several equations"), ("x'=w*q", "not a factor"),
+        for equation, cause in (("x'=w*q", "not a factor"),
                                 ("x'=sin(w)", "not a factor"), ("x'=1/w", "not a factor"),
                                 ("x'=w\naux n=w", "outside"), ("x(t+1)=w", "in a map")):
             self.assertIn(cause, convert(equation, status=2).stderr)
-        model = self.write_model(LOGISTIC)
+        self.assertIn("noise x by w = 1\nnoise y by w = s\n", convert("x'=w\ny'=q").stdout)
+        model = self.write_model(LOGISTIC + "state y = 1\ny' = -y\nnoise y by B = 1\n"
+                                            "noise x by B = x/4")
         self.run_cli("convert", model, "-o back.ode")
         self.assertIn("meth=euler", (self.folder / "back.ode").read_text())
         self.assertEqual(self.rows("simulate back.ode"), self.rows("simulate", model))

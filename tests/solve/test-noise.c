@@ -87,6 +87,7 @@ static void test_strong_order(void) {
       {"state x = 0\nx' = x/2\nnoise x = sqrt(1 + x^2)", sinh},
       {"state x = 1 in [0, inf)\nx' = x (2 - x)\nnoise x = 0.7 x"},
       {"state x = 1\nx' = -x(t - 0.3) + sin(5 t)\nnoise x = 0.5 cos(x) + t"},
+      {"state x = 1\nstate y = 0.5\nx' = -x\ny' = -y\nnoise x by W = y\nnoise y by W = cos(x)"},
       {"state x = 1\nstate y = 0\nx' = -x\ny' = -y\nnoise x = y\nnoise y = 1", NULL,
        RF_NOISE_COUPLED},
       {"state x = 1\nx' = -x\nnoise x = x(t - 0.25)", NULL, RF_NOISE_DELAYED},
@@ -102,6 +103,23 @@ static void test_strong_order(void) {
   }
   g_auto(Setup) geometric = setup_new("state x = 1\nx' = 0.5 x\nnoise x = 0.8 x", "");
   g_assert_cmpfloat(strong_error(&geometric, -3, log_of_geometric), <, 1e-14);
+}
+
+/* For x' = x and noise σ√x, the variance at t = 1 is σ² (e² − e). At this step, a scheme of weak
+ * order 1 is 12% short of that. */
+static void test_weak_order(void) {
+  enum { RUNS = 80000 };
+  g_auto(Setup) setup = setup_new("state x = 1\nx' = x\nnoise x = 0.2 sqrt(x)", "");
+  RfNoisyProblem problem = problem_of(&setup, 1);
+  double sum = 0, squares = 0;
+  for (int first = 0; first < RUNS; first += RF_LANES) {
+    g_autoptr(RfWalk) walk = walk_to(&problem, -2, first, rf_best_instruction_set());
+    for (int l = 0; l < RF_LANES; l++) {
+      sum += walk->walkers[0].now[l] / RUNS;
+      squares += pow(walk->walkers[0].now[l], 2) / RUNS;
+    }
+  }
+  assert_near(squares - sum * sum, 0.04 * (G_E * G_E - G_E), 0.04, 0);
 }
 
 static void test_same_bits(void) {
@@ -163,8 +181,7 @@ static void test_mass_at_the_ends(void) {
   const RfHistogram *histogram = fixed->histograms;
   g_assert_cmpfloat(histogram->high, ==, 1);
   assert_near(histogram->absent, 0.5, 0, 0.1);
-  assert_near(histogram->density[RF_HISTOGRAM_BINS - 1] / RF_HISTOGRAM_BINS, 1 - histogram->absent,
-              0, 1e-6);
+  assert_near(histogram->at_top, 1 - histogram->absent, 0, 1e-6);
 }
 
 /* x' = −x³ has no solution that grows, but too long a step does. */
@@ -190,6 +207,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/noise/same-brownian-path", test_same_brownian_path);
   g_test_add_func("/noise/increments", test_increments);
   g_test_add_func("/noise/strong-order", test_strong_order);
+  g_test_add_func("/noise/weak-order", test_weak_order);
   g_test_add_func("/noise/same-bits", test_same_bits);
   g_test_add_func("/noise/without-noise", test_without_noise);
   g_test_add_func("/noise/histogram", test_histogram);

@@ -30,11 +30,12 @@ typedef struct {
   const RfRun *outer;
   RfRuns runs;
   int level;
-  gboolean last;     /* so that it goes on through trouble */
-  int troubled;      /* atomic */
-  int strained;      /* atomic: the first runs did not fail, but their step was far too long */
-  Failure *failures; /* the earliest in each pack of runs */
-  double done;       /* the share of the progress that earlier steps have taken */
+  gboolean last; /* so that it goes on through trouble */
+  int troubled;  /* atomic */
+  int strained;  /* atomic: the first runs did not fail, but their step was far too long */
+  int strays[RF_MAX_STATES]; /* atomic */
+  Failure *failures;         /* the earliest in each pack of runs */
+  double done;               /* the share of the progress that earlier steps have taken */
 } Job;
 
 static Failure earliest_failure(const RfWalk *walk, int count) {
@@ -96,9 +97,12 @@ static void run_pack(int pack, int worker, gpointer data) {
       g_atomic_int_set(&job->troubled, TRUE);
     if (pack == 0 && strained && !failed)
       g_atomic_int_set(&job->strained, TRUE);
-    for (int i = 0; i < result->n_states; i++)
+    for (int i = 0; i < result->n_states; i++) {
       job->runs.fell_at[(gsize)i * result->runs + first + l] =
           result->mortal[i] ? walk->walkers[i].fell_at[l] : INFINITY;
+      if (walk->walkers[i].strayed[l] != 0)
+        g_atomic_int_inc(&job->strays[i]);
+    }
   }
 }
 
@@ -147,6 +151,7 @@ static gboolean refine(Job *job, double most_steps, double affordable) {
     *check = (RfStepCheck){ldexp(1, job->level), INFINITY};
     job->last = 2 * problem->until / check->step > most_steps;
     job->troubled = job->strained = FALSE;
+    memset(job->strays, 0, sizeof job->strays);
     rf_parallel_for(&run, count_packs(job->result), 1, run_pack, job);
     if (g_cancellable_is_cancelled(run.cancellable))
       return FALSE;
@@ -160,6 +165,8 @@ static gboolean refine(Job *job, double most_steps, double affordable) {
     former = job->troubled ? (RfRuns){0} : rows_to_check(job);
     check->converged = coarse.values && former.values &&
                        rf_runs_agree(&coarse, &former, tolerance, &check->change);
+    /* A tolerance that is given makes no allowance for chance. */
+    check->converged &= problem->tolerance == 0 || check->change <= tolerance;
   }
   return TRUE;
 }
@@ -201,8 +208,11 @@ static gboolean sum_up(Job *job) {
     result->n_rows++;
   if (result->stop == RF_STOP_FINISHED)
     result->histograms = g_new0(RfHistogram, result->n_states);
-  for (int i = 0; i < result->n_states && result->histograms; i++)
+  for (int i = 0; i < result->n_states && result->histograms; i++) {
     rf_histogram_fill(&result->histograms[i], &job->runs, i, result->mortal[i]);
+    rf_overview_fill(&result->overviews[i], &job->runs, i);
+    result->overviews[i].strays = job->strays[i];
+  }
   result->moments = g_new(RfMoments, (gsize)result->n_rows * result->n_states);
   return rf_parallel_for(&(RfRun){job->outer->threads, job->outer->cancellable}, result->n_rows, 16,
                          sum_up_row, job);

@@ -7,6 +7,9 @@
 
 enum { RF_HISTOGRAM_BINS = 60 };
 
+/* Half a 95% confidence interval, in standard errors. */
+#define RF_NORMAL_975 1.959963984540054
+
 /* Of all runs at all times together. */
 #define RF_MOST_ENSEMBLE_NUMBERS 1e8
 
@@ -26,8 +29,16 @@ typedef struct {
   double low, high;                  /* of the bins, which leave out the rarest values */
   double density[RF_HISTOGRAM_BINS]; /* all 0 if the variable has only one value */
   double absent;                     /* the share that is exactly 0, which no bin holds */
+  double at_top;                     /* likewise at `high`, where runs stick to a ceiling */
   gboolean drifts;                   /* the distribution is seen to change still */
 } RfHistogram;
+
+/* One variable over whole runs. */
+typedef struct {
+  double average, error; /* over the second half of the samples, and its standard error */
+  gboolean lopsided;     /* at the end, a few runs carry the mean */
+  int strays;            /* the runs that have left its declared range */
+} RfOverview;
 
 typedef struct {
   int n_states, runs, samples;
@@ -36,7 +47,8 @@ typedef struct {
   RfMoments *moments;             /* [row][state] */
   gboolean mortal[RF_MAX_STATES]; /* see rf_noise_is_mortal() */
   double thresholds[RF_MAX_STATES];
-  RfHistogram *histograms; /* by state; NULL if a run stopped */
+  RfHistogram *histograms;             /* by state; NULL if a run stopped */
+  RfOverview overviews[RF_MAX_STATES]; /* unless a run stopped */
   RfStepCheck check;
   /* The earliest failure of a run. RF_STOP_BUDGET: there would be too much to compute or keep. */
   RfStop stop;

@@ -24,4 +24,5 @@ double rf_quantile(double *values, gsize count, double share);
  * relative to the variable's range. */
 gboolean rf_runs_agree(const RfRuns *coarse, const RfRuns *fine, double tolerance, double *change);
 
+void rf_overview_fill(RfOverview *self, const RfRuns *runs, int state);
 void rf_histogram_fill(RfHistogram *self, const RfRuns *runs, int state, gboolean population);

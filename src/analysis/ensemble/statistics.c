@@ -20,7 +20,10 @@ enum { CHECKED_SHARES = 16 }; /* times at which quantiles and shares extinct are
 #define RAREST 0.002
 /* A population's histogram that begins below this share of its top begins at 0. */
 #define NEAR_ZERO 0.05
-#define NORMAL_975 1.959963984540054
+/* Of at least so many runs, a few carry the mean if one has this share of all departures from the
+ * median. An exponential distribution gives that in 3 of 1000 such ensembles at most. */
+#define MANY_RUNS 100
+#define LIONS_SHARE 0.1
 
 void rf_mean_and_sd(const double *values, int count, double *mean, double *sd) {
   double sum = 0, reach = DBL_MIN, squares = 0;
@@ -47,7 +50,8 @@ double rf_quantile(double *values, gsize count, double share) {
 }
 
 void rf_share_interval(double share, int runs, double *low, double *high) {
-  double weight = NORMAL_975 * NORMAL_975 / runs, middle = (share + weight / 2) / (1 + weight);
+  double weight = RF_NORMAL_975 * RF_NORMAL_975 / runs,
+         middle = (share + weight / 2) / (1 + weight);
   double reach = sqrt(weight * (share * (1 - share) + weight / 4)) / (1 + weight);
   *low = share > 0 ? middle - reach : 0;
   *high = share < 1 ? middle + reach : 1;
@@ -157,6 +161,23 @@ gboolean rf_runs_agree(const RfRuns *coarse, const RfRuns *fine, double toleranc
   return agree;
 }
 
+void rf_overview_fill(RfOverview *self, const RfRuns *runs, int state) {
+  int first = runs->rows / 2, count = runs->runs;
+  g_autofree double *averages = g_new0(double, count);
+  for (int row = first; row < runs->rows; row++)
+    for (int k = 0; k < count; k++)
+      averages[k] += rf_runs_at(runs, row, state)[k] / (runs->rows - first);
+  rf_mean_and_sd(averages, count, &self->average, &self->error);
+  self->error /= sqrt(count);
+  const double *ends = rf_runs_at(runs, runs->rows - 1, state);
+  double median = quantile_of(ends, count, 0.5), sum = 0, largest = 0;
+  for (int k = 0; k < count; k++) {
+    sum += fabs(ends[k] - median);
+    largest = MAX(largest, fabs(ends[k] - median));
+  }
+  self->lopsided = count >= MANY_RUNS && largest > LIONS_SHARE * sum && largest > fabs(median);
+}
+
 /* Compares the time that each run spends below a level in the middle fifth and in the last. */
 static gboolean drifts_past(const RfRuns *runs, int state, double level) {
   int span = MAX(1, runs->rows / 5), middle = (runs->rows - span) / 2, last = runs->rows - span;
@@ -184,11 +205,17 @@ void rf_histogram_fill(RfHistogram *self, const RfRuns *runs, int state, gboolea
     self->low = 0;
   double width = (self->high - self->low) / RF_HISTOGRAM_BINS;
   gboolean varies = self->high - self->low > CONSTANT * fabs(self->high) && width > DBL_MIN;
+  gsize ties = 0;
+  for (gsize k = 0; k < count; k++)
+    ties += pool[k] == self->high;
+  /* More than one run can fill, which might merely have come to rest there. */
+  gboolean sticks = varies && ties > (gsize)(runs->rows - first) && ties > 1;
+  self->at_top = sticks ? (double)ties / (double)count : 0;
   for (gsize k = 0; k < count; k++) {
     double bin = (pool[k] - self->low) / width;
     if (population && pool[k] == 0)
       self->absent += 1;
-    else if (varies && bin >= 0 && pool[k] <= self->high)
+    else if (varies && bin >= 0 && (sticks ? pool[k] < self->high : pool[k] <= self->high))
       self->density[MIN((int)bin, RF_HISTOGRAM_BINS - 1)] += 1 / (width * (double)count);
   }
   self->absent /= (double)count;

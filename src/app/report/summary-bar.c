@@ -66,8 +66,9 @@ static gpointer summarise(gpointer input, RfJob *job) {
   const RfDynamics *dynamics = order->dynamics;
   Summary summary = {NULL};
   if (order->speaker) {
-    summary.text = order->speaker->summarise(order->study, dynamics, &summary.aside);
-    return g_memdup2(&summary, sizeof summary);
+    summary.text =
+        order->speaker->summarise(order->study, dynamics, rf_job_run(job), &summary.aside);
+    return summary.text ? g_memdup2(&summary, sizeof summary) : NULL;
   }
   GCancellable *cancellable = rf_job_run(job)->cancellable;
   RfFate fate = rf_dynamics_fate(dynamics, dynamics->study->active_start, cancellable);

@@ -49,8 +49,9 @@ typedef struct {
   gboolean is_next;     /* whether it is the next generation of a map */
   int generation;       /* as typed: how far ahead that is, or which one a start is for */
   RfSyntax *body;
-  const char *lead; /* in a jump: what format 1 has before it */
-  gboolean is_last; /* of that jump */
+  const char *lead;    /* in a jump: what format 1 has before it */
+  gboolean is_last;    /* of that jump */
+  const char *process; /* of a noise that shares it; or NULL */
 } RfEquation;
 
 /* A statement of format 1, which is passed on as it stands. */

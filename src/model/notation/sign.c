@@ -117,7 +117,7 @@ static gboolean shakes_at_zero(const RfModel *model, const RfEvaluator *point, i
   const RfNoise *noise = model->noise;
   const double *values = point->inputs + point->program->n_inputs;
   g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(noise->program, values);
-  double outputs[RF_MAX_STATES + 2 * RF_MAX_NOISE_TERMS];
+  double outputs[RF_MAX_NOISE_OUTPUTS];
   memcpy(evaluator->inputs, point->inputs, noise->program->n_inputs * sizeof(double));
   evaluator->inputs[rf_model_input(model, 0, state)] = 0;
   rf_evaluator_run(evaluator, outputs);

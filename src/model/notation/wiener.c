@@ -78,22 +78,22 @@ static void append_factor(GArray *words, const RfWord *first, const RfWord *end)
     g_array_append_val(words, one);
 }
 
-static gboolean add_noise(RfReading *reading, const RfEquation *rate, const RfWord *first,
-                          const RfWord *mark, const char *process, GHashTable *seen) {
-  if (!g_hash_table_add(seen, (char *)process))
-    return rf_reading_refuse(reading, mark->from,
-                             _("“%s” drives two terms, but each must have a noise of its own. If "
-                               "they are independent, number them: dW_1, dW_2."),
-                             process);
+/* `seen` has the first statement of each process. Only one that drives several is named. */
+static void add_noise(RfReading *reading, const RfEquation *rate, const RfWord *first,
+                      const RfWord *mark, const char *process, GHashTable *seen) {
   g_autoptr(GArray) words = g_array_new(FALSE, FALSE, sizeof(RfWord));
   RfWord name = rate->first;
   name.text = rate->name;
   append_factor(words, first, mark);
   const RfWord *factor = (RfWord *)words->data;
-  rf_add_statement_part(reading, reading->equations->len, "noise ", &name, factor,
-                        factor + words->len)
-      ->is_last = TRUE;
-  return TRUE;
+  RfEquation *statement = rf_add_statement_part(reading, reading->equations->len, "noise ", &name,
+                                                factor, factor + words->len),
+             *earlier = g_hash_table_lookup(seen, process);
+  statement->is_last = TRUE;
+  if (earlier)
+    statement->process = earlier->process = process;
+  else
+    g_hash_table_insert(seen, (char *)process, statement);
 }
 
 /* Whether the term is a product that ends with this word's form. */
@@ -137,11 +137,11 @@ static gboolean take_from(RfReading *reading, RfEquation *rate, gboolean differe
                                _("Noise is read as whole terms: d%s = f dt + g dW. It can also "
                                  "have a line of its own, after %s' = f: noise %s = g"),
                                rate->name, rate->name, rate->name);
-    } else if (!add_noise(reading, rate, first, mark, process, seen)) {
-      return FALSE;
-    } else if (!differential) {
-      rf_reading_remark(reading, _("“%s” is read as white noise, in Itô’s sense."),
-                        rf_reading_source(reading, mark->from, end[-1].to));
+    } else {
+      add_noise(reading, rate, first, mark, process, seen);
+      if (!differential)
+        rf_reading_remark(reading, _("“%s” is read as white noise, in Itô’s sense."),
+                          rf_reading_source(reading, mark->from, end[-1].to));
     }
   }
   RfWord zero = {"0", RF_WORD_NUMBER, first->from, first->from};

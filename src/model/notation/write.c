@@ -83,8 +83,9 @@ static void write_node(Writer *self, const RfSyntax *node, int least) {
 static void write_equation(Writer *self, const RfEquation *equation) {
   mark(self, self->reading->places[equation->first.from], FALSE);
   if (equation->kind == RF_EQUATION_JUMP) {
-    g_string_append_printf(self->text, "%s%s%s", equation->lead, equation->name,
-                           *equation->name ? " = " : "");
+    g_string_append_printf(
+        self->text, "%s%s%s%s%s", equation->lead, equation->name, equation->process ? " by " : "",
+        equation->process ? equation->process : "", *equation->name ? " = " : "");
     write_node(self, equation->body, ALTERNATIVE);
     g_string_append(self->text, equation->is_last ? "\n" : "");
     return;

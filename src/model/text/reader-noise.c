@@ -6,8 +6,23 @@
 
 #include <glib/gi18n.h>
 
+/* Strengths whose sum is below this share of their sizes cancel but for rounding. */
+#define CANCELS 1e-12
+
+static int number_process(RfNoise *noise, const char *name) {
+  for (int k = 0; name && k < noise->n_terms; k++)
+    if (g_strcmp0(noise->terms[k].process_name, name) == 0)
+      return noise->terms[k].process;
+  return noise->n_processes++;
+}
+
 gboolean rf_read_noise(RfReader *self) {
-  const RfToken *name = rf_reader_name(self);
+  const RfToken *name = rf_reader_name(self), *process = NULL;
+  if (name && rf_lexer_accept(self->lexer, "by")) {
+    process = rf_reader_name(self);
+    if (!process)
+      return FALSE;
+  }
   if (!name || !rf_lexer_expect(self->lexer, "=", self->error))
     return FALSE;
   if (!self->model->noise)
@@ -18,6 +33,8 @@ gboolean rf_read_noise(RfReader *self) {
       !rf_reader_expression(self, &term.strength))
     return FALSE;
   term.name = g_strdup(name->text);
+  term.process_name = process ? g_strdup(process->text) : NULL;
+  term.process = number_process(noise, term.process_name);
   noise->terms[noise->n_terms++] = term;
   return TRUE;
 }
@@ -43,7 +60,7 @@ typedef struct {
   RfGraph *graph;
   int n_inputs;
   RfNode strengths[RF_MAX_NOISE_TERMS];
-  RfNode roots[RF_MAX_STATES + 2 * RF_MAX_NOISE_TERMS];
+  RfNode roots[RF_MAX_NOISE_OUTPUTS];
 } Builder;
 
 /* A step can overshoot the point at which a root vanishes, as 1 in √(x (1 − x)). Beyond, the root
@@ -105,47 +122,126 @@ static gboolean vanishes_with(const Builder *self, RfNode root, int state) {
   return vanishes[root];
 }
 
+static void merge_like_terms(Builder *self) {
+  const RfNoiseTerm *terms = self->noise->terms;
+  for (int k = 0; k < self->noise->n_terms; k++) {
+    int first = 0;
+    while (terms[first].state != terms[k].state || terms[first].process != terms[k].process)
+      first++;
+    if (first == k)
+      continue;
+    self->strengths[first] =
+        rf_graph_binary(self->graph, RF_OP_ADD, self->strengths[first], self->strengths[k]);
+    self->strengths[k] = RF_ZERO;
+  }
+}
+
+/* By their values at an arbitrary point. Only the choice of coordinates rests on it: a scheme keeps
+ * a total exactly in the variables themselves, but not in their logarithms. */
+static void find_transfers(Builder *self) {
+  RfNoise *noise = self->noise;
+  double values[RF_MAX_PARAMETERS], strengths[RF_MAX_NOISE_TERMS];
+  double sums[RF_MAX_NOISE_TERMS] = {0}, sizes[RF_MAX_NOISE_TERMS] = {0};
+  for (int i = 0; i < self->model->n_parameters; i++)
+    values[i] = 1 / sqrt(i + G_SQRT2);
+  RfProgram *program = rf_program_new(self->graph, self->strengths, noise->n_terms, self->n_inputs,
+                                      self->model->n_parameters);
+  g_autoptr(RfEvaluator) point = rf_evaluator_new(program, values);
+  for (int i = 0; i < self->n_inputs; i++)
+    point->inputs[i] = 1 / (i + G_PI);
+  rf_evaluator_run(point, strengths);
+  rf_program_free(program);
+  for (int k = 0; k < noise->n_terms; k++) {
+    sums[noise->terms[k].process] += strengths[k];
+    sizes[noise->terms[k].process] += fabs(strengths[k]);
+  }
+  for (RfNoiseTerm *term = noise->terms; term < noise->terms + noise->n_terms; term++)
+    term->transfers = fabs(sums[term->process]) < CANCELS * sizes[term->process];
+}
+
 /* By Itô's formula, the drift of ln x is the rate per capita less half the squared strengths. */
 static void choose_coordinate(Builder *self, int state, RfNode rate) {
   RfNoise *noise = self->noise;
   RfNode *own = self->roots + self->model->n_states, drift = RF_ZERO, squares = RF_ZERO;
   gboolean proportional = divide_by_state(self, rate, state, &drift);
+  gboolean transfers = FALSE;
   noise->rests_at_zero[state] = proportional;
   for (int k = 0; k < noise->n_terms; k++) {
     if (noise->terms[k].state != state)
       continue;
     proportional &= divide_by_state(self, self->strengths[k], state, &own[k]);
+    transfers |= noise->terms[k].transfers;
     noise->rests_at_zero[state] &= vanishes_with(self, self->strengths[k], state);
     squares = rf_graph_binary(self->graph, RF_OP_ADD, squares,
                               rf_graph_binary(self->graph, RF_OP_MULTIPLY, own[k], own[k]));
   }
+  noise->rests_at_zero[state] |= proportional;
+  proportional &= !transfers;
   for (int k = 0; k < noise->n_terms && !proportional; k++)
     if (noise->terms[k].state == state)
       own[k] = self->strengths[k];
   RfNode half =
       rf_graph_binary(self->graph, RF_OP_MULTIPLY, rf_graph_constant(self->graph, 0.5), squares);
   noise->proportional[state] = proportional;
-  noise->rests_at_zero[state] |= proportional;
   self->roots[state] =
       proportional ? rf_graph_binary(self->graph, RF_OP_SUBTRACT, drift, half) : rate;
 }
 
-/* Whether the noise of a term, as it reaches a slot, moves the strength of another. */
-static gboolean follow_term(Builder *self, int term, int slot) {
+/* Replaces a node for each term by its derivative as the states in a slot move with a process,
+ * each by the node in `moves` of its term. */
+static void derive_along(const Builder *self, RfNode *nodes, int process, int slot,
+                         const RfNode *moves) {
+  const RfNoiseTerm *terms = self->noise->terms;
+  g_autofree RfNode *seeds = g_new0(RfNode, self->n_inputs);
+  for (int k = self->noise->n_terms; k-- > 0;) /* so that the first of like terms counts */
+    if (terms[k].process == process)
+      seeds[rf_model_input(self->model, slot, terms[k].state)] = moves[k];
+  rf_algebra_derive(self->graph, nodes, self->noise->n_terms, seeds);
+}
+
+/* Whether a process, as it reaches a slot, moves the strength of another. */
+static gboolean follow_process(Builder *self, int process, int slot) {
   int count = self->noise->n_terms;
   RfNode *own = self->roots + self->model->n_states;
-  g_autofree RfNode *seeds = g_new0(RfNode, self->n_inputs);
   g_autofree RfNode *slopes = g_memdup2(own, count * sizeof *own);
-  seeds[rf_model_input(self->model, slot, self->noise->terms[term].state)] = self->strengths[term];
-  rf_algebra_derive(self->graph, slopes, count, seeds);
-  if (slot == 0) {
-    own[count + term] = slopes[term];
-    slopes[term] = RF_ZERO;
-  }
+  derive_along(self, slopes, process, slot, self->strengths);
   gboolean moves = FALSE;
-  for (int k = 0; k < count; k++)
-    moves |= slopes[k] != RF_ZERO;
+  for (int k = 0; k < count; k++) {
+    if (slot == 0 && self->noise->terms[k].process == process)
+      own[count + k] = slopes[k];
+    else
+      moves |= slopes[k] != RF_ZERO;
+  }
   return moves;
+}
+
+/* Itô's formula for each b, with the past held fixed: b_t + f b′ + ½ Σ g² b″. Along each process,
+ * g² b″ is g (g b′)′ − (g g′) b′. */
+static void derive_drifts_of_strengths(Builder *self, const RfNode *rates) {
+  RfGraph *graph = self->graph;
+  int count = self->noise->n_terms;
+  gsize bytes = count * sizeof(RfNode);
+  RfNode *own = self->roots + self->model->n_states, *drifts = own + count + count;
+  g_autofree RfNode *seeds = g_new0(RfNode, self->n_inputs);
+  seeds[RF_INPUT_TIME] = rf_graph_constant(graph, 1);
+  for (int i = 0; i < self->model->n_states; i++)
+    seeds[rf_model_input(self->model, 0, i)] = rates[i];
+  memcpy(drifts, own, bytes);
+  rf_algebra_derive(graph, drifts, count, seeds);
+  for (int process = 0; process < self->noise->n_processes; process++) {
+    g_autofree RfNode *twice = g_memdup2(own, bytes), *once = g_memdup2(own, bytes),
+                      *bends = g_memdup2(self->strengths, bytes);
+    derive_along(self, twice, process, 0, self->strengths);
+    derive_along(self, twice, process, 0, self->strengths);
+    derive_along(self, bends, process, 0, self->strengths);
+    derive_along(self, once, process, 0, bends);
+    for (int k = 0; k < count; k++) {
+      RfNode curvature = rf_graph_binary(graph, RF_OP_SUBTRACT, twice[k], once[k]);
+      drifts[k] = rf_graph_binary(
+          graph, RF_OP_ADD, drifts[k],
+          rf_graph_binary(graph, RF_OP_MULTIPLY, rf_graph_constant(graph, 0.5), curvature));
+    }
+  }
 }
 
 static void list_lags(Builder *self, int n_roots) {
@@ -180,13 +276,16 @@ gboolean rf_compile_noise(RfModel *model, RfLowering *lowering, const RfNode *ra
     noise->timed |= (rf_graph_info(self.graph, self.strengths[k]).uses & RF_USES_TIME) != 0;
   }
   self.n_inputs = rf_model_input(model, 1 + lowering->n_delays, 0);
+  merge_like_terms(&self);
+  find_transfers(&self);
   for (int i = 0; i < model->n_states; i++)
     choose_coordinate(&self, i, rates[i]);
   for (int slot = 0; slot <= lowering->n_delays; slot++)
-    for (int k = 0; k < noise->n_terms; k++)
-      if (follow_term(&self, k, slot))
+    for (int process = 0; process < noise->n_processes; process++)
+      if (follow_process(&self, process, slot))
         noise->obstacle = slot == 0 ? RF_NOISE_COUPLED : RF_NOISE_DELAYED;
-  int n_roots = model->n_states + 2 * noise->n_terms;
+  derive_drifts_of_strengths(&self, rates);
+  int n_roots = model->n_states + 3 * noise->n_terms;
   rf_algebra_avoid_cancellation(self.graph, self.roots, model->n_states);
   list_lags(&self, n_roots);
   noise->program =

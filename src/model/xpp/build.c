@@ -69,12 +69,17 @@ static void emit_formula(Writer *self, const RfXppSymbol *symbol, const char *na
 }
 
 static gboolean emit_noise(Writer *self, const RfXppSymbol *wiener) {
-  const RfXppSymbol *state = wiener->shaken;
-  g_autofree char *text =
-      rf_xpp_translate(self->file, state, wiener->strength, state->line, self->error);
-  if (text)
-    emit(self, state->line, "noise %s = %s", state->name, text);
-  return text != NULL;
+  g_autofree char *process =
+      wiener->shaken->len > 1 ? g_strconcat(" by ", wiener->name, NULL) : g_strdup("");
+  for (guint i = 0; i < wiener->shaken->len; i++) {
+    const RfXppSymbol *state = wiener->shaken->pdata[i];
+    g_autofree char *text =
+        rf_xpp_translate(self->file, state, wiener->strengths->pdata[i], state->line, self->error);
+    if (!text)
+      return FALSE;
+    emit(self, state->line, "noise %s%s = %s", state->name, process, text);
+  }
+  return TRUE;
 }
 
 static gboolean emit_formulas(Writer *self) {

@@ -152,8 +152,9 @@ static char *spare_name(const RfModel *model, const char *wish) {
   return g_string_free(name, FALSE);
 }
 
-static const char *wiener_name(Exporter *self, int term) {
-  g_autofree char *wish = g_strdup_printf("dW%d", term + 1), *name = spare_name(self->model, wish);
+static const char *wiener_name(Exporter *self, int process) {
+  g_autofree char *wish = g_strdup_printf("dW%d", process + 1),
+                  *name = spare_name(self->model, wish);
   return name_of(self, name);
 }
 
@@ -163,7 +164,7 @@ static void write_noise(Exporter *self, GString *out, int state, const RfDefinit
     if (noise->terms[k].state != state)
       continue;
     write_syntax(self, g_string_append(out, "+("), noise->terms[k].strength, rate);
-    g_string_append_printf(out, ")*%s", wiener_name(self, k));
+    g_string_append_printf(out, ")*%s", wiener_name(self, noise->terms[k].process));
   }
 }
 
@@ -337,7 +338,7 @@ char *rf_xpp_export(const RfModel *model, const double *values, const double *st
   for (int i = 0; i < model->n_parameters; i++)
     g_string_append_printf(declarations, "par %s=%s\n", name_of(&self, model->parameters[i].name),
                            rf_number_exact(values[i]).text);
-  for (int k = 0; model->noise && k < model->noise->n_terms; k++)
+  for (int k = 0; model->noise && k < model->noise->n_processes; k++)
     g_string_append_printf(declarations, "wiener %s\n", wiener_name(&self, k));
   for (int i = 0; model->noise && i < model->n_states; i++)
     if (rf_model_is_population(model, i))

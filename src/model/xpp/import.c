@@ -19,7 +19,8 @@ static void symbol_free(RfXppSymbol *self) {
   g_strfreev(self->arguments);
   g_free(self->formula);
   g_free(self->history);
-  g_free(self->strength);
+  g_clear_pointer(&self->shaken, g_ptr_array_unref);
+  g_clear_pointer(&self->strengths, g_ptr_array_unref);
   g_free(self->array_start);
   g_free(self->text);
   g_free(self->twin_name);

@@ -53,10 +53,10 @@ typedef struct RfXppSymbol {
   gboolean population;   /* a state that the comment RF_XPP_POPULATION names */
   gboolean start_is_cut; /* whether `value` is only the number that the history begins with */
   gboolean delayed;
-  gboolean was_parameter;           /* a state only because an event sets it */
-  char *assigned;                   /* its new value so far, while an event is translated */
-  const struct RfXppSymbol *shaken; /* the state that a noise enters, or NULL */
-  char *strength;                   /* and the formula of its factor there */
+  gboolean was_parameter; /* a state only because an event sets it */
+  char *assigned;         /* its new value so far, while an event is translated */
+  GPtrArray *shaken;      /* the states that a noise enters, or NULL */
+  GPtrArray *strengths;   /* and the formula of its factor in each */
 
   /* Set by rf_xpp_translate_symbol(). */
   char *text;

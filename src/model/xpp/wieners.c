@@ -1,5 +1,5 @@
 /* XPPAUT's `wiener` names are white noises that may stand anywhere in a formula. Each is taken out
- * of the one equation that it enters linearly, perhaps through fixed quantities, and its factor
+ * of the equations that it enters linearly, perhaps through fixed quantities, and its factor
  * becomes a `noise` statement. */
 #include "model/xpp/parts.h"
 
@@ -144,6 +144,8 @@ static void write_out_fixed(RfXppFile *file) {
 }
 
 static gboolean take_out(RfXppFile *file, RfXppSymbol *wiener, GError **error) {
+  wiener->shaken = g_ptr_array_new();
+  wiener->strengths = g_ptr_array_new_with_free_func(g_free);
   for (guint i = 0; i < file->all->len; i++) {
     RfXppSymbol *user = file->all->pdata[i];
     if (!uses(user, wiener->name))
@@ -153,25 +155,25 @@ static gboolean take_out(RfXppFile *file, RfXppSymbol *wiener, GError **error) {
     const char *obstacle =
         user->kind != RF_XPP_STATE ? _("noise outside the equations")
         : file->iterates           ? _("noise in a map")
-        : wiener->shaken           ? _("one noise in several equations")
         : !separate(user->formula, wiener->name, 0, rest, factor) || is_noisy(file, factor->str)
             ? _("noise that is not a factor of a term")
             : NULL;
     if (obstacle)
       return rf_xpp_refuse_feature(error, user->line, obstacle, wiener->name);
-    wiener->shaken = user;
-    wiener->strength = g_strdup(factor->str);
+    g_ptr_array_add(wiener->shaken, user);
+    g_ptr_array_add(wiener->strengths, g_strdup(factor->str));
     g_free(user->formula);
     user->formula = g_strdup(rest->len > 0 ? rest->str : "0");
   }
   return TRUE;
 }
 
-static gboolean depends_on_more_than_parameters(const RfXppFile *file, const char *formula) {
+static gboolean depends_on_more_than_parameters(const RfXppFile *file, const GPtrArray *formulas) {
   for (guint i = 0; i < file->all->len; i++) {
     const RfXppSymbol *symbol = file->all->pdata[i];
-    if (symbol->formula && mentions(formula, symbol->name))
-      return TRUE;
+    for (guint k = 0; k < formulas->len; k++)
+      if (symbol->formula && mentions(formulas->pdata[k], symbol->name))
+        return TRUE;
   }
   return FALSE;
 }
@@ -186,7 +188,7 @@ gboolean rf_xpp_separate_noise(RfXppFile *file, GError **error) {
     if (!take_out(file, wiener, error))
       return FALSE;
     if (!(method && g_ascii_tolower(*method) == 'e') &&
-        depends_on_more_than_parameters(file, wiener->strength))
+        depends_on_more_than_parameters(file, wiener->strengths))
       rf_xpp_remark(file->remarks, wiener->line,
                     _("Refugia reads the noise “%s” in Itô’s sense, as XPPAUT does only with “@ "
                       "meth=euler”."),

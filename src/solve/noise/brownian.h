@@ -47,19 +47,24 @@ static inline guint64 interval_counter(int level, gint64 index) {
   return ((guint64)level << 48) + (guint64)index;
 }
 
-/* A term's increment over the next step. It must be asked for once in each step. */
-static inline const double *next_increment(RfWalk *self, int term) {
-  Lanes *pending = self->pending + (gsize)term * (self->depth + 1), increment, normals;
+/* A process's increment over the step, once that is drawn. */
+static inline const double *increment_of(const RfWalk *self, int process) {
+  return self->pending[(gsize)process * (self->depth + 1) + self->depth];
+}
+
+/* It must be called once in each step. */
+static inline void draw_increment(RfWalk *self, int process) {
+  Lanes *pending = self->pending + (gsize)process * (self->depth + 1), increment, normals;
   int rise = self->steps > 0 ? __builtin_ctzll(self->steps) : self->depth;
   if (self->steps == 0) {
-    draw_normals(self->keys[term], interval_counter(self->level + rise + 1, 0), normals);
+    draw_normals(self->keys[process], interval_counter(self->level + rise + 1, 0), normals);
     FOR_LANES(l)
       pending[rise][l] = 2 * self->spreads[rise] * normals[l];
   }
   copy_lanes(increment, pending[rise]);
   for (; rise > 0; rise--) {
     double spread = self->spreads[rise];
-    draw_normals(self->keys[term],
+    draw_normals(self->keys[process],
                  interval_counter(self->level + rise, self->steps >> MIN(rise, 62)), normals);
     FOR_LANES(l) {
       double half = increment[l] / 2, bulge = spread * normals[l];
@@ -68,5 +73,4 @@ static inline const double *next_increment(RfWalk *self, int term) {
     }
   }
   copy_lanes(pending[self->depth], increment);
-  return pending[self->depth];
 }

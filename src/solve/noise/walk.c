@@ -19,6 +19,8 @@ enum { STEPS_BETWEEN_LOOKS = 4096, PACE_BUDGET = 200000 };
 #define PACE_TOLERANCE 1e-6
 #define STEPS_PER_SMOOTH_STEP 4.0
 #define MOST_PAST_BYTES 1e8
+/* A value that passes an end of its range by less than this share of that does so by rounding. */
+#define AT_THE_END 1e-9
 
 #ifdef __x86_64__
 static const RfWalkWork *const works[] = {&rf_walk_portable, &rf_walk_avx2, &rf_walk_avx512};
@@ -52,6 +54,19 @@ static void begin(RfWalker *self, gboolean proportional, double start, double th
   }
 }
 
+RfRange rf_noise_range(const RfModel *model, int state) {
+  RfRange range = model->states[state].valid;
+  return (RfRange){range.low - AT_THE_END * fabs(range.low),
+                   range.high + AT_THE_END * fabs(range.high)};
+}
+
+static void set_range(RfWalker *self, gboolean proportional, RfRange range) {
+  double near = self->sign < 0 ? -range.high : range.low;
+  double far = self->sign < 0 ? -range.low : range.high;
+  self->bottom = !proportional ? range.low : near > 0 ? log(near) : -INFINITY;
+  self->top = !proportional ? range.high : self->sign != 0 ? log(far) : INFINITY;
+}
+
 static void load_registers(RfWalk *self) {
   const RfProgram *program = self->problem->model->noise->program;
   g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(program, self->problem->values);
@@ -79,7 +94,7 @@ static int *list_shared(const RfProgram *program) {
 }
 
 static gboolean is_shaken(const RfModel *model, RfEvaluator *probe, int state, double value) {
-  double outputs[RF_MAX_STATES + 2 * RF_MAX_NOISE_TERMS];
+  double outputs[RF_MAX_NOISE_OUTPUTS];
   probe->inputs[rf_model_input(model, 0, state)] = value;
   rf_evaluator_run(probe, outputs);
   for (int k = 0; k < model->noise->n_terms; k++)
@@ -116,7 +131,7 @@ static double find_ceiling(const RfNoisyProblem *problem, int state) {
 }
 
 static void begin_brownian_paths(RfWalk *self, int first_run) {
-  int count = self->problem->model->noise->n_terms;
+  int count = self->problem->model->noise->n_processes;
   self->depth = MAX(HORIZON, ilogb(self->problem->until) + 2) - self->level;
   self->pending = aligned_new((gsize)count * (self->depth + 1), sizeof(RfLaneValues));
   self->keys = aligned_new(count, sizeof *self->keys);
@@ -148,7 +163,11 @@ RfWalk *rf_walk_new(const RfNoisyProblem *problem, int level, int first_run,
     self->walkers[i].bounded =
         !noise->proportional[i] && rf_noise_is_mortal(model, i, problem->start[i]);
     self->walkers[i].ceiling = find_ceiling(problem, i);
+    set_range(&self->walkers[i], noise->proportional[i], rf_noise_range(model, i));
   }
+  for (int k = 0; k < noise->n_terms; k++)
+    self->transfers |= noise->terms[k].transfers;
+  self->strengths = aligned_new(noise->n_terms, sizeof(RfLaneValues));
   self->means = aligned_new(noise->program->n_outputs + noise->n_terms, sizeof(RfLaneValues));
   double reach = longest_delay(problem, self->delays) / self->step + 3;
   while ((double)self->ring_size < reach)
@@ -168,6 +187,7 @@ void rf_walk_free(RfWalk *self) {
   g_aligned_free(self->walkers);
   g_aligned_free(self->registers);
   g_aligned_free(self->means);
+  g_aligned_free(self->strengths);
   g_aligned_free(self->pending);
   g_aligned_free(self->keys);
   g_free(self->spreads);

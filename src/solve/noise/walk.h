@@ -17,6 +17,9 @@ typedef struct {
 
 #define RF_NOISE_TOLERANCE 1e-3
 
+/* A variable's declared range, with room for rounding. No run falls below an end at 0. */
+RfRange rf_noise_range(const RfModel *model, int state);
+
 /* What came of halving the step. */
 typedef struct {
   double step;
@@ -32,7 +35,9 @@ typedef struct {
   RfLaneValues drift, kick;
   RfLaneValues variance;    /* of the kick, for each unit of time */
   RfLaneValues shake, bend; /* the kick's part that is linear in W; half the variance's slope */
-  RfLaneValues at_edge;     /* 1 if the last step was one of edges.h */
+  RfLaneValues at_edge;     /* 1 if the last step was one of edges.h or spikes.h */
+  RfLaneValues excess;      /* what an edge added to the last step */
+  RfLaneValues strayed;     /* 1 once it has been outside its declared range */
   RfLaneValues overshot;    /* 1 if it reached its peak against its drift */
   RfLaneValues peak;        /* the largest logarithm, or the largest size */
   RfLaneValues sound_steps; /* that gave a finite value */
@@ -43,6 +48,7 @@ typedef struct {
   double floor;             /* the least logarithm that the equations are shown */
   double ceiling; /* from which on it has no noise, as 1 for √(x (1 − x)); else infinite */
   double threshold, safe; /* coordinates */
+  double bottom, top;     /* of its declared range, likewise */
   gboolean bounded;       /* its coordinate is a value that cannot be negative */
 } RfWalker;
 
@@ -72,8 +78,10 @@ struct RfWalk {
   gboolean broken;     /* a term jumps in this step */
   guint next_break;
   int *shared;               /* the costly instructions that read no state, ending with −1 */
-  RfLaneValues *pending;     /* [term][depth + 1]: increments over 1, 2, 4, … steps to come */
-  guint64 (*keys)[RF_LANES]; /* by term */
+  RfLaneValues *strengths;   /* by term, at the start of the step */
+  gboolean transfers;        /* any term does */
+  RfLaneValues *pending;     /* [process][depth + 1]: increments over 1, 2, 4, … steps to come */
+  guint64 (*keys)[RF_LANES]; /* by process */
   double *spreads;           /* [depth + 1]: of the middle of a bridge over 1, 2, 4, … steps */
   double delays[1 + RF_MAX_DELAYS];
   RfEvaluator *history;

@@ -5,12 +5,39 @@
 
 #include <glib/gi18n.h>
 
-enum { USUAL_SAMPLES = 1001, FEW_SAMPLES = 101 };
+enum { USUAL_SAMPLES = 1001, FEW_SAMPLES = 101, MICROSECONDS_BETWEEN_LOOKS = 20000 };
 
 #define USUAL_NUMBERS 2e7 /* of an ensemble: with more, it has few samples */
 
-static RfSurvey *run(RfSurveyJob *job) {
-  const RfSurveyRequest *request = job->request;
+/* Several plots and a sentence show one ensemble, each through a survey of its own. The first to
+ * ask computes it, the others wait, and it lasts while any of them holds it. */
+typedef struct {
+  RfSurveyRequest request; /* its users keep the model alive */
+  RfEnsemble *ensemble;
+  int users;
+  gboolean in_progress;
+  double progress;
+} Shared;
+
+static GMutex lock; /* of the list, and of all in it */
+static GCond news;
+static GSList *all_shared;
+
+typedef struct {
+  Shared *shared;
+  const RfRun *run;
+} Progress;
+
+static void tell_progress(double share, gpointer data) {
+  const Progress *self = data;
+  g_mutex_lock(&lock);
+  self->shared->progress = share;
+  g_mutex_unlock(&lock);
+  self->run->progress(share, self->run->progress_data);
+}
+
+static RfEnsemble *compute(Shared *shared, const RfRun *run) {
+  const RfSurveyRequest *request = &shared->request;
   RfNoisyProblem problem = {request->model, request->values, request->start,
                             request->until, request->seed,   request->tolerance};
   RfEnsembleOptions options = {request->runs, request->axes[0].count, request->extinct_below};
@@ -19,7 +46,61 @@ static RfSurvey *run(RfSurveyJob *job) {
         (double)request->runs * request->model->n_states * USUAL_SAMPLES > USUAL_NUMBERS
             ? FEW_SAMPLES
             : USUAL_SAMPLES;
-  RfEnsemble *ensemble = rf_ensemble_new(&problem, &options, rf_survey_stage(job, 1));
+  return rf_ensemble_new(
+      &problem, &options,
+      &(RfRun){run->threads, run->cancellable, tell_progress, &(Progress){shared, run}});
+}
+
+/* These two are called with the lock. */
+static Shared *join(const RfSurveyRequest *request) {
+  GSList *link = all_shared;
+  while (link && !rf_survey_requests_equal(&((Shared *)link->data)->request, request))
+    link = link->next;
+  if (!link)
+    link = all_shared = g_slist_prepend(all_shared, g_memdup2(&(Shared){*request}, sizeof(Shared)));
+  Shared *shared = link->data;
+  shared->users++;
+  return shared;
+}
+
+static void leave(Shared *shared) {
+  if (--shared->users > 0)
+    return;
+  all_shared = g_slist_remove(all_shared, shared);
+  g_clear_pointer(&shared->ensemble, rf_ensemble_free);
+  g_free(shared);
+}
+
+/* If the one that computes is cancelled, one that waits takes over. */
+static const RfEnsemble *obtain(const RfSurveyRequest *request, const RfRun *run) {
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+  Shared *shared = join(request);
+  while (!shared->ensemble && !g_cancellable_is_cancelled(run->cancellable)) {
+    if (shared->in_progress) {
+      double progress = shared->progress;
+      g_mutex_unlock(&lock);
+      run->progress(progress, run->progress_data);
+      g_mutex_lock(&lock);
+      if (shared->in_progress)
+        g_cond_wait_until(&news, &lock, g_get_monotonic_time() + MICROSECONDS_BETWEEN_LOOKS);
+      continue;
+    }
+    shared->in_progress = TRUE;
+    g_mutex_unlock(&lock);
+    RfEnsemble *ensemble = compute(shared, run);
+    g_mutex_lock(&lock);
+    shared->ensemble = ensemble;
+    shared->in_progress = FALSE;
+    g_cond_broadcast(&news);
+  }
+  const RfEnsemble *ensemble = shared->ensemble;
+  if (!ensemble)
+    leave(shared);
+  return ensemble;
+}
+
+static RfSurvey *run(RfSurveyJob *job) {
+  const RfEnsemble *ensemble = obtain(job->request, rf_survey_stage(job, 1));
   if (!ensemble)
     return NULL;
   RfEnsembleSurvey *self = rf_survey_new(job);
@@ -28,20 +109,26 @@ static RfSurvey *run(RfSurveyJob *job) {
 }
 
 static void clear(gpointer self) {
-  rf_ensemble_free(((RfEnsembleSurvey *)self)->ensemble);
+  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+  const GSList *link = all_shared;
+  while (((Shared *)link->data)->ensemble != ((RfEnsembleSurvey *)self)->ensemble)
+    link = link->next;
+  leave(link->data);
 }
 
 static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   const RfEnsemble *ensemble = ((const RfEnsembleSurvey *)survey)->ensemble;
   if (ensemble->stop != RF_STOP_FINISHED)
     return;
-  g_ptr_array_add(notes, rf_noise_tell_ensemble(ensemble, survey->request.seed));
+  g_ptr_array_add(
+      notes, rf_noise_tell_ensemble(ensemble, survey->request.seed, survey->request.tolerance));
   char *threshold = rf_noise_tell_thresholds(ensemble, survey->request.model);
   if (threshold)
     g_ptr_array_add(notes, threshold);
   char *uncounted = rf_noise_tell_uncounted(ensemble, survey->request.model);
   if (uncounted)
     g_ptr_array_add(notes, uncounted);
+  rf_noise_add_doubts(notes, ensemble, survey->request.model);
 }
 
 static gboolean check(const RfSurvey *survey, GError **error) {

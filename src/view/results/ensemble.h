@@ -8,7 +8,7 @@ enum { RF_USUAL_RUNS = 1000 };
 
 typedef struct {
   RfSurvey survey;
-  RfEnsemble *ensemble;
+  const RfEnsemble *ensemble; /* shared by the surveys of equal requests */
 } RfEnsembleSurvey;
 
 /* The count of its first axis is that of the samples in time; 0 is automatic. */

@@ -144,7 +144,8 @@ static void add_noise(RfFormula *equation, const RfModel *model, const char *nam
     if (!g_str_equal(term->name, name))
       continue;
     RfFormula *row = rf_formula_row();
-    g_autofree char *white = g_strdup_printf(THIN "d<i>W</i><sub>%d</sub>/d<i>t</i>", k + 1);
+    g_autofree char *white =
+        g_strdup_printf(THIN "d<i>W</i><sub>%d</sub>/d<i>t</i>", term->process + 1);
     add_text(row, MEDIUM "+" MEDIUM);
     if (rf_syntax_is_loose(term->strength))
       rf_formula_append(row, rf_formula_parentheses(bare(NULL, term->strength)));

@@ -291,7 +291,8 @@ static void add_noise(Writer *self, const char *name) {
       add_bracketed(self, noise->terms[k].strength, FALSE);
     else
       add(self, noise->terms[k].strength);
-    g_string_append_printf(self->text, " \\, \\frac{\\mathrm{d}W_{%d}}{\\mathrm{d}t}", k + 1);
+    g_string_append_printf(self->text, " \\, \\frac{\\mathrm{d}W_{%d}}{\\mathrm{d}t}",
+                           noise->terms[k].process + 1);
   }
 }
 
