@@ -38,6 +38,8 @@ engine_sources += files(
   'notation/letters.c',
   'notation/mend.c',
   'notation/notation.c',
+  'notation/operators.c',
+  'notation/partials.c',
   'notation/pulses.c',
   'notation/reading.c',
   'notation/recurrence.c',

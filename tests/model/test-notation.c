@@ -312,6 +312,21 @@ static void test_refusals(void) {
       {"x' = -N(t - 1)\nN = 2 x", "1:7: “N” is not defined"},
       {"x' = -N(t - 1)\nN(t) = 2 M\nM = x", "2:10: “N” is a function of t"},
       {"\\dot x = -hx, h = 5% of it", "1:20: The character"},
+      {"u_t = u_{xx} - x u", "1:16: “x” is a position"},
+      {"u_t = u_{xx} - c u_x", "1:18: This is a first derivative"},
+      {"u_t = u_{xx} + 2 u_{yy}", "in every direction"},
+      {"u_t = u_{xx} + u_{yy}, v_t = v_{xx}", "in every direction"},
+      {"u_t = u_{xy}", "Mixed derivatives"},
+      {"u_t = -u_{xxxx}", "higher order"},
+      {"u_{tt} = u_{xx}", "Write a higher"},
+      {"u_t = \\Delta u(x, t - 1)", "A past value cannot diffuse"},
+      {"u_t = \\nabla\\cdot(u \\nabla u)", "not linear"},
+      {"u_t = \\nabla\\cdot(D \\nabla u), D = 1 + u", "must be constant"},
+      {"u_t = 1/\\Delta u", "not linear"},
+      {"u_t = \\Delta u, v_t = -u_t", "A derivative in time"},
+      {"u_t = \\Delta u, u(0, t) = 0", "boundary condition"},
+      {"u_t = \\Delta u, u = 0, x \\in \\partial\\Omega", "boundary condition"},
+      {"u_t = \\Delta u, \\partial_n u = 0.5 u", "boundary condition"},
       {"x' = r x\nK\n", "2:1: This is not an equation"},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -320,6 +335,59 @@ static void test_refusals(void) {
     g_assert_null(rf_notation_read("test", cases[i][0], NULL, &error));
     assert_contains(error->message, cases[i][1]);
   }
+}
+
+#define FISHER "u' = u (1 - u)\ndiffusion u = d\n"
+#define PLANE FISHER "parameter d = 1\ndomain rectangle\n"
+
+/* The statements of a translation but those of states, without ranges and comments. */
+static char *statements_of(const char *text) {
+  g_autoptr(RfModel) model = read_text(text);
+  g_autoptr(GRegex) noise =
+      g_regex_new("^((refugia|state|#:).*)?\\n| in [[(].*|  #.*", G_REGEX_MULTILINE, 0, NULL);
+  return g_regex_replace_literal(noise, model->text, -1, 0, "", 0, NULL);
+}
+
+static void assert_translations(const char *cases[][2], gsize count) {
+  for (gsize i = 0; i < count; i++) {
+    g_autofree char *statements = statements_of(cases[i][0]);
+    if (!g_str_has_prefix(statements, cases[i][1]))
+      g_error("%s\nbecame\n%s", cases[i][0], statements);
+  }
+}
+
+static void test_diffusion(void) {
+  const char *cases[][2] = {
+      {"u_t = d u_xx + u(1 - u)", FISHER},
+      {"u_t = d u_xx + u\\left(1 - u\\right)", FISHER},
+      {"u_t - d\\triangle u = u(1-u), x \\in \\Omega, t > 0", FISHER},
+      {"u_t = (d u_x)_x + u(1-u), 0 < x < \\pi \\\\ u_x(0,t) = u_x(\\pi,t) = 0", FISHER},
+      {"\\partial_t u = d \\partial_{xx} u + u(1-u)", FISHER},
+      {"∂_t u = d ∂_x² u + u(1 − u)", FISHER},
+      {"∂u/∂t = ∇·(d∇u) + u(1 − u)", FISHER},
+      {"∂u/∂t = u(1 − u) + ∇·d∇u", FISHER},
+      {"du/dt = d*laplacian(u) + u*(1-u)", FISHER},
+      {"\\frac{\\partial u(t,x)}{\\partial t} = \\frac{\\partial}{\\partial x}\\left(d "
+       "\\frac{\\partial u}{\\partial x}\\right) + u(t,x)(1-u)",
+       FISHER},
+      {"∂u/∂t = d(∂²u/∂x² + ∂²u/∂y²) + u(1 − u)", PLANE},
+      {"u_t = d u_{xx} + u(1-u) + d u_{yy}", PLANE},
+      {"\\partial_t u = d(\\partial_x^2 + \\partial_y^2) u + u(1-u)", PLANE},
+      {"\\epsilon u_t - \\epsilon^2 \\Delta u + u = 1",
+       "u' = (1 - u) / (epsilon)\ndiffusion u = epsilon^2 / (epsilon)\n"},
+      {"u_t = \\Delta(d u + c v) - u \\\\ v_t = \\sigma[c \\Delta v + u - v] - (\\Delta v - u)/2",
+       "u' = -u\nv' = sigma (u - v) - -u / 2\ndiffusion u = d\ndiffusion u, v = c\n"
+       "diffusion v = sigma c + -1 / 2\n"},
+      {"\\begin{cases} u_t = \\Delta u - N_t & \\text{in } \\Omega \\times (0,\\infty), \\\\ v_t = "
+       "u "
+       "\\\\ \\frac{\\partial u}{\\partial \\nu} = \\partial_\\nu v = 0, & x \\in "
+       "\\partial\\Omega, "
+       "\\\\ u(x,0) = u_0(x) \\geq 0 \\end{cases}\nN_t = u + v",
+       "u' = -N_t\nv' = u\nN_t = u + v\ndiffusion u = 1\n"},
+      {"x_t = r x_{t-1}", "x(t + 1) = r x\n"},
+      {"x' = -x_t, x_t = 2 x", "x' = -x_t\nx_t = 2 x\n"},
+  };
+  assert_translations(cases, G_N_ELEMENTS(cases));
 }
 
 static void test_remarks(void) {
@@ -442,6 +510,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/notation/mends", test_mends);
   g_test_add_func("/notation/refusals", test_refusals);
   g_test_add_func("/notation/remarks", test_remarks);
+  g_test_add_func("/notation/diffusion", test_diffusion);
   g_test_add_func("/notation/populations", test_populations);
   g_test_add_func("/notation/saving", test_saving);
   g_test_add_func("/notation/format-1", test_format_1);

@@ -145,6 +145,10 @@ gboolean rf_parse_starts_factor(const RfParser *self) {
 
 static RfSyntax *parse_power(RfParser *self) {
   const RfWord *first = self->word;
+  if (rf_word_is_by_space(first)) {
+    self->word++;
+    return rf_parse_node(self, RF_SYNTAX_CALL, first, first->text, rf_parse_power(self), NULL);
+  }
   RfSyntax *base = first->kind == RF_WORD_NAME ? self->named(self, FALSE) : parse_argument(self);
   const RfWord *word = self->word;
   if (base && rf_word_is(first, "{") &&
@@ -222,7 +226,7 @@ static RfSyntax *parse_product(RfParser *self) {
   for (const RfWord *below = NULL; left;) {
     const RfWord *word = self->word;
     if (!rf_parse_starts_factor(self)) {
-      if (!accept(self, "*") && !accept(self, "/"))
+      if (!rf_word_is_by_space(word) && !accept(self, "*") && !accept(self, "/"))
         break;
     } else if (below) {
       refuse_bar(self, below);

@@ -29,20 +29,24 @@ static const struct {
 };
 
 static const char *const symbols[][2] = {
-    {"cdot", "*"},       {"times", "*"},      {"ast", "*"},        {"div", "/"},
-    {"le", "<="},        {"leq", "<="},       {"leqslant", "<="},  {"ge", ">="},
-    {"geq", ">="},       {"geqslant", ">="},  {"ne", "!="},        {"neq", "!="},
-    {"lt", "<"},         {"gt", ">"},         {"equiv", "="},      {"triangleq", "="},
-    {"coloneqq", "="},   {"prime", "'"},      {"{", "("},          {"}", ")"},
-    {"lbrace", "("},     {"rbrace", ")"},     {"lbrack", "("},     {"rbrack", ")"},
-    {"vert", "|"},       {"lvert", "|"},      {"rvert", "|"},      {"frac", "\\frac"},
-    {"dfrac", "\\frac"}, {"tfrac", "\\frac"}, {"cfrac", "\\frac"}, {"over", "\\over"},
-    {"dv", "\\dv"},      {"odv", "\\dv"},     {"in", "\\in"},      {"mapsto", "\\mapsto"},
-    {"land", "\\and"}};
+    {"cdot", "*"},       {"times", "*"},       {"ast", "*"},
+    {"div", "/"},        {"le", "<="},         {"leq", "<="},
+    {"leqslant", "<="},  {"ge", ">="},         {"geq", ">="},
+    {"geqslant", ">="},  {"ne", "!="},         {"neq", "!="},
+    {"lt", "<"},         {"gt", ">"},          {"equiv", "="},
+    {"triangleq", "="},  {"coloneqq", "="},    {"prime", "'"},
+    {"{", "("},          {"}", ")"},           {"lbrace", "("},
+    {"rbrace", ")"},     {"lbrack", "("},      {"rbrack", ")"},
+    {"vert", "|"},       {"lvert", "|"},       {"rvert", "|"},
+    {"frac", "\\frac"},  {"dfrac", "\\frac"},  {"tfrac", "\\frac"},
+    {"cfrac", "\\frac"}, {"over", "\\over"},   {"dv", "\\dv"},
+    {"odv", "\\dv"},     {"in", "\\in"},       {"mapsto", "\\mapsto"},
+    {"land", "\\and"},   {"infty", "\\infty"}, {"subset", "\\subset"}};
 
-static const char *const aliases[][2] = {{"arcsin", "asin"}, {"arccos", "acos"}, {"arctan", "atan"},
-                                         {"partial", "d"},   {"dd", "d"},        {"ell", "l"},
-                                         {"sgn", "sign"}};
+static const char *const aliases[][2] = {
+    {"arcsin", "asin"}, {"arccos", "acos"},    {"arctan", "atan"},
+    {"partial", "d"},   {"dd", "d"},           {"ell", "l"},
+    {"sgn", "sign"},    {"triangle", "Delta"}, {"bigtriangleup", "Delta"}};
 
 static int offset(const RfScanner *self) {
   return (int)(self->c - self->reading->text);
@@ -227,4 +231,35 @@ gboolean rf_scan_command(RfScanner *self) {
     return rf_scan_finish_name(self, name, end, TRUE);
   return rf_reading_refuse(self->reading, offset(self), _("The command “%s” is not known."),
                            rf_reading_print(self->reading, "\\%s", command));
+}
+
+void rf_drop_idle_braces(GArray *array) {
+  RfWord *words = (RfWord *)array->data;
+  g_autofree guint *open = g_new(guint, array->len);
+  g_autofree gboolean *idle = g_new0(gboolean, array->len);
+  guint depth = 0, kept = 0;
+  for (guint i = 0; i < array->len; i++) {
+    if (rf_word_is(&words[i], "{"))
+      open[depth++] = i;
+    for (guint k = depth; rf_word_is(&words[i], "=") && k > 0 && !idle[open[k - 1]]; k--)
+      idle[open[k - 1]] = TRUE;
+    if (rf_word_is(&words[i], "}") && depth > 0) {
+      guint start = open[--depth];
+      gboolean argument = start > 0 && (rf_word_among(&words[start - 1], "^}") ||
+                                        rf_word_is(&words[start - 1], "\\frac") ||
+                                        rf_is_builtin_function(words[start - 1].text));
+      idle[i] = idle[start] =
+          idle[start] ||
+          (!argument &&
+           (i - start <= 2 || (depth < RF_MAX_NESTING && rf_word_is(&words[start + 1], "(") &&
+                               rf_word_closing(&words[start + 1]) == &words[i - 1])));
+    }
+  }
+  for (guint i = 0; i < array->len; i++) {
+    if (idle[i])
+      words[i + 1].gap = MAX(words[i + 1].gap, words[i].gap);
+    else
+      words[kept++] = words[i];
+  }
+  g_array_set_size(array, kept);
 }

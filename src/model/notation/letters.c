@@ -82,9 +82,8 @@ static GHashTable *find_defined(RfReading *reading) {
   int depth = 0;
   for (const RfWord *word = words; word->kind != RF_WORD_END; depth += rf_word_depth(word++)) {
     has_i |= rf_word_is(word, "i") && !(word > words && rf_word_is(word - 1, "p") && !word->gap);
-    const RfWord *name = skip_derivative(word);
-    if (depth > 0 || !(word == words || name > word || rf_word_among(word - 1, ",;.") ||
-                       (word->gap >= RF_GAP_WIDE && !rf_word_among(word - 1, "+-*/^="))))
+    const RfWord *name = depth > 0 ? word : skip_derivative(word);
+    if (depth > 0 || !(word == words || name > word || rf_word_may_begin(word)))
       continue;
     const RfWord *equals = note_definition(reading, name, names);
     /* am = ap = 1 */

@@ -122,6 +122,8 @@ RfSymbol *rf_reading_symbol(RfReading *self, const char *name);
 RfRole rf_reading_role(const RfReading *self, const char *name);
 /* The first equation for this name, or NULL. */
 const RfEquation *rf_reading_equation(const RfReading *reading, const char *name);
+/* Whether an equation or a declaration is for this name. */
+gboolean rf_reading_defines(const RfReading *reading, const char *name);
 /* Whether a pattern matches at the very start. The pattern must be a constant. */
 gboolean rf_pattern_match(const char *pattern, const char *text, gssize length, GMatchInfo **match);
 
@@ -140,6 +142,20 @@ static inline gboolean rf_word_is_relation(const RfWord *word) {
 
 static inline int rf_word_depth(const RfWord *word) {
   return rf_word_among(word, "({") - rf_word_among(word, ")}");
+}
+
+/* One differentiation in space is a word of this and its axis, or of this alone for ∇. */
+#define RF_BY_SPACE "∂"
+
+static inline gboolean rf_word_is_by_space(const RfWord *word) {
+  return g_str_has_prefix(word->text, RF_BY_SPACE);
+}
+
+/* Whether an equation may begin with this word, which is outside brackets and not the first. */
+static inline gboolean rf_word_may_begin(const RfWord *word) {
+  return rf_word_among(word - 1, ",;.") ||
+         (word->gap >= RF_GAP_WIDE && !rf_word_among(word - 1, "+-*/^=") &&
+          !rf_word_among(word, "+-*/="));
 }
 
 /* The bracket that closes this one, or the end. */
@@ -173,6 +189,8 @@ gboolean rf_scan_finish_name(RfScanner *self, const char *stem, const char *end,
 /* Steps over `pattern` if it matches. */
 gboolean rf_scan_skip(RfScanner *self, const char *pattern, RfGap gap);
 gboolean rf_scan_command(RfScanner *self);
+/* Drops the invisible braces that hold a whole equation, a single word, a bracket or nothing. */
+void rf_drop_idle_braces(GArray *array);
 
 /* letters.c. The second tells of a joined name whose letters all have a meaning too. */
 void rf_join_letters(RfReading *reading);
@@ -210,9 +228,20 @@ void rf_prepare_pulses(RfReading *reading);
 gboolean rf_read_pulse(RfReading *reading, const RfWord *first, const RfWord *end);
 gboolean rf_settle_pulses(RfReading *reading);
 
-/* laplacian.c. The first makes u(t) of u(x, t), before the split. */
-void rf_drop_places(RfReading *reading);
+/* partials.c: before the split. */
+gboolean rf_prepare_partials(RfReading *reading);
+gboolean rf_word_is_partial(const RfReading *reading, const RfWord *word);
+/* The word after those that match, or NULL. The pattern sees them as rf_words_join() gives them,
+ * but with "@" for ∂. `part`, if not NULL, becomes its first group. */
+const RfWord *rf_match_partials(const RfReading *reading, const RfWord *first, const char *pattern,
+                                const char **part);
+/* The u of u_t or u_xx, or NULL. */
+const char *rf_subscripted_stem(RfReading *reading, const RfWord *word, const char **subscript);
+
+/* operators.c, before the right sides are parsed; and laplacian.c, after. */
+gboolean rf_mark_operators(RfReading *reading);
 gboolean rf_take_laplacians(RfReading *reading);
+gboolean rf_refuse_in_space(RfReading *reading, RfPlace place, const char *reason);
 
 /* wiener.c */
 gboolean rf_take_wieners(RfReading *reading);

@@ -159,6 +159,15 @@ const RfEquation *rf_reading_equation(const RfReading *reading, const char *name
   return NULL;
 }
 
+gboolean rf_reading_defines(const RfReading *reading, const char *name) {
+  for (guint i = 0; i < reading->verbatim->len; i++) {
+    const RfVerbatim *line = &g_array_index(reading->verbatim, RfVerbatim, i);
+    if (rf_verbatim_declares(line) && g_str_equal(line->name, name))
+      return TRUE;
+  }
+  return rf_reading_equation(reading, name) != NULL;
+}
+
 const RfWord *rf_word_end_of_term(const RfWord *first) {
   const RfWord *word = first;
   for (int depth = 0; word->kind != RF_WORD_END; depth += rf_word_depth(word), word++)

@@ -207,10 +207,11 @@ static void scan_superscript(RfScanner *self) {
 
 static gboolean scan_symbol(RfScanner *self) {
   static const char *const spelled[][2] = {
-      {"**", "^"}, {":=", "="}, {"=:", "="}, {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="},
-      {"−", "-"},  {"–", "-"},  {"‐", "-"},  {"×", "*"},   {"·", "*"},   {"⋅", "*"},   {"∗", "*"},
-      {"∙", "*"},  {"÷", "/"},  {"⁄", "/"},  {"∕", "/"},   {"′", "'"},   {"’", "'"},   {"≤", "<="},
-      {"≥", ">="}, {"≠", "!="}, {"≡", "="},  {"[", "("},   {"]", ")"},   {"∈", "\\in"}};
+      {"**", "^"},  {":=", "="}, {"=:", "="},   {"<=", "<="},     {">=", ">="},     {"==", "=="},
+      {"!=", "!="}, {"−", "-"},  {"–", "-"},    {"‐", "-"},       {"×", "*"},       {"·", "*"},
+      {"⋅", "*"},   {"∗", "*"},  {"∙", "*"},    {"÷", "/"},       {"⁄", "/"},       {"∕", "/"},
+      {"′", "'"},   {"’", "'"},  {"≤", "<="},   {"≥", ">="},      {"≠", "!="},      {"≡", "="},
+      {"[", "("},   {"]", ")"},  {"∈", "\\in"}, {"∞", "\\infty"}, {"⊂", "\\subset"}};
   const char *c = self->c;
   for (gsize i = 0; i < G_N_ELEMENTS(spelled); i++)
     if (g_str_has_prefix(c, spelled[i][0]))
@@ -258,6 +259,8 @@ gboolean rf_scan_word(RfScanner *self) {
   }
   if ((*c == '\\' || *c == *"∇") && (end = match_end(self, "∇|\\\\nabla", c)))
     return rf_scan_emit(self, RF_WORD_SYMBOL, "\\nabla", end) != NULL;
+  if (position_in("∆△", c) >= 0)
+    return rf_scan_finish_name(self, "Delta", g_utf8_next_char(c), TRUE);
   if (g_str_has_prefix(c, "∂"))
     return rf_scan_emit(self, RF_WORD_NAME, "d", c + strlen("∂")) != NULL;
   if (strchr("nkmij", *c) && self->gap != RF_GAP_NONE && (end = match_end(self, COUNT, c))) {
@@ -338,38 +341,6 @@ static gboolean scan_verbatim(RfScanner *self) {
   return TRUE;
 }
 
-/* Drops the invisible braces that hold a whole equation, a single word, a bracket or nothing. */
-static void drop_idle_braces(GArray *array) {
-  RfWord *words = (RfWord *)array->data;
-  g_autofree guint *open = g_new(guint, array->len);
-  g_autofree gboolean *idle = g_new0(gboolean, array->len);
-  guint depth = 0, kept = 0;
-  for (guint i = 0; i < array->len; i++) {
-    if (rf_word_is(&words[i], "{"))
-      open[depth++] = i;
-    for (guint k = depth; rf_word_is(&words[i], "=") && k > 0 && !idle[open[k - 1]]; k--)
-      idle[open[k - 1]] = TRUE;
-    if (rf_word_is(&words[i], "}") && depth > 0) {
-      guint start = open[--depth];
-      gboolean argument = start > 0 && (rf_word_among(&words[start - 1], "^}") ||
-                                        rf_word_is(&words[start - 1], "\\frac") ||
-                                        rf_is_builtin_function(words[start - 1].text));
-      idle[i] = idle[start] =
-          idle[start] ||
-          (!argument &&
-           (i - start <= 2 || (depth < RF_MAX_NESTING && rf_word_is(&words[start + 1], "(") &&
-                               rf_word_closing(&words[start + 1]) == &words[i - 1])));
-    }
-  }
-  for (guint i = 0; i < array->len; i++) {
-    if (idle[i])
-      words[i + 1].gap = MAX(words[i + 1].gap, words[i].gap);
-    else
-      words[kept++] = words[i];
-  }
-  g_array_set_size(array, kept);
-}
-
 /* A subscript that counts generations is typed in plain text too. */
 static gboolean shows_latex(const RfScanner *self) {
   const char *c = self->c;
@@ -415,6 +386,5 @@ gboolean rf_scan(RfReading *reading, RfScanCommand command) {
   }
   self.gap = RF_GAP_LINE;
   rf_scan_emit(&self, RF_WORD_END, "", self.end);
-  drop_idle_braces(reading->words);
   return TRUE;
 }

@@ -95,26 +95,48 @@ static void append_symbols(RfEquation *equation, const char *const *symbols, int
   }
 }
 
+/* In ∂u/∂t − d Δu = f, where the terms after the rate begin; or `equals` in any other equation. */
+static const RfWord *find_further_terms(const RfReading *reading, const RfWord *left,
+                                        const RfWord *equals) {
+  gboolean spatial = reading->partial;
+  for (const RfWord *word = left; word < equals; word++)
+    spatial |= rf_word_is(word, "\\nabla");
+  return spatial ? MIN(rf_word_end_of_term(left), equals) : equals;
+}
+
+static void append_opposites(RfEquation *equation, const RfWord *first, const RfWord *end) {
+  for (const RfWord *next = NULL; first < end; first = next) {
+    next = MIN(rf_word_end_of_term(first), end);
+    append_symbols(equation, (const char *[]){rf_word_is(first, "+") ? "-" : "+", NULL},
+                   first->from);
+    append(equation, first + 1, next);
+  }
+}
+
 static gboolean add_equation(RfReading *reading, const RfWord *left, const RfWord *equals,
                              const RfWord *first, const RfWord *end) {
   if (reading->equations->len >= MOST_EQUATIONS)
     return rf_reading_refuse(reading, left->from, _("A model may have at most %u of these."),
                              (guint)MOST_EQUATIONS);
-  const RfWord *factor_end = NULL;
-  RfEquation *equation = rf_read_left_side(reading, left, equals, &factor_end);
+  const RfWord *factor_end = NULL, *further = find_further_terms(reading, left, equals);
+  RfEquation *equation = rf_read_left_side(reading, left, further, &factor_end);
   if (!equation)
     return FALSE;
+  if (further < equals && equation->kind != RF_EQUATION_RATE)
+    return rf_reading_refuse(reading, left->from,
+                             _("Before “=” should stand a derivative such as dx/dt, a name, or a "
+                               "start such as x(0)."));
   if (equation->kind == RF_EQUATION_START && end - first > 2 && rf_word_is(end - 1, "0") &&
       rf_word_is_relation(end - 2))
     end -= 2;
-  if (factor_end > left) {
+  if (factor_end > left)
     append_symbols(equation, (const char *[]){"(", NULL}, first->from);
-    append(equation, first, end);
+  append(equation, first, end);
+  append_opposites(equation, further, equals);
+  if (factor_end > left) {
     append_symbols(equation, (const char *[]){")", "/", "(", NULL}, end[-1].to);
     append(equation, left, factor_end);
     append_symbols(equation, (const char *[]){")", NULL}, factor_end[-1].to);
-  } else {
-    append(equation, first, end);
   }
   append_symbols(equation, (const char *[]){"", NULL}, end[-1].to);
   return TRUE;
@@ -180,8 +202,10 @@ static gboolean read_equation(RfReading *reading, const RfWord *first, const RfW
 }
 
 gboolean rf_split(RfReading *reading) {
+  rf_drop_idle_braces(reading->words);
   rf_join_letters(reading);
-  rf_drop_places(reading);
+  if (!rf_prepare_partials(reading))
+    return FALSE;
   rf_prepare_pulses(reading);
   for (const RfWord *word = (RfWord *)reading->words->data; word->kind != RF_WORD_END;) {
     const RfWord *end = rf_word_among(word, ",;.") ? word + 1 : skip_label(word);

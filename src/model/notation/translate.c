@@ -354,12 +354,12 @@ static void give_ranges(RfReading *self, const RfModel *draft) {
 
 RfModel *rf_translate_equations(RfReading *self, const char *id) {
   if (!rf_scan(self, rf_scan_command) || !rf_split(self) || !rf_take_wieners(self) ||
-      !rf_settle_generations(self))
+      !rf_settle_generations(self) || !rf_mark_operators(self))
     return NULL;
   rf_settle_spellings(self);
-  if (!rf_take_laplacians(self) || !define_states(self) || !define_declared(self) ||
-      !define_others(self) || !give_values(self, RF_EQUATION_VALUE) ||
-      !give_values(self, RF_EQUATION_START) || !parse_equations(self) || !define_derivative(self))
+  if (!define_states(self) || !define_declared(self) || !define_others(self) ||
+      !give_values(self, RF_EQUATION_VALUE) || !give_values(self, RF_EQUATION_START) ||
+      !parse_equations(self) || !rf_take_laplacians(self) || !define_derivative(self))
     return NULL;
   define_from_statements(self);
   for (guint i = 0; i < self->symbols->len; i++) {
