@@ -39,7 +39,7 @@ class Caveats(CliTest):
 
     def test_other_forms_are_refused_with_the_line_to_use(self):
         rate, partial = r"\dot x = x \\ ", r"\frac{\partial u}{\partial t} = "
-        for text, advice in [(rate + r"\Delta x = -p x, t = (n+l-1)T", "every T from T0: x = x +"),
+        for text, advice in [(rate + r"\Delta x = -p x, t = n^2 T", "every T from T0: x = x +"),
                              (rate + r"\Delta x = -p x", "every T: x = x +"),
                              (rate + r"x(t_k^+) = p x(t_k)", "every T: x ="),
                              (rate + r"x(nT^+) = x(nT)/n", "every T: x ="),

@@ -39,6 +39,14 @@ class Notation(CliTest):
         self.assertIn("refugia model 1", (self.folder / "a.refugia").read_text())
         self.assert_logistic("a.refugia")
 
+    def test_the_least_of_many_is_exported_in_pairs(self):
+        (self.folder / "b.txt").write_text("x' = min(5, 4, 2, 3) - max(1, 0, x), x(0) = 1")
+        self.run_cli("convert b.txt -o b.ode")
+        self.assertIn("min(5,min(4,min(2,3)))", (self.folder / "b.ode").read_text())
+        for name in "b.txt", "b.ode":
+            last = self.rows("simulate", name, "--until 1")[-1]
+            self.assertAlmostEqual(float(last["x"]), 2 - math.exp(-1), 5)
+
     def test_an_error_points_into_the_file(self):
         (self.folder / "b.txt").write_text("r = 1\ndx/dt = 1 - rx")
         self.assertIn("b.txt:2:13:", self.run_cli("analyze b.txt", status=2).stderr)

@@ -139,6 +139,12 @@ static void test_readings(void) {
       {"x' = y\ny' = x\nderivative y caputo(q)", "derivative y ghf(1, q, 0)\nx' = y\ny' = x"},
       {"D_{0,w_{x}}^{a,q} x = y\nD_{0,w}^{a,q} y = x\nw_{x}(t) = \\exp(c t)\nw(t) = e^{0.2 t}",
        "derivative x ghf(a, q, c)\nderivative y ghf(a, q, 0.2)\nx' = y\ny' = x"},
+      {"{}^{ABC}D^{q} x = 1 - x\nB(\\alpha) = 1 - \\alpha + \\frac{\\alpha}{\\Gamma(\\alpha)}",
+       "derivative ghf(q, q, 0)\nx' = (1 - x)/(1 - q + q/exp(lgamma(q)))"},
+      {"{}^{ABC}D^{q} x = -x/B(q)\nB(q) = 2", "derivative ghf(q, q, 0)\nx' = -x/2"},
+      {"{}^{CF}D^{q} x = -x\nM(q) = 2/(2 - q)", "derivative ghf(q, 1, 0)\nx' = -x"},
+      {"\\dot x = \\min\\{a, b, x, c, d\\} - max(x, a, b)",
+       "x' = min(a, min(b, min(x, min(c, d)))) - max(max(x, a), b)"},
       {"D^0.8 x = -x", "derivative ghf(1, 0.8, 0)\nx' = -x"},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -327,6 +333,19 @@ static void test_refusals(void) {
       {"u_t = \\Delta u, u(0, t) = 0", "boundary condition"},
       {"u_t = \\Delta u, u = 0, x \\in \\partial\\Omega", "boundary condition"},
       {"u_t = \\Delta u, \\partial_n u = 0.5 u", "boundary condition"},
+      {"x' = x, x < h\nx' = -x, x > h", "1:9: A condition on a variable"},
+      {"x' = x, x < h\nΔx = -1, x = g", "1:9: A condition on a variable"},
+      {"x' = x\nΔx = -1, t = nT, x > 2", "A condition on a variable"},
+      {"x' = x\nΔx = -1, x > 2, t = nT", "with one schedule"},
+      {"x' = x\nΔx = -1, t = nT, t = (n + l)T", "with one schedule"},
+      {"x' = x\nΔx = -1, t = (n + n)T", "with one schedule"},
+      {"x' = x\nΔx = -1, t = t_k", "such as “t_k”"},
+      {"dx = x dt + \\sigma x \\circ dW", "1:22: Noise in Stratonovich’s"},
+      {"dx = x dt + s x o dB(t)", "Stratonovich"},
+      {"\\dot x = x ∘ \\xi(t)", "Stratonovich"},
+      {"N_{t+1} = N_t \\exp(r + \\epsilon_t)", "a map cannot have noise"},
+      {"x(t + 1) = x + s randn()", "a map cannot have noise"},
+      {"x_{n+1} = x_n + Z_n, Z_n \\sim N(0, 1)", "a map cannot have noise"},
       {"x' = r x\nK\n", "2:1: This is not an equation"},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -390,9 +409,37 @@ static void test_diffusion(void) {
   assert_translations(cases, G_N_ELEMENTS(cases));
 }
 
+#define GROWTH "\\dot x = x \\\\ "
+
+static void test_pulses(void) {
+  const char *cases[][2] = {
+      {"\\begin{cases} \\dot x = x, & x < ET \\\\ \\dot y = y & x < ET \\\\ \\Delta x = -p x, & x "
+       "= "
+       "ET \\\\ \\Delta y = \\tau, & x = ET \\end{cases}",
+       "x' = x\ny' = y\nwhen x >= ET: x = x - p x, y = y + tau\n"},
+      {"\\dot x = E x, x < ET \\\\ \\Delta x = -1, x = ET", "x' = E x\nwhen x >= E T: x = x - 1\n"},
+      {"\\dot x = x, x \\neq h \\\\ x(t^+) = p x(t), x(t) = h", "x' = x\nwhen x = h: x = p x\n"},
+      {"\\dot x = -x, x > h \\\\ x^+ = 1 \\quad \\text{if } x = h",
+       "x' = -x\nwhen x <= h: x = 1\n"},
+      {"x' = x, y' = y, x < h\nΔx = -1, x = h, y ≤ k",
+       "x' = x\ny' = y\nwhen x = h and y <= k: x = x - 1\n"},
+      {"\\dot x = x, & t \\neq (n+l-1)T, t \\neq nT \\\\ \\Delta x = -p x, & t = (n+l-1)T \\\\ "
+       "\\Delta x = \\mu, & t = nT",
+       "x' = x\nevery T from l T: x = x - p x\nevery T: x = x + mu\n"},
+      {GROWTH "x((n+l)T^+) = p x((n+l)T), x((n+1)T^+) = 1, n \\in \\mathbb{N}",
+       "x' = x\nevery T from l T: x = p x\nevery T: x = 1\n"},
+      {GROWTH "\\Delta x = 1, t = (n+l)T, n = 1, 2, \\ldots", "x' = x\nevery T from (1 + l) T: x"},
+      {GROWTH "\\Delta x = 1, t = t_0 + nT", "x' = x\nevery T from t0: x"},
+      {GROWTH "\\Delta x = 1, t = nT - \\mu", "x' = x\nevery T from T - mu: x"},
+      {GROWTH "\\Delta x|_{t=n\\tau} = 1", "x' = x\nevery tau: x = x + 1\n"},
+  };
+  assert_translations(cases, G_N_ELEMENTS(cases));
+}
+
 static void test_remarks(void) {
   const char *cases[][2] = {
       {"x' = -d x, d = 1, dx = 2, K = 3", "no equation uses them: dx, K."},
+      {"{}^{ABC}D^q x = -x", "add a line such as: B(alpha) ="},
       {"x' = -d x, d = 1, T = 2\nevery T: x = 1", ""},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -511,6 +558,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/notation/refusals", test_refusals);
   g_test_add_func("/notation/remarks", test_remarks);
   g_test_add_func("/notation/diffusion", test_diffusion);
+  g_test_add_func("/notation/pulses", test_pulses);
   g_test_add_func("/notation/populations", test_populations);
   g_test_add_func("/notation/saving", test_saving);
   g_test_add_func("/notation/format-1", test_format_1);

@@ -189,6 +189,17 @@ static gboolean looks_called(RfParser *self, const RfWord *name, RfRole role) {
          bracket == BRACKET_NOW || bracket == BRACKET_SHIFTED;
 }
 
+/* Such as ε_t, randn() or dW. */
+static gboolean may_be_noise_in_map(const RfParser *self, const RfWord *name, RfRole role) {
+  if (!self->reading->iterates || role != RF_ROLE_UNKNOWN ||
+      rf_state_in_other_case(self->reading, name->text))
+    return FALSE;
+  Bracket bracket = classify(self->word);
+  if ((bracket == BRACKET_NOW || bracket == BRACKET_SHIFTED) && !self->word->gap)
+    return TRUE;
+  return rf_pattern_match("(randn?|random|rnorm|normal|noise|dW)$", name->text, -1, NULL);
+}
+
 static RfSyntax *parse_constant(RfParser *self, const RfWord *name, RfSymbol *symbol) {
   RfReading *reading = self->reading;
   gboolean gamma = (rf_word_is(name, "gamma") && !name->styled) || rf_word_is(name, "Gamma");
@@ -201,6 +212,12 @@ static RfSyntax *parse_constant(RfParser *self, const RfWord *name, RfSymbol *sy
   if (classify(self->word) == BRACKET_NOW && symbol->role != RF_ROLE_UNKNOWN && !self->word->gap) {
     self->word = rf_word_closing(self->word);
     self->word += self->word->kind != RF_WORD_END;
+  } else if (may_be_noise_in_map(self, name, symbol->role)) {
+    rf_reading_refuse(reading, name->from,
+                      _("“%s” is not defined. If it is random: a map cannot have noise, only a "
+                        "differential equation can. If it is a forcing, define it as a function "
+                        "of the generation."),
+                      rf_reading_source(reading, name->from, name->to));
   } else if (looks_called(self, name, symbol->role)) {
     const char *state = rf_state_in_other_case(reading, name->text);
     rf_reading_refuse(reading, name->from,

@@ -41,7 +41,8 @@ static const char *const symbols[][2] = {
     {"frac", "\\frac"},  {"dfrac", "\\frac"},  {"tfrac", "\\frac"},
     {"cfrac", "\\frac"}, {"over", "\\over"},   {"dv", "\\dv"},
     {"odv", "\\dv"},     {"in", "\\in"},       {"mapsto", "\\mapsto"},
-    {"land", "\\and"},   {"infty", "\\infty"}, {"subset", "\\subset"}};
+    {"land", "\\and"},   {"infty", "\\infty"}, {"subset", "\\subset"},
+    {"circ", "\\circ"}};
 
 static const char *const aliases[][2] = {
     {"arcsin", "asin"}, {"arccos", "acos"},    {"arctan", "atan"},

@@ -100,8 +100,10 @@ static gboolean read_orders(RfReading *reading, RfEquation *equation, const GMat
     return rf_reading_refuse(reading, equation->first.from,
                              _("This kind of fractional derivative is not read. Write x' = … and "
                                "the statement “derivative ghf(…)”."));
-  if (fabrizio || baleanu)
-    rf_reading_remark(reading, _("The derivative’s normalisation function is taken to be 1."));
+  equation->normalisation = fabrizio    ? RF_NORMALISATION_DOUBTFUL
+                            : baleanu   ? RF_NORMALISATION_USUAL
+                            : count > 1 ? RF_NORMALISATION_RARE
+                                        : RF_NORMALISATION_NONE;
   return TRUE;
 }
 

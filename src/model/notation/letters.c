@@ -70,6 +70,25 @@ static const RfWord *note_definition(RfReading *reading, const RfWord *first, GH
   return next;
 }
 
+/* Capitals that are a whole side of an inequality, as in x < ET, are one name if none of them
+ * occurs in any other way. */
+static void note_threshold(RfReading *reading, const RfWord *first, GHashTable *names) {
+  const RfWord *end = end_of_letters(reading, first);
+  g_autoptr(GString) name = spell(first, end, "");
+  if (!rf_pattern_match("[A-Z]{2,}$", name->str, -1, NULL) || rf_word_among(end, "+-*/^("))
+    return;
+  for (const RfWord *word = (RfWord *)reading->words->data; word->kind != RF_WORD_END; word++) {
+    if (!word->text[1] && strchr(name->str, *word->text)) {
+      const RfWord *last = end_of_letters(reading, word);
+      g_autoptr(GString) other = spell(word, last, "");
+      if (!g_string_equal(name, other))
+        return;
+      word = last - 1;
+    }
+  }
+  g_hash_table_add(names, (char *)rf_reading_print(reading, "%s", name->str));
+}
+
 static GHashTable *find_defined(RfReading *reading) {
   GHashTable *names = g_hash_table_new(g_str_hash, g_str_equal);
   for (guint i = 0; i < reading->verbatim->len; i++) {
@@ -79,9 +98,12 @@ static GHashTable *find_defined(RfReading *reading) {
   }
   const RfWord *words = (RfWord *)reading->words->data;
   gboolean has_i = FALSE;
-  int depth = 0;
+  int depth = 0, thresholds = 0;
   for (const RfWord *word = words; word->kind != RF_WORD_END; depth += rf_word_depth(word++)) {
     has_i |= rf_word_is(word, "i") && !(word > words && rf_word_is(word - 1, "p") && !word->gap);
+    if (depth == 0 && rf_word_is_relation(word) && word[1].kind == RF_WORD_NAME &&
+        thresholds++ < RF_MAX_STATES)
+      note_threshold(reading, word + 1, names);
     const RfWord *name = depth > 0 ? word : skip_derivative(word);
     if (depth > 0 || !(word == words || name > word || rf_word_may_begin(word)))
       continue;

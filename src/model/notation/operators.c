@@ -16,11 +16,6 @@ static RfWord *here(const Cursor *self) {
   return &g_array_index(self->words, RfWord, self->at);
 }
 
-static gboolean is_variable(RfReading *reading, const char *name) {
-  const RfEquation *equation = rf_reading_equation(reading, name);
-  return equation && equation->kind == RF_EQUATION_RATE;
-}
-
 /* Puts `order` derivatives in the place of `count` words. An empty axis stands for all. */
 static void put(Cursor *self, guint place, guint count, const char *axis, int order) {
   const RfWord *old = &g_array_index(self->words, RfWord, place);
@@ -81,10 +76,10 @@ static void replace_subscript(Cursor *self) {
   RfWord *word = here(self);
   const char *axes = NULL, *stem = rf_subscripted_stem(reading, word, &axes);
   if (!stem || (!axes[1] && !reading->partial) || rf_reading_defines(reading, word->text) ||
-      is_variable(reading, (char[]){*axes, 0}))
+      rf_reading_has_rate(reading, (char[]){*axes, 0}))
     return;
-  for (int split = 1; axes[1] && !is_variable(reading, stem) && stem[split]; split++) {
-    if (!is_variable(reading, stem + split))
+  for (int split = 1; axes[1] && !rf_reading_has_rate(reading, stem) && stem[split]; split++) {
+    if (!rf_reading_has_rate(reading, stem + split))
       continue;
     const char *product = rf_reading_print(reading, "%.*s %s", split, stem, word->text + split);
     rf_reading_refuse(reading, word->from, _("“%s” may be “%s” or a new parameter."), word->text,
@@ -92,7 +87,7 @@ static void replace_subscript(Cursor *self) {
     rf_reading_offer(reading, word->from, word->to, product);
     return;
   }
-  if (!is_variable(reading, stem))
+  if (!rf_reading_has_rate(reading, stem))
     return;
   word->text = stem;
   for (; *axes; axes++)
@@ -119,7 +114,7 @@ static void replace_after_bracket(Cursor *self) {
 static void distribute(Cursor *self) {
   const RfWord *open = here(self), *close = rf_word_closing(open), *name = close + 1;
   if (close->kind == RF_WORD_END || !rf_word_is_by_space(close - 1) ||
-      !is_variable(self->reading, name->text))
+      !rf_reading_has_rate(self->reading, name->text))
     return;
   RfWord operand = *name;
   gboolean now =
@@ -142,7 +137,7 @@ static void replace_nabla(Cursor *self) {
   /* In ∇·d∇u the divergence is of the whole product, so a constant may go before it. */
   RfWord *word = here(self), nabla = *word;
   if (word[1].kind == RF_WORD_NAME && rf_word_is(word + 2, "\\nabla") &&
-      !is_variable(self->reading, word[1].text)) {
+      !rf_reading_has_rate(self->reading, word[1].text)) {
     word[0] = word[1];
     word[1] = nabla;
   }
@@ -188,7 +183,7 @@ static void replace_any(Cursor *self) {
 static gboolean check_positions(RfReading *reading, const RfEquation *equation, GHashTable *axes) {
   for (const RfWord *word = (RfWord *)equation->right->data; word->kind != RF_WORD_END; word++) {
     gboolean position = g_hash_table_contains(axes, word->text)
-                            ? !is_variable(reading, word->text)
+                            ? !rf_reading_has_rate(reading, word->text)
                             : (rf_word_is(word, "x") || rf_word_is(word, "y")) &&
                                   !rf_reading_defines(reading, word->text);
     if (position &&

@@ -36,6 +36,14 @@ typedef enum {
   RF_EQUATION_VALUE,
 } RfEquationKind;
 
+/* Whether a derivative has a factor B(α). Papers use Caputo and Fabrizio's in two ways. */
+typedef enum {
+  RF_NORMALISATION_NONE,
+  RF_NORMALISATION_USUAL,
+  RF_NORMALISATION_RARE,
+  RF_NORMALISATION_DOUBTFUL,
+} RfNormalisation;
+
 typedef struct {
   RfEquationKind kind;
   const char *name;
@@ -48,6 +56,7 @@ typedef struct {
   gboolean primed;      /* whether the left side is just a name with a prime */
   gboolean is_next;     /* whether it is the next generation of a map */
   int generation;       /* as typed: how far ahead that is, or which one a start is for */
+  RfNormalisation normalisation;
   RfSyntax *body;
   const char *lead;    /* in a jump: what format 1 has before it */
   gboolean is_last;    /* of that jump */
@@ -93,11 +102,12 @@ typedef struct {
   GArray *words, *verbatim;
   GPtrArray *equations, *symbols, *mends, *remarks;
   GHashTable *symbol_index;
-  gboolean iterates;                            /* whether it is a map */
-  gboolean partial;                             /* whether it has partial derivatives */
-  GArray *pulses;                               /* see pulses.c; NULL before the first */
-  const RfWord *awaits_pulses;                  /* t ≠ nT, or NULL */
-  gboolean counts_from_zero, starts_after_jump; /* n = 0, 1, …; and x(0⁺) */
+  gboolean iterates;                          /* whether it is a map */
+  gboolean partial;                           /* whether it has partial derivatives */
+  GArray *pulses, *conditions;                /* see pulses.c; NULL before the split */
+  const RfWord *awaits_pulses;                /* t ≠ nT, or NULL */
+  gboolean counts_from_zero, counts_from_one; /* n = 0, 1, …; or n = 1, 2, … */
+  gboolean starts_after_jump;                 /* x(0⁺) */
   GError *error;
   gboolean looks_ahead; /* whether the error is a value in the future */
 } RfReading;
@@ -122,6 +132,7 @@ RfSymbol *rf_reading_symbol(RfReading *self, const char *name);
 RfRole rf_reading_role(const RfReading *self, const char *name);
 /* The first equation for this name, or NULL. */
 const RfEquation *rf_reading_equation(const RfReading *reading, const char *name);
+gboolean rf_reading_has_rate(const RfReading *reading, const char *name);
 /* Whether an equation or a declaration is for this name. */
 gboolean rf_reading_defines(const RfReading *reading, const char *name);
 /* Whether a pattern matches at the very start. The pattern must be a constant. */
@@ -242,6 +253,9 @@ const char *rf_subscripted_stem(RfReading *reading, const RfWord *word, const ch
 gboolean rf_mark_operators(RfReading *reading);
 gboolean rf_take_laplacians(RfReading *reading);
 gboolean rf_refuse_in_space(RfReading *reading, RfPlace place, const char *reason);
+
+/* normalisation.c */
+void rf_normalise_derivatives(RfReading *reading);
 
 /* wiener.c */
 gboolean rf_take_wieners(RfReading *reading);

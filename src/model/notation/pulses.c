@@ -1,17 +1,17 @@
 /* Jumps as papers on impulsive equations write them: x(nT⁺) = …, or else x(t⁺) = … or Δx = …
- * followed by t = nT; and t ≠ nT after the rates. Those of one period become one statement “every”.
- * Any other times are refused, since the first of them depends on where the count begins. */
-#include "model/notation/parts.h"
+ * followed by t = nT or x = h; and t ≠ nT or x < h after the rates. Those of one schedule become
+ * one statement “every”, and those of one threshold a “when”. */
+#include "model/notation/pulses.h"
 
 #include <glib/gi18n.h>
 
-#define COUNTERS "nkmij"
+enum { MOST_PULSES = 1024 };
 
 typedef struct {
   const RfWord *name, *first, *end; /* the variable, and the right side */
   gboolean adds;                    /* whether that is the change */
-  RfWord period;                    /* without a text until it is known */
-  char counter;
+  RfSchedule schedule;              /* one of these two, once it is known */
+  RfThreshold threshold;
 } Pulse;
 
 /* How many words "^+" or "^{+}" takes here, or 0. */
@@ -23,63 +23,102 @@ static int mark_length(const RfWord *word, const char *sign) {
   return rf_word_is(word + 1, sign) ? 2 : 0;
 }
 
+/* Makes Δx(nT) = of Δx|_{t = nT} =, whose braces are gone. */
+static void bracket_time(GArray *array, guint index) {
+  RfWord *bar = &g_array_index(array, RfWord, index), *end = bar + 4;
+  if (!rf_word_is(bar, "|") || !rf_word_is(bar + 1, "_") || !rf_word_is(bar + 2, "t") ||
+      !rf_word_is(bar + 3, "="))
+    return;
+  while (end->kind != RF_WORD_END && !rf_word_is(end, "="))
+    end++;
+  RfWord close = {")", RF_WORD_SYMBOL, end->from, end->from};
+  bar->text = "(";
+  g_array_insert_val(array, index + (guint)(end - bar), close);
+  g_array_remove_range(array, index + 1, 3);
+}
+
+/* Such as t ≠ nT, or x(t) < h after a wide gap. */
+static gboolean begins_condition(const RfWord *word) {
+  const RfWord *next = word + 1;
+  if (word->kind != RF_WORD_NAME || word->gap == RF_GAP_NONE)
+    return FALSE;
+  if (rf_word_is(word, "t"))
+    return rf_word_is(next, "!=");
+  if (rf_word_is(next, "(") && rf_word_is(next + 1, "t") && rf_word_is(next + 2, ")"))
+    next += 3;
+  return rf_word_may_begin(word) && *word[-1].text != '\\' && rf_word_is_relation(next);
+}
+
 void rf_prepare_pulses(RfReading *reading) {
   GArray *array = reading->words;
+  gboolean maps_to = FALSE;
+  reading->pulses = g_array_new(FALSE, FALSE, sizeof(Pulse));
+  reading->conditions = g_array_new(FALSE, FALSE, sizeof(RfWords));
   for (int i = 0, depth = 0; i + 1 < (int)array->len; i++) {
+    bracket_time(array, i);
     RfWord *word = &g_array_index(array, RfWord, i);
     int mark = rf_word_is(word, "(") && rf_word_is(word + 1, "0") ? mark_length(word + 2, "+") : 0;
     if (mark > 0 && rf_word_is(word + 2 + mark, ")")) {
       g_array_remove_range(array, i + 2, mark);
       reading->starts_after_jump = TRUE;
     }
-    if (depth == 0 && rf_word_is(word, "if") && rf_word_is(word + 1, "t")) {
+    maps_to |= rf_word_is(word, "\\mapsto");
+    if (depth == 0 && (rf_word_is(word, "if") || (rf_word_is(word, "\\when") && !maps_to)) &&
+        word[1].kind == RF_WORD_NAME) {
       g_array_remove_index(array, i);
       word->gap = RF_GAP_LINE;
     }
-    gboolean begins = (rf_word_is(word, "t") && rf_word_is(word + 1, "!=")) ||
-                      (rf_word_is(word, "Delta") && word->gap == RF_GAP_WIDE &&
-                       word[1].kind == RF_WORD_NAME && rf_word_is(word + 2, "="));
-    if (depth == 0 && begins && word->gap != RF_GAP_NONE)
+    if (depth == 0 && i > 0 &&
+        (begins_condition(word) || (rf_word_is(word, "Delta") && word->gap == RF_GAP_WIDE &&
+                                    word[1].kind == RF_WORD_NAME && rf_word_is(word + 2, "="))))
       word->gap = RF_GAP_LINE;
     depth += rf_word_depth(word);
   }
 }
 
-/* Reads nT, n T, n * T or n alone. */
-static gboolean read_times(const RfWord *first, const RfWord *end, Pulse *pulse) {
-  if (first >= end || first->kind != RF_WORD_NAME || !strchr(COUNTERS, *first->text))
-    return FALSE;
-  const char *rest = first->text + 1;
-  const RfWord *last = end - 1;
-  RfWord period = *last;
-  if (last == first && (!*rest || g_ascii_isalpha(*rest))) {
-    period.kind = *rest ? RF_WORD_NAME : RF_WORD_NUMBER;
-    period.text = *rest ? rest : "1";
-  } else if (*rest || last != first + 1 + rf_word_is(first + 1, "*") ||
-             last->kind == RF_WORD_SYMBOL) {
-    return FALSE;
-  }
-  pulse->period = period;
-  pulse->counter = *first->text;
-  return TRUE;
+static const char *new_value(RfReading *reading, const Pulse *pulse) {
+  const char *name = pulse ? pulse->name->text : "x";
+  return pulse && pulse->adds ? rf_reading_print(reading, "%s = %s + …", name, name)
+                              : rf_reading_print(reading, "%s = …", name);
 }
 
 static gboolean refuse(RfReading *reading, const RfWord *at, const Pulse *pulse) {
-  const char *name = pulse ? pulse->name->text : "x";
-  const char *change = pulse && pulse->adds ? rf_reading_print(reading, "%s + …", name) : "…";
-  return rf_reading_refuse(reading, at->from,
-                           _("Only pulses at t = nT that do not depend on n are read in this form. "
-                             "Write a line “every T: %s = %s”, or “every T from T0: %s = %s”."),
-                           name, change, name, change);
+  const char *value = new_value(reading, pulse);
+  return rf_reading_refuse(
+      reading, at->from,
+      _("Pulses are read with one schedule, such as t = nT or t = (n + l)T, or "
+        "one threshold, such as x = h, and may not depend on n. Or write a "
+        "line “every T: %s”, “every T from T0: %s” or “when x > h: %s”."),
+      value, value, value);
 }
 
-/* The "=" after x(…⁺), Δx or Δx(…), or NULL if this is no pulse. Gives the time in brackets. */
+static void read_times(RfReading *reading, const RfWord *first, const RfWord *end,
+                       const Pulse *pulse, RfSchedule *schedule) {
+  if (rf_schedule_read(schedule, first, end))
+    return;
+  g_autofree char *times = rf_words_join(first, end);
+  const char *value = new_value(reading, pulse);
+  if (rf_pattern_match("(\\w+ \\( [a-z] \\)|[\\w.]+) $|(t|tau) _ ", times, -1, NULL))
+    rf_reading_refuse(reading, first->from,
+                      _("Pulses at listed times, such as “%s”, are not read in this form. If they "
+                        "are evenly spaced, write t = kT, or a line “every T: %s”. For a single "
+                        "time T1, write a line “when t > T1: %s”."),
+                      rf_reading_source(reading, first->from, end[-1].to), value, value);
+  else
+    refuse(reading, first, pulse);
+}
+
+/* The "=" after x(…⁺), x⁺, Δx or Δx(…), or NULL if this is no pulse. Gives the time in brackets. */
 static const RfWord *find_left_side(const RfWord *first, const RfWord *end, Pulse *pulse,
                                     const RfWord **time_end) {
   pulse->adds = rf_word_is(first, "Delta") && first[1].kind == RF_WORD_NAME;
   const RfWord *name = pulse->name = first + pulse->adds;
   if (name->kind != RF_WORD_NAME)
     return NULL;
+  int mark = mark_length(name + 1, "+");
+  *time_end = name;
+  if (mark > 0 && name + mark + 1 < end && rf_word_is(name + mark + 1, "="))
+    return name + mark + 1;
   const RfWord *last = rf_word_is(name + 1, "(") ? rf_word_closing(name + 1) : name;
   if (last + 1 >= end || !rf_word_is(last + 1, "="))
     return NULL;
@@ -94,56 +133,96 @@ static gboolean is_the_time(const RfWord *first, const RfWord *end) {
   return end == first + 1 && rf_word_is(first, "t");
 }
 
+static Pulse *pulse_at(const RfReading *reading, guint index) {
+  return &g_array_index(reading->pulses, Pulse, index);
+}
+
+static gboolean is_waiting(const Pulse *pulse) {
+  return !pulse->schedule.period.text && pulse->threshold.count == 0;
+}
+
+static void give_schedule(RfReading *reading, const RfWord *first, const RfWord *end) {
+  guint count = reading->pulses->len;
+  const Pulse *last = pulse_at(reading, count - 1);
+  RfSchedule schedule = {0};
+  read_times(reading, first + 2, end, last, &schedule);
+  if (!is_waiting(last) && !rf_schedules_equal(&last->schedule, &schedule))
+    refuse(reading, first, last);
+  while (count-- > 0 && is_waiting(pulse_at(reading, count)))
+    pulse_at(reading, count)->schedule = schedule;
+}
+
+/* Whether the comparison comes directly after this pulse's threshold. */
+static gboolean goes_on(const Pulse *pulse, RfWords test) {
+  const RfThreshold *own = &pulse->threshold;
+  const RfWord *end = own->count > 0 ? own->tests[own->count - 1].end : NULL;
+  return end && (test.first == end || (test.first == end + 1 && rf_word_is(end, ",")));
+}
+
+/* A comparison is the threshold of the pulses before it, or else the condition of a rate. */
+static gboolean read_comparison(RfReading *reading, RfWords test) {
+  const RfWord *relation = rf_threshold_relation(reading, test);
+  guint count = reading->pulses->len, given = 0;
+  for (; relation && count > 0; count--, given++) {
+    Pulse *pulse = pulse_at(reading, count - 1);
+    if (!is_waiting(pulse) && !goes_on(pulse, test))
+      break;
+    /* A second equality is another threshold, not a further condition. */
+    if (pulse->threshold.count == RF_MOST_PULSE_PARTS || *relation->text == '!' ||
+        (pulse->threshold.count > 0 && *relation->text == '='))
+      return !refuse(reading, test.first, pulse);
+    pulse->threshold.tests[pulse->threshold.count++] = test;
+  }
+  if (!relation || given > 0 || *relation->text == '=')
+    return given > 0;
+  g_array_append_val(reading->conditions, test);
+  return TRUE;
+}
+
 gboolean rf_read_pulse(RfReading *reading, const RfWord *first, const RfWord *end) {
-  if (!reading->pulses)
-    reading->pulses = g_array_new(FALSE, FALSE, sizeof(Pulse));
-  GArray *pulses = reading->pulses;
-  Pulse pulse = {0}, *last = pulses->len ? &g_array_index(pulses, Pulse, pulses->len - 1) : NULL;
+  Pulse pulse = {0};
   const RfWord *time_end = NULL, *equals = find_left_side(first, end, &pulse, &time_end);
+  if (reading->pulses->len + reading->conditions->len >= MOST_PULSES)
+    return !rf_reading_refuse(reading, first->from, _("A model may have at most %u of these."),
+                              (guint)MOST_PULSES);
   if (equals) {
     pulse.first = equals + 1;
     pulse.end = end;
-    if (time_end != pulse.name && !is_the_time(pulse.name + 2, time_end) &&
-        !read_times(pulse.name + 2, time_end, &pulse))
-      refuse(reading, pulse.name, &pulse);
-    g_array_append_val(pulses, pulse);
+    if (time_end != pulse.name && !is_the_time(pulse.name + 2, time_end))
+      read_times(reading, pulse.name + 2, time_end, &pulse, &pulse.schedule);
+    g_array_append_val(reading->pulses, pulse);
   } else if (rf_word_is(first, "t") && rf_word_is(first + 1, "!=")) {
     reading->awaits_pulses = first;
-  } else if (last && rf_word_is(first, "t") && rf_word_is(first + 1, "=")) {
-    if (!read_times(first + 2, end, &pulse))
-      refuse(reading, first, last);
-    for (guint i = pulses->len; i-- > 0 && !g_array_index(pulses, Pulse, i).period.text;) {
-      g_array_index(pulses, Pulse, i).period = pulse.period;
-      g_array_index(pulses, Pulse, i).counter = pulse.counter;
-    }
+  } else if (reading->pulses->len > 0 && rf_word_is(first, "t") && rf_word_is(first + 1, "=")) {
+    give_schedule(reading, first, end);
   } else if (rf_word_is(first, "\\count") && first + 2 == end) {
     reading->counts_from_zero = rf_word_is(first + 1, "0");
+    reading->counts_from_one = rf_word_is(first + 1, "1");
   } else {
-    return FALSE;
+    return read_comparison(reading, (RfWords){first, end});
   }
   return TRUE;
 }
 
 /* Makes x of x(nT), x(nT⁻) and x(t⁻). FALSE if the count, or a value after the jump, remains. */
-static gboolean drop_times(RfReading *reading, const Pulse *pulse, GArray *right) {
-  const char *joined = rf_reading_print(reading, "%c%s", pulse->counter, pulse->period.text);
+static gboolean drop_times(RfReading *reading, const RfSchedule *schedule, GArray *right) {
   for (guint i = 0; i + 1 < right->len; i++) {
     const RfWord *word = &g_array_index(right, RfWord, i);
-    if (rf_word_is(word, (char[]){pulse->counter, 0}) || rf_word_is(word, joined) ||
-        (mark_length(word, "+") > 0 && rf_word_is(word + mark_length(word, "+"), ")")))
+    int mark = mark_length(word, "+");
+    if (rf_schedule_is_count(schedule, word->text) ||
+        (mark > 0 && word[mark].kind != RF_WORD_NUMBER))
       return FALSE;
     if (word->kind != RF_WORD_NAME || !rf_word_is(word + 1, "(") ||
-        !rf_reading_equation(reading, word->text))
+        !rf_reading_has_rate(reading, word->text))
       continue;
     const RfWord *close = rf_word_closing(word + 1), *end = word + 2;
     while (end < close && !(mark_length(end, "-") > 0 && end + mark_length(end, "-") == close))
       end++;
-    Pulse own = {0};
+    RfSchedule own = {0};
     gboolean now = is_the_time(word + 2, end) ||
-                   (read_times(word + 2, end, &own) && own.counter == pulse->counter &&
-                    rf_word_is(&own.period, pulse->period.text));
-    if (now && close->kind != RF_WORD_END &&
-        rf_reading_equation(reading, word->text)->kind == RF_EQUATION_RATE) {
+                   (rf_schedule_read(&own, word + 2, end) && own.counter == schedule->counter &&
+                    rf_schedules_equal(&own, schedule));
+    if (now && close->kind != RF_WORD_END) {
       g_array_remove_range(right, i + 1, (guint)(close - word));
       RfWord *next = &g_array_index(right, RfWord, i + 1);
       next->gap = MAX(next->gap, RF_GAP_SPACE);
@@ -153,55 +232,77 @@ static gboolean drop_times(RfReading *reading, const Pulse *pulse, GArray *right
 }
 
 static RfEquation *add_value(RfReading *reading, const Pulse *pulse, const char *lead) {
+  const RfSchedule *schedule = &pulse->schedule;
   RfEquation *part = rf_add_statement_part(reading, reading->equations->len, lead, pulse->name,
                                            pulse->first, pulse->end);
   int from = pulse->first->from;
   RfWord before[] = {*pulse->name, {"+", RF_WORD_SYMBOL, from, from, RF_GAP_SPACE}};
   if (pulse->adds)
     g_array_prepend_vals(part->right, before, rf_word_among(pulse->first, "+-") ? 1 : 2);
-  const char *joined = rf_reading_print(reading, "%c%s", pulse->counter, pulse->period.text);
-  if (rf_reading_equation(reading, (char[]){pulse->counter, 0}) ||
-      rf_reading_equation(reading, joined) || !drop_times(reading, pulse, part->right))
+  gboolean defined = FALSE;
+  for (guint i = 0; i < reading->equations->len; i++)
+    defined |= rf_schedule_is_count(schedule, ((RfEquation *)reading->equations->pdata[i])->name);
+  if (defined || !drop_times(reading, schedule, part->right))
     refuse(reading, pulse->name, pulse);
   return part;
 }
 
-/* All the pulses that have the period of the first, which leave the list. */
-static void add_rule(RfReading *reading, GArray *pulses) {
-  RfWord period = g_array_index(pulses, Pulse, 0).period;
-  RfWord zero = {"0", RF_WORD_NUMBER, period.from, period.from};
+/* All the pulses that come with the first, which leave the list. */
+static void add_rule(RfReading *reading) {
+  Pulse first = *pulse_at(reading, 0);
+  guint place = reading->equations->len;
   RfEquation *part = NULL;
-  rf_add_statement_part(reading, reading->equations->len, "every ", NULL, &period, &period + 1);
-  if (reading->counts_from_zero && !reading->starts_after_jump)
-    rf_add_statement_part(reading, reading->equations->len, " from ", NULL, &zero, &zero + 1);
+  if (first.threshold.count == 0)
+    rf_schedule_write(reading, &first.schedule);
   else
-    rf_reading_remark(reading, _("The first pulse is taken to come at t = %s."), period.text);
-  for (guint i = 0; i < pulses->len;) {
-    const Pulse *pulse = &g_array_index(pulses, Pulse, i);
-    if (!rf_word_is(&pulse->period, period.text)) {
+    rf_threshold_write(reading, &first.threshold, reading->conditions);
+  for (; first.threshold.count > 0 && place < reading->equations->len; place++)
+    if (!drop_times(reading, &first.schedule,
+                    ((RfEquation *)reading->equations->pdata[place])->right))
+      refuse(reading, first.name, &first);
+  for (guint i = 0; i < reading->pulses->len;) {
+    const Pulse *pulse = pulse_at(reading, i);
+    if (part && (!rf_schedules_equal(&pulse->schedule, &first.schedule) ||
+                 !rf_thresholds_equal(&pulse->threshold, &first.threshold))) {
       i++;
       continue;
     }
     part = add_value(reading, pulse, part ? ", " : ": ");
-    g_array_remove_index(pulses, i);
+    g_array_remove_index(reading->pulses, i);
   }
   if (part)
     part->is_last = TRUE;
 }
 
+/* Without a pulse at its threshold, a rate's condition is that of a piecewise system. */
+static gboolean check_conditions(RfReading *reading) {
+  for (guint i = 0; i < reading->conditions->len; i++) {
+    RfWords condition = g_array_index(reading->conditions, RfWords, i);
+    gboolean bounded = FALSE;
+    for (guint k = 0; k < reading->pulses->len && !bounded; k++)
+      bounded = rf_threshold_bounds(&pulse_at(reading, k)->threshold, condition);
+    if (!bounded)
+      return rf_reading_refuse(reading, condition.first->from,
+                               _("A condition on a variable is read only beside a pulse at its "
+                                 "threshold: Δx = …, x = h. For a rate that switches, write "
+                                 "if(test, a, b). Beside a line “when …”, leave it out."));
+  }
+  return TRUE;
+}
+
 gboolean rf_settle_pulses(RfReading *reading) {
-  GArray *pulses = reading->pulses;
-  gboolean any = pulses && pulses->len > 0;
+  gboolean timed = FALSE;
   for (guint i = 0; i < reading->verbatim->len; i++)
-    any |= g_str_equal(g_array_index(reading->verbatim, RfVerbatim, i).keyword, "every");
-  if (reading->awaits_pulses && !any)
+    timed |= g_str_equal(g_array_index(reading->verbatim, RfVerbatim, i).keyword, "every");
+  if (reading->awaits_pulses && !timed && reading->pulses->len == 0)
     return refuse(reading, reading->awaits_pulses, NULL);
-  for (guint i = 0; pulses && i < pulses->len; i++) {
-    const Pulse *pulse = &g_array_index(pulses, Pulse, i);
-    if (!pulse->period.text || pulse->first == pulse->end)
+  for (guint i = 0; i < reading->pulses->len; i++) {
+    const Pulse *pulse = pulse_at(reading, i);
+    if (is_waiting(pulse) || pulse->first == pulse->end)
       return refuse(reading, pulse->name, pulse);
   }
-  while (pulses && pulses->len > 0 && !reading->error)
-    add_rule(reading, pulses);
+  check_conditions(reading);
+  while (reading->pulses->len > 0 && !reading->error)
+    add_rule(reading);
   return !reading->error;
 }

@@ -33,6 +33,7 @@ RfReading *rf_reading_new(const char *text) {
 
 void rf_reading_free(RfReading *self) {
   g_clear_pointer(&self->pulses, g_array_unref);
+  g_clear_pointer(&self->conditions, g_array_unref);
   g_free(self->places);
   g_string_chunk_free(self->strings);
   g_array_unref(self->words);
@@ -157,6 +158,11 @@ const RfEquation *rf_reading_equation(const RfReading *reading, const char *name
     if (g_str_equal(((RfEquation *)reading->equations->pdata[i])->name, name))
       return reading->equations->pdata[i];
   return NULL;
+}
+
+gboolean rf_reading_has_rate(const RfReading *reading, const char *name) {
+  const RfEquation *equation = rf_reading_equation(reading, name);
+  return equation && equation->kind == RF_EQUATION_RATE;
 }
 
 gboolean rf_reading_defines(const RfReading *reading, const char *name) {

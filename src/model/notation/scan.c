@@ -207,11 +207,13 @@ static void scan_superscript(RfScanner *self) {
 
 static gboolean scan_symbol(RfScanner *self) {
   static const char *const spelled[][2] = {
-      {"**", "^"},  {":=", "="}, {"=:", "="},   {"<=", "<="},     {">=", ">="},     {"==", "=="},
-      {"!=", "!="}, {"−", "-"},  {"–", "-"},    {"‐", "-"},       {"×", "*"},       {"·", "*"},
-      {"⋅", "*"},   {"∗", "*"},  {"∙", "*"},    {"÷", "/"},       {"⁄", "/"},       {"∕", "/"},
-      {"′", "'"},   {"’", "'"},  {"≤", "<="},   {"≥", ">="},      {"≠", "!="},      {"≡", "="},
-      {"[", "("},   {"]", ")"},  {"∈", "\\in"}, {"∞", "\\infty"}, {"⊂", "\\subset"}};
+      {"**", "^"},     {":=", "="},    {"=:", "="},      {"<=", "<="},      {">=", ">="},
+      {"==", "=="},    {"!=", "!="},   {"−", "-"},       {"–", "-"},        {"‐", "-"},
+      {"×", "*"},      {"·", "*"},     {"⋅", "*"},       {"∗", "*"},        {"∙", "*"},
+      {"÷", "/"},      {"⁄", "/"},     {"∕", "/"},       {"′", "'"},        {"’", "'"},
+      {"≤", "<="},     {"≥", ">="},    {"≠", "!="},      {"≡", "="},        {"[", "("},
+      {"]", ")"},      {"∈", "\\in"},  {"∞", "\\infty"}, {"⊂", "\\subset"}, {"∘", "\\circ"},
+      {"◦", "\\circ"}, {"○", "\\circ"}};
   const char *c = self->c;
   for (gsize i = 0; i < G_N_ELEMENTS(spelled); i++)
     if (g_str_has_prefix(c, spelled[i][0]))
@@ -236,6 +238,10 @@ gboolean rf_scan_word(RfScanner *self) {
     gboolean inside = self->environments > 0 || self->dollars;
     return rf_scan_skip(self, "\\n", inside ? RF_GAP_WIDE : RF_GAP_LINE);
   }
+  if (strchr("\\~\xE2", *c) && match_end(self, "\\\\sim(?![a-z])|∼|~ *(N|Normal) *\\( *0 *,", c))
+    return rf_reading_refuse(self->reading, offset(self, c),
+                             _("Random variables are not read, and a map cannot have noise. A "
+                               "differential equation can: dx = f dt + g dW"));
   if (g_unichar_isspace(g_utf8_get_char(c)) ||
       position_in("~\u200b\u2061\u2062\ufeff⎧⎨⎩⎪", c) >= 0) {
     self->gap = MAX(self->gap, self->gap || *c == '\t' ? RF_GAP_WIDE : RF_GAP_SPACE);
@@ -264,9 +270,13 @@ gboolean rf_scan_word(RfScanner *self) {
   if (g_str_has_prefix(c, "∂"))
     return rf_scan_emit(self, RF_WORD_NAME, "d", c + strlen("∂")) != NULL;
   if (strchr("nkmij", *c) && self->gap != RF_GAP_NONE && (end = match_end(self, COUNT, c))) {
+    /* The number is the first count, or 2 where a set leaves that open. */
     rf_scan_emit(self, RF_WORD_SYMBOL, "\\count", c + 1);
-    return rf_scan_emit(self, RF_WORD_NUMBER, match_end(self, ". *= *0", c) ? "0" : "1", end) !=
-           NULL;
+    return rf_scan_emit(self, RF_WORD_NUMBER,
+                        match_end(self, ". *= *0", c) ? "0"
+                        : match_end(self, ". *=", c)  ? "1"
+                                                      : "2",
+                        end) != NULL;
   }
   if (*c == '\\')
     return self->command(self);

@@ -357,6 +357,7 @@ RfModel *rf_translate_equations(RfReading *self, const char *id) {
       !rf_settle_generations(self) || !rf_mark_operators(self))
     return NULL;
   rf_settle_spellings(self);
+  rf_normalise_derivatives(self);
   if (!define_states(self) || !define_declared(self) || !define_others(self) ||
       !give_values(self, RF_EQUATION_VALUE) || !give_values(self, RF_EQUATION_START) ||
       !parse_equations(self) || !rf_take_laplacians(self) || !define_derivative(self))

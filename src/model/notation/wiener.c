@@ -162,7 +162,25 @@ static gboolean is_differential(RfReading *reading, const RfEquation *equation, 
          find(reading, form, (RfWord *)equation->right->data, last_word(equation));
 }
 
+/* g ∘ dW, for which plain text has g o dW. */
+static gboolean check_sense(RfReading *reading) {
+  const RfWord *end = &g_array_index(reading->words, RfWord, reading->words->len - 1);
+  for (const RfWord *word = (RfWord *)reading->words->data; word < end; word++)
+    if ((rf_word_is(word, "\\circ") || (rf_word_is(word, "o") && !is_defined(reading, "o"))) &&
+        (match(reading, DIFFERENTIAL, word + 1, end) ||
+         match(reading, WHITE_NOISE, word + 1, end) ||
+         rf_pattern_match("xi|eta|zeta", word[1].text, -1, NULL)) &&
+        (word->kind == RF_WORD_SYMBOL || word[1].gap != RF_GAP_NONE))
+      return rf_reading_refuse(reading, word->from,
+                               _("Noise in Stratonovich’s sense is not read. Write it in Itô’s, "
+                                 "where g(x) ∘ dW in dx is g dW + (g g′/2) dt. So σ x ∘ dW is "
+                                 "σ x dW + (σ² x/2) dt."));
+  return TRUE;
+}
+
 gboolean rf_take_wieners(RfReading *reading) {
+  if (!check_sense(reading))
+    return FALSE;
   g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
   guint count = reading->equations->len;
   gboolean any = FALSE, has_rates = FALSE;

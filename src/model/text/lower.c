@@ -82,6 +82,15 @@ static RfNode apply_function(RfGraph *graph, int function, const RfNode *argumen
                          rf_graph_binary(graph, RF_OP_WHEN, otherwise, arguments[2]));
 }
 
+/* By halves, so that a long list does not nest deeply. */
+static RfNode extreme_of(RfGraph *graph, RfOp op, const RfNode *arguments, guint count) {
+  if (count == 1)
+    return arguments[0];
+  RfNode first = extreme_of(graph, op, arguments, count / 2);
+  return rf_graph_binary(graph, op, first,
+                         extreme_of(graph, op, arguments + count / 2, count - count / 2));
+}
+
 /* Below zero, the sign changes at every whole number. */
 static RfNode gamma_function(RfGraph *graph, RfNode a) {
   RfNode two = rf_graph_constant(graph, 2);
@@ -199,6 +208,9 @@ static RfNode lower_name(RfLowering *self, const RfSyntax *syntax, const RfNode 
       return gamma_function(self->graph, arguments[0]);
     else if (function < 0)
       return refuse_unknown(self, syntax, error);
+    else if (count > 2 &&
+             (functions[function].op == RF_OP_MIN || functions[function].op == RF_OP_MAX))
+      return extreme_of(self->graph, functions[function].op, arguments, count);
     else if (count != functions[function].n_arguments)
       return refuse_count(syntax, functions[function].n_arguments, error);
     else

@@ -109,6 +109,16 @@ static void write_name(Exporter *self, GString *out, const RfSyntax *syntax,
                   is_plain_past(time) ? time : syntax, scope);
   } else if (!own && g_str_equal(name, "if")) {
     write_pattern(self, out, "(if(%0)then(%1)else(%2))", syntax, scope);
+  } else if (!own && syntax->children->len > 2) {
+    /* Its min and max take two arguments. */
+    guint last = syntax->children->len - 1;
+    for (guint i = 0; i <= last; i++) {
+      g_string_append_printf(out, "%s%s%s", i ? "," : "", i < last ? name : "",
+                             i < last ? "(" : "");
+      write_syntax(self, out, rf_syntax_child(syntax, i), scope);
+    }
+    for (guint i = 0; i < last; i++)
+      g_string_append_c(out, ')');
   } else if (!own && g_str_equal(name, "ceil")) {
     write_pattern(self, out, "(-flr(-(%0)))", syntax, scope);
   } else {
