@@ -4,6 +4,7 @@
 #include "figure/paint.h"
 
 enum { REGION_STEPS = 24, MOST_ANCHORS = 40, LEADER_STEPS = 9, SIDES = 8 };
+enum { MOST_KEPT_TOGETHER = 3 };
 
 /* Which parts of the axes have ink on them, in square cells. */
 typedef struct {
@@ -219,6 +220,22 @@ static RfRect label_box(const RfPlacedLayer *placed, double em) {
                   (1.25 * pango_layout_get_line_count(placed->label) - 0.25) * em};
 }
 
+static gboolean is_same_mark(const RfPlacedLayer *placed, const RfLayer *layer) {
+  const RfLayer *own = placed->layer;
+  return placed->label && own->direct && own->kind == RF_LAYER_MARKS && own->mark == layer->mark &&
+         own->ink == layer->ink;
+}
+
+/* A label that goes to the legend would read there as the key to every mark of its look. So the
+ * labels of the others go with it, if they are few. */
+static void keep_together(RfAxes *self, const RfLayer *layer) {
+  int count = 0;
+  for (guint i = 0; i < self->n_layers; i++)
+    count += is_same_mark(&self->layers[i], layer);
+  for (guint i = 0; i < self->n_layers && count <= MOST_KEPT_TOGETHER; i++)
+    self->layers[i].direct &= !is_same_mark(&self->layers[i], layer);
+}
+
 void rf_labels_place(RfAxes *self, const RfStyle *style) {
   Grid grid = grid_of(self, style);
   /* The topmost layers choose first: marks have the least freedom, and regions the most. */
@@ -232,6 +249,8 @@ void rf_labels_place(RfAxes *self, const RfStyle *style) {
     placed->place = (RfPoint){box.x, box.y + 0.48 * em};
     if (placed->direct)
       visit(&grid, rf_rect_grow(box, 0.25 * em), TRUE);
+    else if (placed->layer->kind == RF_LAYER_MARKS)
+      keep_together(self, placed->layer);
   }
   g_free(grid.taken);
 }

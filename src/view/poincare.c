@@ -63,6 +63,17 @@ static char *describe(const RfModel *model, const RfReturns *returns) {
   return g_strdup_printf(section.falling ? _("Falling through %s") : _("Rising through %s"), plane);
 }
 
+/* The shape alone can mislead, since the band of chaos may be too thin to see. */
+static char *make_title(const RfModel *model, const RfSurvey *survey) {
+  g_autofree char *section = describe(model, rf_returns_of(survey));
+  switch (((const RfReturnsSurvey *)survey)->motion) {
+  /* Translators: a title; %s is a phrase such as “Sampled every year”. */
+  case RF_MOTION_CHAOTIC: return g_strdup_printf(_("%s: chaotic"), section);
+  case RF_MOTION_QUASI_PERIODIC: return g_strdup_printf(_("%s: quasi-periodic"), section);
+  default: return g_steal_pointer(&section);
+  }
+}
+
 static void build(RfViewBuilder *self) {
   const RfReturns *returns = self->scene->survey ? rf_returns_of(self->scene->survey) : NULL;
   Shown shown[] = {find_shown(self->scene, self->view, 0), find_shown(self->scene, self->view, 1)};
@@ -78,7 +89,7 @@ static void build(RfViewBuilder *self) {
     g_array_append_vals(points, &(RfPoint){place[0], place[1]}, 1);
   }
   if (points->len > 0)
-    self->figure->title = describe(self->model, returns);
+    self->figure->title = make_title(self->model, self->scene->survey);
   rf_returns_draw(self, points, shown[1].next);
 }
 
@@ -110,8 +121,8 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
 }
 
 static const char *brief(const RfModel *model) {
-  return _(
-      "A cycle leaves a few points, a quasi-periodic run a closed curve, and chaos a folded band.");
+  return _("A cycle leaves a few points, and a quasi-periodic run a closed curve. Chaos leaves a "
+           "folded band, which can be so thin that it looks like a curve too.");
 }
 
 static const char *const terms[] = {

@@ -1,9 +1,12 @@
 /* The bifurcation diagram as CSV and JSON. */
+#include "analysis/lyapunov/curve.h"
 #include "base/number.h"
 #include "model/kinds/kind.h"
+#include "view/export/data-lyapunov.h"
 #include "view/export/data-turing.h"
 #include "view/export/data.h"
 #include "view/parts/csv.h"
+#include "view/sweep-exponent.h"
 #include "view/sweep-orbits.h"
 #include "view/sweep-parts.h"
 
@@ -52,11 +55,23 @@ void rf_sweep_write_csv(GString *csv, const RfView *view, const RfScene *scene) 
   }
 }
 
+/* NULL unless the exponent is shown. */
+static const RfLyapunovPoint *exponent_at(const RfSurvey *survey, guint run) {
+  const GArray *points = rf_sweep_exponents(survey);
+  return points && run < points->len ? &g_array_index(points, RfLyapunovPoint, run) : NULL;
+}
+
+static const char *motion_of(const RfLyapunovPoint *point) {
+  return point->valid ? rf_motion_id(point->result.motion) : "invalid";
+}
+
 static void write_points(GString *csv, const RfSurvey *survey) {
   const RfModel *model = survey->request.model;
   const GArray *runs = rf_sweep_of(survey)->points;
   g_string_append(csv, model->parameters[survey->request.axes[0].index].name);
   rf_csv_range_heading(csv, model);
+  if (exponent_at(survey, 0))
+    g_string_insert(csv, (gssize)csv->len - 1, ",verdict,exponent,error");
   for (guint i = 0; i < runs->len; i++) {
     const RfSweepPoint *point = &g_array_index(runs, RfSweepPoint, i);
     const RfFate *fate = &point->fate;
@@ -64,6 +79,12 @@ static void write_points(GString *csv, const RfSurvey *survey) {
     rf_csv_number(csv, point->value);
     rf_csv_range(csv, model->n_states, point->valid ? rf_fate_id(fate->kind) : "invalid",
                  fate->period, known ? fate->low : NULL, known ? fate->high : NULL);
+    const RfLyapunovPoint *exponent = exponent_at(survey, i);
+    if (!exponent)
+      continue;
+    g_string_append_printf(g_string_truncate(csv, csv->len - 1), ",%s", motion_of(exponent));
+    rf_data_exponent_csv(csv, &exponent->result, 0);
+    g_string_append_c(csv, '\n');
   }
 }
 
@@ -121,7 +142,8 @@ static void write_event(RfJson *json, const RfEvent *event, int n_states) {
   rf_json_close(json, '}');
 }
 
-static void write_attractor(RfJson *json, const RfSweepPoint *point, int n_states) {
+static void write_attractor(RfJson *json, const RfSweepPoint *point,
+                            const RfLyapunovPoint *exponent, int n_states) {
   const RfFate *fate = &point->fate;
   rf_json_open(json, NULL, '{', TRUE);
   rf_json_number(json, "value", point->value);
@@ -143,6 +165,15 @@ static void write_attractor(RfJson *json, const RfSweepPoint *point, int n_state
                     : fate->kind == RF_FATE_REST || fate->kind == RF_FATE_CYCLE ? "false"
                                                                                 : "null");
     rf_json_numbers(json, "samples", fate->samples, fate->n_samples);
+  }
+  if (exponent) {
+    const RfLyapunov *result = &exponent->result;
+    rf_json_string(json, "verdict", motion_of(exponent));
+    if (result->count > 0 && isinf(result->exponents[0]))
+      rf_json_string(json, "exponent", "-Infinity");
+    else
+      rf_json_number(json, "exponent", result->count > 0 ? result->exponents[0] : NAN);
+    rf_json_number(json, "error", result->count > 0 ? result->errors[0] : NAN);
   }
   rf_json_close(json, '}');
 }
@@ -183,7 +214,8 @@ static char *to_json(const RfSurvey *survey) {
     rf_data_onsets_json(&json, "pattern_events", model, diagram->onsets);
   rf_json_open(&json, "points", '[', FALSE);
   for (guint i = 0; i < runs->len; i++)
-    write_attractor(&json, &g_array_index(runs, RfSweepPoint, i), model->n_states);
+    write_attractor(&json, &g_array_index(runs, RfSweepPoint, i), exponent_at(survey, i),
+                    model->n_states);
   rf_json_close(&json, ']');
   rf_json_open(&json, "branches", '[', FALSE);
   for (guint i = 0; i < diagram->branches->len; i++)

@@ -101,7 +101,7 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
 
 static const RfSurveyMethod method = {sizeof(Survey), run, clear, add_notes};
 
-static const GArray *points_of(const RfSurvey *survey) {
+const GArray *rf_sweep_exponents(const RfSurvey *survey) {
   return survey && survey->request.method == &method ? ((const Survey *)survey)->points : NULL;
 }
 
@@ -136,7 +136,7 @@ void rf_sweep_add_exponent(RfViewBuilder *self) {
   RfFigure *figure = self->figure;
   if (!rf_sweep_shows_exponent(scene->study, self->view))
     return;
-  const GArray *points = points_of(scene->survey);
+  const GArray *points = rf_sweep_exponents(scene->survey);
   int parameter = self->settings->axes[0].index;
   move_into(rf_figure_add_strip(figure), self);
   RfViewBuilder own = *self;
@@ -155,7 +155,7 @@ void rf_sweep_add_exponent(RfViewBuilder *self) {
 }
 
 void rf_sweep_write_exponent(GString *csv, const RfSurvey *survey) {
-  const GArray *points = points_of(survey);
+  const GArray *points = rf_sweep_exponents(survey);
   if (!points)
     return;
   gssize heading = strchr(csv->str, '\n') - csv->str;
@@ -179,7 +179,7 @@ gboolean rf_sweep_read_exponent(GString *markup, const RfView *view, const RfSce
                                 RfPoint at) {
   if (scene->strip == 0)
     return FALSE;
-  rf_exponents_read(markup, rf_axis_quantity(scene->study, view, 0), points_of(scene->survey),
-                    at.x);
+  rf_exponents_read(markup, rf_axis_quantity(scene->study, view, 0),
+                    rf_sweep_exponents(scene->survey), at.x);
   return TRUE;
 }

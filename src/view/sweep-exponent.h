@@ -14,6 +14,9 @@ void rf_sweep_request_exponent(RfSurveyRequest *request, const RfStudy *study, c
 /* Moves the finished diagram into the upper of two strips. */
 void rf_sweep_add_exponent(RfViewBuilder *self);
 
+/* An RfLyapunovPoint for each of the diagram's runs, or NULL. The survey may be NULL. */
+const GArray *rf_sweep_exponents(const RfSurvey *survey);
+
 /* Adds columns and rows to the diagram's table. */
 void rf_sweep_write_exponent(GString *csv, const RfSurvey *survey);
 

@@ -65,6 +65,19 @@ state y = 0.1 in [0, inf)
         self.assertEqual([(row["curve"], row["exponent"]) for row in strip if row["error"]],
                          [("exponent-" + row["verdict"], row["exponent1"]) for row in own])
 
+    def test_sweep_with_the_exponent(self):
+        model, options = self.write_model(HOPF), "--vary a=-1:1:2 --show exponent"
+        rows = list(csv.DictReader(self.run_cli("sweep", model, options).stdout.splitlines()))
+        for points in rows, self.json("sweep", model, options)["points"]:
+            self.assertEqual([(point["verdict"], round(float(point["exponent"]), 4))
+                              for point in points], [("rest", -1), ("cycle", 0)])
+
+    def test_a_late_change(self):
+        model = self.write_model("x' = x (1 - x) - 0.5 (t > 20000) x\nstate x = 0.5 in [0, inf)\n")
+        self.check(self.json("lyapunov", model), [-0.5], "rest")
+        self.assertRegex(self.run_cli("lyapunov", model, "--until 1000").stdout,
+                         "go on changing until about t = 20000")
+
     def test_minus_infinity(self):
         model = self.write_model("x' = -x\nevery 3: x = 5\nstate x = 1\n")
         result = self.json("lyapunov", model)

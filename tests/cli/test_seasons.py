@@ -92,6 +92,8 @@ class Seasons(CliTest):
             return (self.folder / "a.svg").read_text(encoding="utf-8")
 
         self.assertIn("Sampled every year", drawn("seasons --view poincare"))
+        self.assertIn("chaotic", drawn("hastings --view poincare"))
+        self.assertIn("quasi-periodic", drawn("seasons --scenario unlocked"))
         self.assertIn("Falling through", drawn("seasons --view poincare --plane x=0.3 --falling"))
         self.assertIn("does not pass", drawn("seasons --view poincare --plane x=3"))
         self.assertIn("comes to rest", drawn("rosenzweig --view peaks"))

@@ -170,9 +170,11 @@ static gboolean conserves(const RfModel *model, const double *values, const RfJu
   return TRUE;
 }
 
-gboolean rf_jumps_conserve(const RfModel *model, const double *values, const double *weights) {
+gboolean rf_jumps_conserve(const RfModel *model, const double *values, const double *weights,
+                           guint64 ignored) {
   FOR_RULES(rule, model)
-    if (!conserves(model, values, rule, weights))
+    if (!(ignored & G_GUINT64_CONSTANT(1) << (rule - model->jumps->rules)) &&
+        !conserves(model, values, rule, weights))
       return FALSE;
   return TRUE;
 }

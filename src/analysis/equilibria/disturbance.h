@@ -33,5 +33,7 @@ RfFace rf_face_for_ever(const RfModel *model, const double *values, const double
  * the whereabouts' times. */
 gboolean rf_jumps_have_shown_all(const RfWhereabouts *where, double far);
 
-/* Whether no jump changes the sum of the variables with these weights. */
-gboolean rf_jumps_conserve(const RfModel *model, const double *values, const double *weights);
+/* Whether no jump changes the sum of the variables with these weights. `ignored` has a bit for each
+ * rule that does not count. */
+gboolean rf_jumps_conserve(const RfModel *model, const double *values, const double *weights,
+                           guint64 ignored);

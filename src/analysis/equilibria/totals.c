@@ -49,6 +49,10 @@ static void append(RfTotals *self, const RfTerms *terms, RfSum total) {
 }
 
 RfTotals *rf_totals_find(const RfModel *model, const double *values) {
+  return rf_totals_find_without(model, values, 0);
+}
+
+RfTotals *rf_totals_find_without(const RfModel *model, const double *values, guint64 rules) {
   int n = model->n_states;
   RfArguments arguments;
   RfLosses losses = rf_model_losses(model, values);
@@ -67,7 +71,8 @@ RfTotals *rf_totals_find(const RfModel *model, const double *values) {
     if (rates[i].count == 0) {
       self = self ? self : allocate(n, n);
       append(self, terms, totals[i]);
-      self->count -= !rf_jumps_conserve(model, values, rf_totals_weights(self, self->count - 1));
+      self->count -=
+          !rf_jumps_conserve(model, values, rf_totals_weights(self, self->count - 1), rules);
       continue;
     }
     const RfTerm *pivot = surest_term(terms, &rates[i], n - i);

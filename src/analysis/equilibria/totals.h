@@ -15,6 +15,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfTotals, g_free)
 /* Those of the model at these values, or NULL if it has none. */
 RfTotals *rf_totals_find(const RfModel *model, const double *values);
 
+/* The same without those rules of jumps that have a bit in `rules`. */
+RfTotals *rf_totals_find_without(const RfModel *model, const double *values, guint64 rules);
+
 /* The same totals, and one more with the weights `further` unless that is NULL, combined so that
  * each has a variable of weight 1 that the others lack. That is its largest part, going by `sizes`.
  * `self` may be NULL. */

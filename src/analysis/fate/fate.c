@@ -98,7 +98,8 @@ static gboolean look_for_standstill(RfWatcher *self, const RfTrajectory *traject
 /* A run that may only be slow to settle is given half as long again before it is examined. */
 static void begin_test(RfWatcher *self, const RfTrajectory *trajectory) {
   const RfFateOptions *options = self->options;
-  if (!options->examiner || self->tested_steps > 0 || trajectory->n_steps < options->examined_from)
+  if (!options->examiner || self->tested_steps > 0 ||
+      trajectory->n_steps < options->examined_from || rf_oscillation_is_early(self, trajectory))
     return;
   RfFate seeming = rf_oscillation_so_far(self, trajectory);
   if (seeming.kind == RF_FATE_IRREGULAR || 2 * trajectory->n_steps >= 3 * options->examined_from)

@@ -4,6 +4,7 @@ engine_sources += files(
   'cloud.c',
   'epochs.c',
   'fate.c',
+  'last-change.c',
   'oscillation.c',
   'outlook.c',
   'recurrence.c',

@@ -44,6 +44,11 @@ static RfInterval times_of(const RfWindow *window) {
                       window->trajectory->end};
 }
 
+gboolean rf_oscillation_is_early(const RfWatcher *self, const RfTrajectory *trajectory) {
+  RfWindow window = rf_oscillation_window(self, trajectory);
+  return times_of(&window).low < rf_outlook_onset(&self->outlook);
+}
+
 /* Whether the range holds a stable equilibrium whose disturbances fade more slowly than `rate`. */
 static gboolean surrounds_damping(const RfWatcher *self, const RfFate *fate, double rate) {
   for (guint k = 0; k < self->traps->len; k++) {
@@ -111,7 +116,8 @@ static gboolean join_known(RfWatcher *self, const RfWindow *window) {
 gboolean rf_oscillation_is_cycle(RfWatcher *self, const RfTrajectory *trajectory, gboolean ended) {
   RfWindow window = rf_oscillation_window(self, trajectory);
   RfInterval times = times_of(&window);
-  if (trajectory->end < 3 * self->outlook.longest_delay)
+  if (trajectory->end < 3 * self->outlook.longest_delay ||
+      rf_oscillation_is_early(self, trajectory))
     return FALSE;
   if (join_known(self, &window))
     return TRUE;
@@ -136,7 +142,8 @@ gboolean rf_oscillation_is_torus(RfWatcher *self, const RfTrajectory *trajectory
   RfWindow window = rf_oscillation_window(self, trajectory);
   gboolean late =
       ended || (self->options->examiner && trajectory->n_steps >= self->options->examined_from);
-  if (self->fate.forcing == 0 ||
+  if (self->fate.forcing == 0 || self->outlook.last_change.autonomous ||
+      rf_oscillation_is_early(self, trajectory) ||
       !rf_strobe_is_quasiperiodic(&window, self->outlook.forcing, late, ended))
     return FALSE;
   rf_turns_measure(&window, times_of(&window).low, trajectory->end, &self->fate);
@@ -169,8 +176,8 @@ static void look_for_irregularity(RfWatcher *self, const RfWindow *window, RfFat
   const RfTrajectory *trajectory = window->trajectory;
   RfFate irregular = *fate;
   irregular.kind = RF_FATE_IRREGULAR;
-  if (!is_stationary(self, trajectory, &irregular) || !rf_recurrence_is_irregular(window) ||
-      !can_die_out(self, &irregular, trajectory->end) ||
+  if (rf_oscillation_is_early(self, trajectory) || !is_stationary(self, trajectory, &irregular) ||
+      !rf_recurrence_is_irregular(window) || !can_die_out(self, &irregular, trajectory->end) ||
       surrounds_damping(self, &irregular, IRREGULAR_DAMPING / trajectory->end))
     return;
   if (rf_face_lacks(irregular.extinct, window->watched))

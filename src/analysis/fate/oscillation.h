@@ -15,3 +15,6 @@ gboolean rf_oscillation_is_torus(RfWatcher *self, const RfTrajectory *trajectory
 
 /* Irregular or unsettled, with its ranges and turns. */
 RfFate rf_oscillation_so_far(RfWatcher *self, const RfTrajectory *trajectory);
+
+/* Whether the window begins before the equations have made their last lasting change. */
+gboolean rf_oscillation_is_early(const RfWatcher *self, const RfTrajectory *trajectory);

@@ -78,6 +78,22 @@ static RfInterval find_rates(RfOutlook *self, const double *start, const RfAnaly
   return (RfInterval){slowest, fastest};
 }
 
+static gboolean shows_all_within(RfOutlook *self, const double *state, RfInterval times) {
+  RfInterval box[RF_MAX_STATES], seen[RF_MAX_STATES], all[RF_MAX_STATES];
+  /* A little off the state, at which a forced term may happen to vanish. */
+  for (int i = 0; i < self->model->n_states; i++)
+    box[i] = rf_interval_point(state[i] * (1 - 0.1 / (i + G_PI)));
+  if (!rf_jumps_have_shown_all(&(RfWhereabouts){self->model, self->values, box, times}, self->far))
+    return FALSE;
+  rf_outlook_enclose(self, box, times, seen);
+  rf_outlook_enclose(self, box, rf_outlook_future(self, times.low), all);
+  for (int i = 0; i < self->model->n_states; i++)
+    if (rf_interval_width(all[i]) - rf_interval_width(seen[i]) >
+        SAME_RANGE * rf_interval_magnitude(seen[i]))
+      return FALSE;
+  return TRUE;
+}
+
 /* How long the forcing takes to show all that it does, or `least` if it never has. */
 static double forcing_time(RfOutlook *self, const double *start, double least) {
   self->forcing_is_known = !isnan(self->forcing.period);
@@ -86,7 +102,7 @@ static double forcing_time(RfOutlook *self, const double *start, double least) {
   for (int doublings = 0; ldexp(least, doublings) < least * HORIZON / BOUNDED_HORIZON;
        doublings++) {
     self->forcing_is_known =
-        rf_outlook_has_shown_all(self, start, (RfInterval){0, ldexp(least, doublings)});
+        shows_all_within(self, start, (RfInterval){0, ldexp(least, doublings)});
     if (self->forcing_is_known)
       return ldexp(least, doublings);
   }
@@ -110,8 +126,9 @@ void rf_outlook_init(RfOutlook *self, const RfModel *model, const double *values
   self->has_memory = derivative.remembers;
   self->far = 2 * MIN(MAX(HORIZON * slowest, until), LONGEST_TIME);
   self->forcing = rf_forcing_of(model, values);
+  self->last_change = rf_last_change_find(model, values, start, self->far);
   if (model->forced)
-    slowest = forcing_time(self, start, slowest);
+    slowest = MAX(forcing_time(self, start, slowest), self->last_change.time);
   if (until == 0)
     until = model->forced      ? BOUNDED_HORIZON * slowest
             : self->beta < 1   ? POWER_LAW_HORIZON * slowest
@@ -149,21 +166,11 @@ gboolean rf_outlook_enclose(RfOutlook *self, const RfInterval *box, RfInterval t
 gboolean rf_outlook_has_shown_all(RfOutlook *self, const double *state, RfInterval times) {
   if (!self->model->forced)
     return TRUE;
+  if (times.low < self->last_change.time)
+    return FALSE;
   if (!isnan(self->forcing.period))
     return times.low >= self->forcing.onset && rf_interval_width(times) >= self->forcing.period;
-  RfInterval box[RF_MAX_STATES], seen[RF_MAX_STATES], all[RF_MAX_STATES];
-  /* A little off the state, at which a forced term may happen to vanish. */
-  for (int i = 0; i < self->model->n_states; i++)
-    box[i] = rf_interval_point(state[i] * (1 - 0.1 / (i + G_PI)));
-  if (!rf_jumps_have_shown_all(&(RfWhereabouts){self->model, self->values, box, times}, self->far))
-    return FALSE;
-  rf_outlook_enclose(self, box, times, seen);
-  rf_outlook_enclose(self, box, rf_outlook_future(self, times.low), all);
-  for (int i = 0; i < self->model->n_states; i++)
-    if (rf_interval_width(all[i]) - rf_interval_width(seen[i]) >
-        SAME_RANGE * rf_interval_magnitude(seen[i]))
-      return FALSE;
-  return TRUE;
+  return shows_all_within(self, state, times);
 }
 
 gboolean rf_outlook_keeps_out(RfOutlook *self, RfFace face, const double *low, const double *high,

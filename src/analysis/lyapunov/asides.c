@@ -41,6 +41,7 @@ static Aside *aside_new(const RfTangents *plan, int wanted, gint64 steps, double
   rf_vector_copy(plan->model->n_states, tangents->sizes, plan->sizes);
   tangents->tolerance = plan->tolerance;
   tangents->decay = plan->decay;
+  tangents->onset = plan->onset;
   tangents->dying = plan->dying;
   tangents->wanted = wanted;
   tangents->enough = is_enough;
@@ -68,7 +69,7 @@ static gboolean find_burst(RfLyapunov *self, const RfTally *tally, double until)
 }
 
 void rf_lyapunov_look_back(RfLyapunov *self, const RfMeasuredRun *run, double unseen) {
-  if (!find_burst(self, &run->tangents->tally, self->from) && unseen > 0) {
+  if (!find_burst(self, &run->tangents->tally, self->from) && unseen > run->tangents->onset) {
     g_autofree Aside *aside = aside_new(run->tangents, 1, LOOK_BACK_STEPS, unseen);
     aside_run(aside, run);
     find_burst(self, &aside->tangents.tally, unseen);

@@ -33,9 +33,11 @@ enum { FEWEST_BATCHES = 16, MOST_BATCHES = 40, PARTS = 7 };
 /* Of the mean: growth below this in the last eighth is fading. */
 #define FADING 0.25
 /* In e-folds: more growth than a passage by a saddle gives, which the digits of a number limit.
- * Such a burst ends when it has the second share of its growth. */
+ * Such a burst ends when it has the second share of its growth, and its rate is taken up to the
+ * third. */
 #define BURST 40.0
 #define MOST_OF_BURST 0.97
+#define CLEAR_OF_END 0.8
 
 static double mean_of(const double *values, int count) {
   double sum = 0;
@@ -123,6 +125,13 @@ static gboolean average_last(const RfTally *tally, int bins, RfAverage *self) {
   return TRUE;
 }
 
+static int first_beyond(const RfTally *tally, double growth) {
+  int bin = 1;
+  while (tally->means[bin][0] - tally->means[0][0] < growth)
+    bin++;
+  return bin;
+}
+
 gboolean rf_average_burst(const RfTally *tally, double until, double *rate, double *end) {
   double growth = 0;
   for (int bin = 1;
@@ -131,10 +140,10 @@ gboolean rf_average_burst(const RfTally *tally, double until, double *rate, doub
     growth = MAX(growth, tally->means[bin][0] - tally->means[0][0]);
   if (growth < BURST)
     return FALSE;
-  int last = 1;
-  while (tally->means[last][0] - tally->means[0][0] < MOST_OF_BURST * growth)
-    last++;
-  *rate = (tally->means[last][0] - tally->means[0][0]) / (last * tally->width);
+  int clear = first_beyond(tally, CLEAR_OF_END * growth),
+      last = first_beyond(tally, MOST_OF_BURST * growth);
+  clear -= clear == last && clear > 1;
+  *rate = (tally->means[clear][0] - tally->means[0][0]) / (clear * tally->width);
   *end = tally->origin + (last + 0.5) * tally->width;
   return TRUE;
 }

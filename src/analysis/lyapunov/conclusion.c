@@ -37,8 +37,10 @@ static gboolean is_glimpse(const RfMeasurement *self, const RfTrajectory *trajec
     return TRUE;
   const RfTally *tally = &self->tangents.tally;
   double seen = tally->time - tally->origin;
-  return self->fate.kind == RF_FATE_CYCLE ? seen < FEWEST_PERIODS * self->fate.period
-                                          : seen < GLIMPSE * self->tangents.from;
+  if (self->fate.kind == RF_FATE_CYCLE)
+    return seen < FEWEST_PERIODS * self->fate.period;
+  return self->fate.kind != RF_FATE_REST &&
+         seen < GLIMPSE * (self->tangents.from - self->tangents.onset);
 }
 
 void rf_measurement_conclude(RfMeasurement *self, const RfTrajectory *trajectory) {
@@ -47,6 +49,10 @@ void rf_measurement_conclude(RfMeasurement *self, const RfTrajectory *trajectory
   if (trajectory->stop != RF_STOP_FINISHED && trajectory->stop != RF_STOP_BUDGET &&
       !(trajectory->stop == RF_STOP_ASKED && tangents->done)) {
     *result = rf_lyapunov_stopped(trajectory->stop, trajectory->stop_state, trajectory->end);
+    return;
+  }
+  if (tangents->spent == 0 && tangents->onset > 0) {
+    *result = rf_lyapunov_before_onset(trajectory->end, self->onset);
     return;
   }
   rf_lyapunov_judge(result, tangents, self->variation->continuous, &self->fate);
@@ -110,6 +116,8 @@ void rf_measurement_round_off(RfMeasurement *self) {
   double unseen = result->from_roots ? self->fate.time : self->tangents.from;
   if (result->count == 0 || result->exponents[0] <= result->errors[0])
     rf_lyapunov_look_back(result, &run, self->options.effort == RF_EFFORT_FULL ? unseen : 0);
+  result->early_cycle = self->on_cycle_at > 0 && result->early_until > self->on_cycle_at;
+  result->onset = self->onset > self->tangents.onset ? self->onset : 0;
   result->count = MIN(result->count, self->options.count);
   result->zero = result->zero < result->count ? result->zero : -1;
   add_infinite(self);

@@ -11,7 +11,9 @@ struct RfMeasurement {
   RfFate fate;
   double least_time, tolerance; /* the latter is the run's */
   gboolean hasty;
-  int asked; /* the count, or 0 */
+  double onset;       /* see rf_outlook_onset() */
+  double on_cycle_at; /* when the run was found to repeat, or 0 */
+  int asked;          /* the count, or 0 */
   RfSolveOptions run;
   double start[RF_MAX_STATES];
   RfTotals *totals;
@@ -22,6 +24,10 @@ struct RfMeasurement {
 static inline RfLyapunov rf_lyapunov_stopped(RfStop stop, int state, double time) {
   return (RfLyapunov){
       .snag = RF_SNAG_STOPPED, .zero = -1, .time = time, .stop = stop, .stop_state = state};
+}
+
+static inline RfLyapunov rf_lyapunov_before_onset(double time, double onset) {
+  return (RfLyapunov){.snag = RF_SNAG_BEFORE_ONSET, .zero = -1, .time = time, .onset = onset};
 }
 
 /* Sets the result from the disturbances, or names what stood in their way. */

@@ -13,7 +13,7 @@ typedef enum {
   RF_MOTION_CHAOTIC,
 } RfMotion;
 
-/* Why the motion is undecided. The first seven leave no exponents. */
+/* Why the motion is undecided. The first eight leave no exponents. */
 typedef enum {
   RF_SNAG_NONE,
   RF_SNAG_REFUSED, /* see rf_lyapunov_apply() */
@@ -21,8 +21,9 @@ typedef enum {
   RF_SNAG_LOST,    /* in a map, a population became 0 where it would grow again */
   RF_SNAG_SLIDES,
   RF_SNAG_NO_DERIVATIVE,
-  RF_SNAG_UNSETTLED, /* the run keeps changing its ways */
-  RF_SNAG_NO_ZERO,   /* the check failed */
+  RF_SNAG_BEFORE_ONSET, /* the run could not be followed beyond `onset` */
+  RF_SNAG_UNSETTLED,    /* the run keeps changing its ways */
+  RF_SNAG_NO_ZERO,      /* the check failed */
   RF_SNAG_TOO_SHORT,
   RF_SNAG_NEAR_ZERO, /* the largest is 0 within its error, and the run is no cycle or torus */
   RF_SNAG_TRANSIENT, /* it is positive, but not to the end of the run */
@@ -59,10 +60,13 @@ typedef struct {
   int zero;            /* the one that must be 0 because it shifts the run along itself, or −1 */
   double from, time;   /* they are means over this part of the run */
   double early_rate, early_until; /* of chaos before that part; else 0 */
-  double period;                  /* of a cycle, or 0 if it is not known */
-  int forcings;                   /* as in RfFate */
-  RfFace absent;                  /* species that are never there, and whose invasion is left out */
-  int n_totals;                   /* conserved ones, whose zeros are left out */
+  gboolean
+      early_cycle; /* that was no chaos, but an unstable cycle which rounding made the run leave */
+  double onset;    /* the equations' last lasting change, if that is not before `from`; else 0 */
+  double period;   /* of a cycle, or 0 if it is not known */
+  int forcings;    /* as in RfFate */
+  RfFace absent;   /* species that are never there, and whose invasion is left out */
+  int n_totals;    /* conserved ones, whose zeros are left out */
   /* A bit for each exponent that was added because `count` asked for more than the run has. */
   guint64 of_invaders, of_totals;
   RfStop stop;

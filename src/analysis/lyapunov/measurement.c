@@ -22,17 +22,24 @@
 #define STEADY_GROWTH 0.1
 /* Of the largest exponent: chaos with a larger error is followed beyond the usual steps. */
 #define ROUGH 0.048
+/* Of a run's given length: it is measured from an onset up to here. */
+#define LATEST_ONSET 0.9
+/* Of an effort's most steps: no more are spent on the way to the onset. */
+#define WAIT_FOR_ONSET 2.5
 /* In e-folds over the run: the goal of a sketch where all exponents are 0. */
 #define NO_GROWTH 0.1
 
 enum {
   SMALL_MODEL = 10, /* variables, up to which the whole spectrum is the default */
   FIRST_FEW = 3,
+  FEW_VARIABLES =
+      6, /* beyond which the equilibria cost more than a run, and chaos does without them */
   HASTY_SPANS = 4,    /* of the usual steps, in which a hasty run must have shown its chaos */
   LEAST_PERIODS = 64, /* of a cycle */
   GIVEN_TIME_STEPS = 100000000,
-  RUN_BUDGET = 4000000, /* of the solver, whose steps may be dearer than the disturbances' */
-  ORDINARY_WORK = 400,  /* in a step: components × vectors × both; more counts as further steps */
+  RUN_BUDGET = 4000000,       /* of the solver, whose steps may be dearer than the disturbances' */
+  LATE_FATE_BUDGET = 1500000, /* where the usual steps hardly lead beyond the onset */
+  ORDINARY_WORK = 400, /* in a step: components × vectors × both; more counts as further steps */
 };
 
 /* Steps: at least, usually, and where the verdict is in doubt. The goal for each error is relative
@@ -151,18 +158,30 @@ static void plan_run(RfMeasurement *self, const RfFate *fate) {
       fate->kind == RF_FATE_CYCLE ? fate->time + LEAST_PERIODS * fate->period : 1.5 * fate->time;
 }
 
+/* A run of a given length that would have too little left is measured as it is. */
+static void await_onset(RfMeasurement *self, const RfOutlook *outlook) {
+  double onset = rf_outlook_onset(outlook), until = self->options.until;
+  self->onset = onset;
+  self->tangents.onset = until > 0 && onset > LATEST_ONSET * until ? 0 : onset;
+}
+
 static void prepare(RfMeasurement *self, const double *start, const RfFate *fate,
-                    const RfAnalysis *known) {
+                    const RfOutlook *outlook) {
   RfTangents *tangents = &self->tangents;
   const RfModel *model = tangents->model;
   self->variation = rf_solver_of(model)->variation;
   self->fate = *fate;
+  self->on_cycle_at = fate->kind == RF_FATE_CYCLE ? fate->time : 0;
   rf_solver_of(model)->is_ordinary(model, tangents->values, &tangents->decay);
   plan_run(self, fate);
+  await_onset(self, outlook);
+  /* A cycle that is not locked to a periodic forcing does not feel it. */
+  tangents->autonomous = outlook->last_change.autonomous ||
+                         (fate->kind == RF_FATE_CYCLE && fate->forcing > 0 && fate->forcings == 0);
   /* The second exponent tells a torus from a cycle, and checks chaos. */
   gboolean open = fate->kind != RF_FATE_CYCLE && fate->kind != RF_FATE_REST;
   tangents->wanted =
-      MAX(self->options.count, open && self->variation->continuous && !model->forced ? 2 : 1);
+      MAX(self->options.count, open && self->variation->continuous && tangents->autonomous ? 2 : 1);
   for (int i = 0; i < model->n_states; i++) {
     double size = fmax(fabs(fate->low[i]), fabs(fate->high[i]));
     size = size > 0 && fate->kind != RF_FATE_REST ? size : MAX(size, fabs(start[i]));
@@ -173,19 +192,26 @@ static void prepare(RfMeasurement *self, const double *start, const RfFate *fate
   tangents->totals = self->totals ? self->totals->weights : NULL;
   tangents->enough = is_enough;
   tangents->data = self;
-  tangents->section.period = self->variation->continuous ? fate->forcing : 1;
-  if (open && !self->hasty && (tangents->section.period > 0 || !(model->forced || model->jumps)))
+  tangents->section.period = !self->variation->continuous ? 1
+                             : tangents->autonomous       ? 0
+                                                          : fate->forcing;
+  if (open && !self->hasty &&
+      (tangents->section.period > 0 || (tangents->autonomous && !model->jumps)))
     tangents->section.sizes = tangents->sizes;
-  RfOutlook outlook;
-  rf_outlook_init(&outlook, model, tangents->values, start, known, self->options.until);
-  self->run = (RfSolveOptions){.until = outlook.horizon,
+  self->run = (RfSolveOptions){.until = outlook->horizon,
                                .tolerance = self->tolerance,
                                .budget = self->options.until > 0 ? GIVEN_TIME_STEPS : RUN_BUDGET,
                                .keep_steps = 64,
                                .observer = observe,
                                .observer_data = self,
                                .cancellable = self->options.cancellable};
-  rf_outlook_clear(&outlook);
+}
+
+/* At the pace of the run so far; 0 if that is beyond the time. */
+static double steps_to(const RfFate *fate, double time) {
+  return fate->kind == RF_FATE_UNSETTLED && fate->time < time
+             ? (double)fate->work * time / fate->time
+             : 0;
 }
 
 static void begin(RfMeasurement *self, const RfModel *model, const double *values,
@@ -202,28 +228,43 @@ static void begin(RfMeasurement *self, const RfModel *model, const double *value
     return;
   tangents->model = model;
   rf_vector_copy(model->n_parameters, tangents->values, values);
+  RfFateOptions search = {options->until, options->tolerance, .cancellable = options->cancellable};
+  RfFate found;
+  if (!fate && model->n_states > FEW_VARIABLES) {
+    found = rf_fate_follow(model, values, &no_equilibria, start, &search);
+    fate = found.kind == RF_FATE_IRREGULAR ? &found : NULL;
+  }
   g_autoptr(RfAnalysis) analysis =
       !fate || fate->kind == RF_FATE_REST
           ? rf_analysis_new(model, values, start, RF_ANALYSE_VERDICTS, options->cancellable)
           : NULL;
   const RfAnalysis *known = analysis ? analysis : &no_equilibria;
-  RfFate found;
+  g_auto(RfOutlook) outlook = {0};
+  rf_outlook_init(&outlook, model, values, start, known, options->until);
+  double onset = rf_outlook_onset(&outlook);
   if (!fate) {
-    found = rf_fate_follow(
-        model, values, known, start,
-        &(RfFateOptions){options->until, options->tolerance, .cancellable = options->cancellable});
+    found = rf_fate_follow(model, values, known, start, &search);
+    search.budget = LATE_FATE_BUDGET;
+    if (found.kind == RF_FATE_UNSETTLED && found.stop == RF_STOP_BUDGET && found.time < 2 * onset &&
+        steps_to(&found, onset) < LATE_FATE_BUDGET)
+      found = rf_fate_follow(model, values, known, start, &search);
     fate = &found;
   }
   if (fate->kind == RF_FATE_FAILED || fate->stop == RF_STOP_IN_TROUGH) {
     *result = rf_lyapunov_stopped(fate->stop, fate->stop_state, fate->time);
     return;
   }
-  self->totals = rf_totals_find(model, values);
+  if (options->until == 0 &&
+      steps_to(fate, onset) > WAIT_FOR_ONSET * efforts[options->effort].most) {
+    *result = rf_lyapunov_before_onset(fate->time, onset);
+    return;
+  }
+  self->totals = rf_totals_find_without(model, values, outlook.last_change.spent_rules);
   *result = (RfLyapunov){.zero = -1, .time = fate->time};
   result->n_totals = self->totals ? self->totals->count : 0;
   rf_trends_init(&tangents->trends, model, start);
   result->absent = tangents->trends.absent & rf_face_at(model, values, start);
-  prepare(self, start, fate, known);
+  prepare(self, start, fate, &outlook);
   if (!(fate->kind == RF_FATE_REST && fate->equilibrium >= 0 &&
         fate->equilibrium < known->n_points &&
         take_roots(result, model, &known->points[fate->equilibrium], self->options.count)))
@@ -280,6 +321,7 @@ void rf_measurement_take(RfMeasurement *self, const RfTrajectory *trajectory) {
   memset(self, 0, sizeof *self);
   begin(self, last->tangents.model, last->tangents.values, last->start, &last->fate,
         &last->options);
+  self->on_cycle_at = last->on_cycle_at;
 }
 
 RfLyapunov rf_measurement_finish(RfMeasurement *self) {

@@ -13,6 +13,9 @@
 #define SHARP_ZERO 6.0
 /* Likewise: between neighbouring tori a disturbance grows as t, and so by less than this. */
 #define SHEAR 3.0
+/* In e-folds: a run that stands still while disturbances grow so much is exactly at an unstable
+ * rest. */
+#define HELD 100.0
 /* Of the tolerance: a run whose variables change by less is at rest. */
 #define STILL 100.0
 
@@ -116,7 +119,8 @@ static gboolean is_at_rest(const RfLyapunov *self, const RfTangents *tangents, c
   if (fate->kind == RF_FATE_REST)
     return trends->restless < RF_CAPTURE || self->exponents[0] <= self->errors[0];
   return fate->kind == RF_FATE_UNSETTLED && trends->restless < STILL * tangents->tolerance &&
-         is_negative(self, 0);
+         (is_negative(self, 0) ||
+          (!trends->one_way && self->exponents[0] * (self->time - self->from) > HELD));
 }
 
 gboolean rf_lyapunov_judge(RfLyapunov *self, const RfTangents *tangents, gboolean continuous,
@@ -134,7 +138,7 @@ gboolean rf_lyapunov_judge(RfLyapunov *self, const RfTangents *tangents, gboolea
   gboolean rests = is_at_rest(self, tangents, fate);
   gboolean escapes =
       trends->growing && fate->kind == RF_FATE_UNSETTLED && self->exponents[0] > self->errors[0];
-  gboolean moves_freely = continuous && !tangents->model->forced && !rests && !escapes;
+  gboolean moves_freely = continuous && tangents->autonomous && !rests && !escapes;
   self->snag = RF_SNAG_NONE;
   if (rests)
     self->motion = RF_MOTION_REST;

@@ -5,6 +5,7 @@
  * is too small for a number, but rising, is in a trough: nothing is decided until it is back. */
 #include "analysis/maps/long-run.h"
 
+#include "analysis/fate/last-change.h"
 #include "base/vector.h"
 #include "solve/iterator.h"
 
@@ -40,6 +41,8 @@ enum {
 /* A step of this share of a variable's peak is a leap; a neighbour differs by the next share. */
 #define LEAP 1e-3
 #define NUDGE 1e-9
+/* The generation up to which the equations are read for a lasting change. */
+#define FAR 1e15
 
 typedef struct {
   RfIterator *iterator;
@@ -55,6 +58,7 @@ typedef struct {
   double sizes[RF_MAX_STATES];  /* within the window */
   gint64 horizon, looked;       /* the latter is the time of the last look */
   double levels[RF_MAX_STATES]; /* then, as powers of two */
+  double onset;                 /* of the last such change */
 } Run;
 
 /* What is too small for a full number is 0, as it may never fall further. */
@@ -304,11 +308,12 @@ static gboolean look(Run *self, const RfAnalysis *analysis, gboolean last, RfFat
                                   ? MIN(BEFORE_IRREGULAR, options->budget / 4)
                                   : BEFORE_IRREGULAR);
   last |= !self->model->forced && is_out_of_reach(self);
-  if (!last && (self->model->forced ? !is_long : time < options->least_steps))
+  gboolean early = (double)time < 2 * self->onset;
+  if (!last && (self->model->forced ? !is_long || early : time < options->least_steps))
     return FALSE;
   find_fading(self);
   int period = find_period(self);
-  if (period > 0 && !is_hidden(self)) {
+  if (period > 0 && !early && !is_hidden(self)) {
     fate->kind = period == 1 ? RF_FATE_REST : RF_FATE_CYCLE;
     fate->period = period == 1 ? 0 : period;
     measure(self, period, TRUE, fate);
@@ -319,7 +324,7 @@ static gboolean look(Run *self, const RfAnalysis *analysis, gboolean last, RfFat
   }
   int submerged = find_submerged(self);
   gboolean irregular = (options->until > 0 ? last && time >= LONGEST_WINDOW / BLOCKS : is_long) &&
-                       keeps_its_range(self);
+                       !early && keeps_its_range(self);
   if (!irregular && !last)
     return FALSE;
   fate->kind = irregular ? RF_FATE_IRREGULAR : RF_FATE_UNSETTLED;
@@ -356,6 +361,7 @@ RfFate rf_long_run_follow(const RfModel *model, const double *values, const RfAn
                    : options->budget > 0 ? MIN(options->budget, HORIZON)
                                          : HORIZON;
   self.horizon = horizon;
+  self.onset = rf_last_change_find(model, values, start, FAR).time;
   /* The lengths are halves of the horizon, so that the last stretch is as long as all before it. */
   int halvings = 1;
   while (horizon >> halvings >= FIRST_LOOK)

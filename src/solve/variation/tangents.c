@@ -28,6 +28,10 @@ void rf_tangents_begin(RfTangents *self, const RfVariation *variation, const dou
 
 gboolean rf_tangents_follow(RfTangents *self, const RfVariation *variation,
                             const RfTrajectory *trajectory) {
+  if (rf_trajectory_segment(trajectory, trajectory->segments->len - 1)->start < self->onset) {
+    self->from = MAX(self->from, trajectory->end);
+    return TRUE;
+  }
   gint64 spent = self->spent;
   gboolean afresh = rf_trends_follow(&self->trends, trajectory) || spent == 0;
   rf_section_follow(&self->section, trajectory);

@@ -15,6 +15,8 @@ typedef struct {
   double values[RF_MAX_PARAMETERS];
   double tolerance, decay;     /* the latter as in RfSolver */
   double from;                 /* the time before which the run is known to be a transient */
+  double onset;                /* the steps that begin before it are not even looked at */
+  gboolean autonomous;         /* from then on, so that a run can be shifted in time */
   int wanted;                  /* exponents; it is lowered when the last prove to be −∞ */
   double sizes[RF_MAX_STATES]; /* of the variables, typical and positive */
   guint64 dying;               /* the populations that are known to die out */

@@ -32,7 +32,8 @@ static void write_result(RfJson *json, const RfModel *model, const double *value
   if (result->period > 0)
     rf_json_number(json, "period", result->period);
   if (result->early_rate > 0)
-    rf_json_number(json, "chaotic_until", result->early_until);
+    rf_json_number(json, result->early_cycle ? "unstable_cycle_until" : "chaotic_until",
+                   result->early_until);
   rf_json_number(json, "time", result->time);
 }
 

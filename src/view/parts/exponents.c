@@ -4,8 +4,12 @@
 
 #include <glib/gi18n.h>
 
-/* Where there is chaos, the axis goes no further below 0 than so many times its height above. */
-#define DEEPEST 1.0
+/* Where there is chaos, the axis reaches below 0 by at most the first multiple of its height above.
+ * A curve that goes deeper is cut at the second. */
+#define DEEPEST_WHOLE 3.0
+#define DEEPEST_CUT 1.0
+/* Of the axis: the height of the points that stand for the part cut off. */
+#define ABOVE_FOOT 0.015
 
 const char rf_term_exponent[] =
     N_("The largest Lyapunov exponent is the rate at which a small disturbance grows: above 0 in "
@@ -30,7 +34,8 @@ RfScale rf_exponents_extent(const GArray *points) {
     rf_extent_add(&extent, result->exponents[0] + result->errors[0]);
     chaos |= result->motion == RF_MOTION_CHAOTIC;
   }
-  extent.low = chaos ? MAX(extent.low, -DEEPEST * extent.high) : extent.low;
+  if (chaos && extent.low < -DEEPEST_WHOLE * extent.high)
+    extent.low = -DEEPEST_CUT * extent.high;
   extent.low = extent.low < extent.high ? extent.low : -1;
   /* Room on both sides of the zero line. */
   double room = 0.1 * (extent.high - extent.low);
@@ -54,20 +59,23 @@ static void add_stretch(RfLayer *band, RfLayer *line, RfLayer *dots, GPtrArray *
   g_ptr_array_set_size(run, 0);
 }
 
-/* Marks along the foot of the axis. */
-static void add_infinite(RfFigure *figure, const GArray *points) {
-  RfScale extent = rf_exponents_extent(points);
+/* Marks along the foot of the axis, for the exponents that are −∞ or for the others below it. */
+static void add_beyond(RfFigure *figure, const GArray *points, gboolean infinite) {
+  double foot = figure->limits.y.low;
+  RfLayer look = {RF_LAYER_MARKS, .ink = RF_INK_PURPLE,
+                  .mark = infinite ? RF_MARK_CROSS : RF_MARK_POINT, .weight = infinite ? 0.6 : 1.2};
   RfLayer *marks = NULL;
   for (guint i = 0; points && i < points->len; i++) {
     const RfLyapunovPoint *point = point_at(points, i);
-    if (point->result.count == 0 || is_finite(&point->result))
+    if (point->result.count == 0 || is_finite(&point->result) == infinite ||
+        point->result.exponents[0] >= foot)
       continue;
     if (!marks)
-      marks = rf_figure_add(
-          figure,
-          (RfLayer){RF_LAYER_MARKS, .ink = RF_INK_PURPLE, .mark = RF_MARK_CROSS, .weight = 0.6},
-          "<i>λ</i><sub>1</sub> = −∞");
-    rf_layer_add(marks, point->value, extent.low);
+      marks = rf_figure_add(figure, look,
+                            infinite ? "<i>λ</i><sub>1</sub> = −∞"
+                                     : _("<i>λ</i><sub>1</sub> below the axis"));
+    rf_layer_add(marks, point->value,
+                 infinite ? foot : rf_scale_value(figure->limits.y, ABOVE_FOOT));
   }
 }
 
@@ -89,7 +97,8 @@ void rf_view_add_exponents(RfViewBuilder *self, const GArray *points) {
       add_stretch(band, line, dots, run);
   }
   add_stretch(band, line, dots, run);
-  add_infinite(figure, points);
+  add_beyond(figure, points, FALSE);
+  add_beyond(figure, points, TRUE);
 }
 
 void rf_exponents_read(GString *markup, const RfQuantity *parameter, const GArray *points,

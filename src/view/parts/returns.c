@@ -16,6 +16,12 @@ static RfSurvey *run(RfSurveyJob *job, RfSection section) {
   rf_returns_init(
       &self->returns, request->model, request->values, request->start, section,
       &(RfFateOptions){.tolerance = request->tolerance, .cancellable = job->run.cancellable});
+  const RfFate *fate = &self->returns.fate;
+  if (section.kind != RF_RETURNS_PEAKS && fate->kind == RF_FATE_IRREGULAR)
+    self->motion = fate->quasiperiodic
+                       ? RF_MOTION_QUASI_PERIODIC
+                       : rf_lyapunov_classify(request->model, request->values, request->start, fate,
+                                              job->run.cancellable);
   survey->overdrawn = rf_solve_overdrafts(request->model, request->values, request->start,
                                           self->returns.fate.time, job->run.cancellable);
   return g_cancellable_is_cancelled(job->run.cancellable) ? NULL : g_steal_pointer(&survey);
@@ -115,8 +121,8 @@ void rf_returns_draw(RfViewBuilder *self, const GArray *points, gboolean diagona
                  rf_scale_value(x, (double)k / FEW_POINTS));
   gboolean settled = rf_returns_of(self->scene->survey)->fate.kind != RF_FATE_UNSETTLED;
   RfLayer look = {RF_LAYER_MARKS, RF_ROLE_GRAPH, settled ? RF_INK_BLUE : RF_INK_MUTED,
-                  .mark = points->len <= FEW_POINTS ? RF_MARK_DISC : RF_MARK_DOT,
-                  .weight = points->len <= FEW_POINTS ? 1 : 1.8};
+                  .mark = points->len <= FEW_POINTS ? RF_MARK_DISC : RF_MARK_POINT,
+                  .weight = points->len <= FEW_POINTS ? 1 : 0.75};
   g_array_append_vals(rf_figure_add(figure, look, settled ? NULL : _("not settled"))->points,
                       points->data, points->len);
 }

@@ -2,11 +2,13 @@
 #pragma once
 
 #include "analysis/fate/returns.h"
+#include "analysis/lyapunov/lyapunov.h"
 #include "view/parts/builder.h"
 
 typedef struct {
   RfSurvey base;
   RfReturns returns;
+  RfMotion motion; /* of an irregular run in a section; else undecided */
 } RfReturnsSurvey;
 
 /* The first takes the request's plane, and the second the variable on its first axis. */

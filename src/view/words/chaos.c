@@ -55,6 +55,12 @@ static char *tell_snag(const RfModel *model, const double *values, const RfLyapu
   case RF_SNAG_NO_DERIVATIVE:
     return g_strdup(_("The run keeps meeting states at which the equations have no derivative, so "
                       "it has no Lyapunov exponents."));
+  case RF_SNAG_BEFORE_ONSET:
+    return g_strdup_printf(
+        _("The equations go on changing at least until <i>t</i> = %s, and the run could be "
+          "followed "
+          "only to <i>t</i> = %s. The Lyapunov exponents of the long run cannot be measured."),
+        RF_NUMBER(result->onset, DIGITS), RF_NUMBER(result->time, DIGITS));
   case RF_SNAG_TOO_SHORT:
     return g_strdup_printf(_("A run to <i>t</i> = %s is too short to tell whether it is chaotic."),
                            RF_NUMBER(result->time, DIGITS));
@@ -157,14 +163,26 @@ static void add_omissions(GPtrArray *notes, const RfModel *model, const RfLyapun
 
 GPtrArray *rf_chaos_notes(const RfModel *model, const RfLyapunov *result) {
   GPtrArray *notes = g_ptr_array_new_with_free_func(g_free);
+  int digits = DIGITS + (int)fmin(12, fmax(0, log10(result->from / (result->time - result->from))));
   if (result->from_roots)
     g_ptr_array_add(notes, g_strdup(_("The exponents are those of the equilibrium’s roots.")));
   else if (result->from > 0)
     g_ptr_array_add(
         notes, g_strdup_printf(_("The exponents are means from <i>t</i> = %s to %s. The true "
                                  "values lie within the errors at least 19 times in 20."),
-                               RF_NUMBER(result->from, DIGITS), RF_NUMBER(result->time, DIGITS)));
-  if (result->early_rate > 0)
+                               RF_NUMBER(result->from, digits), RF_NUMBER(result->time, digits)));
+  if (result->onset > 0 && result->count > 0)
+    g_ptr_array_add(notes, g_strdup_printf(_("The equations go on changing until about <i>t</i> = "
+                                             "%s, so a longer run may have other exponents."),
+                                           RF_NUMBER(result->onset, DIGITS)));
+  if (result->early_cycle)
+    g_ptr_array_add(
+        notes, g_strdup_printf(
+                   _("The start leads to an unstable cycle, as one on a line of symmetry can. Only "
+                     "rounding carries the run off it, by about <i>t</i> = %s, and the exponents "
+                     "are those of what follows. On the cycle the largest is about %s."),
+                   RF_NUMBER(result->early_until, 2), RF_NUMBER(result->early_rate, 2)));
+  else if (result->early_rate > 0)
     g_ptr_array_add(notes,
                     g_strdup_printf(_("Until about <i>t</i> = %s disturbances grew as in chaos, at "
                                       "a rate of about %s. That part of the run is left out."),
@@ -200,7 +218,7 @@ void rf_chaos_add_curve_notes(GPtrArray *notes, const RfModel *model, const doub
                               int parameter, const GArray *points) {
   const RfLyapunovPoint *first = NULL;
   RfLyapunov common = {0};
-  int missing = 0, undecided = 0, transients = 0;
+  int missing = 0, undecided = 0, transients = 0, departures = 0;
   for (guint i = 0; i < points->len; i++) {
     const RfLyapunovPoint *point = &g_array_index(points, RfLyapunovPoint, i);
     if (!point->done || !point->valid)
@@ -211,7 +229,8 @@ void rf_chaos_add_curve_notes(GPtrArray *notes, const RfModel *model, const doub
     first = open && none && !first ? point : first;
     common.of_invaders |= point->result.of_invaders;
     common.of_totals |= point->result.of_totals;
-    transients += point->result.early_rate > 0;
+    transients += point->result.early_rate > 0 && !point->result.early_cycle;
+    departures += point->result.early_cycle;
     common.absent |= point->result.absent;
     common.n_totals |= point->result.n_totals;
   }
@@ -220,6 +239,8 @@ void rf_chaos_add_curve_notes(GPtrArray *notes, const RfModel *model, const doub
                      undecided, (int)points->len);
   rf_notes_add_count(notes, _("Runs with a chaotic first part, which is left out: %d of %d."),
                      transients, (int)points->len);
+  rf_notes_add_count(notes, _("Runs that only rounding carries off an unstable cycle: %d of %d."),
+                     departures, (int)points->len);
   rf_notes_add_count(notes, _("Runs without Lyapunov exponents: %d of %d."), missing,
                      (int)points->len);
   if (!first)

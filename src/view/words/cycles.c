@@ -92,9 +92,15 @@ GPtrArray *rf_notes_on_cycles(const RfCycles *cycles) {
   rf_notes_add_gaps(notes, cycles->diagram->gaps & ~RF_GAP_FORCED);
   g_ptr_array_extend_and_steal(notes, rf_notes_on_cycle_gaps(cycles->gaps));
   if (cycles->branches->len == 0 && (cycles->gaps & ~RF_CYCLES_GAP_EQUILIBRIA) == 0)
-    g_ptr_array_add(notes, g_markup_escape_text(_("No Hopf point was found in this range, and no "
-                                                  "simulation from the start reaches a cycle."),
-                                                -1));
+    g_ptr_array_add(
+        notes,
+        g_markup_escape_text(cycles->diagram->gaps & RF_GAP_FORCED
+                                 ? _("No simulation from the start reaches a cycle that is locked "
+                                     "to the forcing. With a forcing, cycles are sought in no "
+                                     "other way, and the stability of a rest is not examined.")
+                                 : _("No Hopf point was found in this range, and no simulation "
+                                     "from the start reaches a cycle."),
+                             -1));
   return notes;
 }
 

@@ -384,13 +384,80 @@ static void test_early_chaos(void) {
   assert_near(result.early_rate, 0.77, 0, 0.15);
   g_assert_cmpfloat(measure_text(LORENZ, "r=10", 1, RF_EFFORT_FULL, 0).early_rate, ==, 0);
   /* The standard map, whose exponent is about ln(10/2) until the kicks weaken. */
-  result = measure_text("x(t + 1) = x + y + (0.1 + 9.9 (t < 2000)) sin(x)\n"
-                        "y(t + 1) = y + (0.1 + 9.9 (t < 2000)) sin(x)\nstate x = 1\nstate y = 2\n",
-                        "", 0, RF_EFFORT_SKETCH, 6000);
+  result = measure_text(
+      "x(t + 1) = x + y + (0.1 + 9.9 (mod(t, 10000) < 2000)) sin(x)\n"
+      "y(t + 1) = y + (0.1 + 9.9 (mod(t, 10000) < 2000)) sin(x)\nstate x = 1\nstate y = 2\n",
+      "", 0, RF_EFFORT_SKETCH, 6000);
   g_assert_cmpint(result.snag, ==, RF_SNAG_STICKS);
   assert_near(result.early_until, 2000, 0.1, 0);
   assert_near(result.early_rate, log(5), 0.1, 0);
   g_assert_cmpfloat(result.errors[0], >, log(5));
+}
+
+/* Rosenzweig and MacArthur's model. For K = 2 its rest has two roots of real part −1/8; for K = 4
+ * its cycle has the exponents 0 and −0.1325, which is the mean trace by scipy's DOP853. */
+#define ENRICHED                                                                                   \
+  "x' = x (1 - x/K) - x y/(1 + x)\ny' = y (x/(1 + x) - 0.5)\nstate x = 1" POPULATION               \
+  "state y = 0.5" POPULATION
+
+static void test_lasting_changes(void) {
+  static const struct {
+    const char *source;
+    RfMotion motion;
+    double last;
+  } changes[] = {
+      {ENRICHED "K = 2 + 2 (t > 1000)", RF_MOTION_CYCLE, -0.1325},
+      {ENRICHED "K = 4 - 2 exp(-t/10)", RF_MOTION_CYCLE, -0.1325},
+      {ENRICHED "K = 4 + a sin(t)\nparameter a = 0", RF_MOTION_CYCLE, -0.1325},
+      {ENRICHED "K = 4 + (t < 3000) sin(t)", RF_MOTION_CYCLE, -0.1325},
+      {ENRICHED "K = 4\nevery 1: x = (1 - p) x\nparameter p = 0", RF_MOTION_CYCLE, -0.1325},
+      {ENRICHED "K' = 0\nstate K = 2\nwhen t > 5000: K = 4", RF_MOTION_CYCLE, -0.1325},
+      {ENRICHED "K = 4 - 2 (t > 8000)", RF_MOTION_REST, -0.125},
+      {ENRICHED "K = 3 - tanh((t - 8000)/10)", RF_MOTION_REST, -0.125},
+      {"x' = x (1 - x) - 0.5 (t > 20000) x\nstate x = 0.5" POPULATION, RF_MOTION_REST, -0.5},
+      /* The rest is the same throughout. */
+      {"x' = (2 + tanh((t - 20000)/10)) x (1 - x)\nstate x = 0.5" POPULATION, RF_MOTION_REST, -3},
+      {"x(t + 1) = (3.9 - 1.4 (t > 50000)) x (1 - x)\nstate x = 0.3", RF_MOTION_REST, -G_LN2},
+  };
+  for (gsize k = 0; k < G_N_ELEMENTS(changes); k++) {
+    RfLyapunov result = measure_text(changes[k].source, "", 0, RF_EFFORT_SKETCH, 0);
+    g_test_message("%s", changes[k].source);
+    g_assert_cmpint(result.motion, ==, changes[k].motion);
+    g_assert_cmpint(result.zero, ==, result.motion == RF_MOTION_CYCLE ? 0 : -1);
+    g_assert_cmpint(result.count, ==, g_str_has_prefix(changes[k].source, ENRICHED) ? 2 : 1);
+    assert_near(result.exponents[result.count - 1], changes[k].last, 0, 1e-3);
+  }
+  RfLyapunov result = measure_text(changes[0].source, "", 0, RF_EFFORT_SKETCH, 500);
+  assert_near(result.onset, 1000, 1e-3, 0);
+  assert_near(result.exponents[0], -0.125, 0, 0.01);
+  result = measure_text(ENRICHED "K = 4 - 2 (t > 1e8)", "", 0, RF_EFFORT_SKETCH, 0);
+  g_assert_true(result.snag == RF_SNAG_BEFORE_ONSET && result.count == 0);
+}
+
+static void test_nothing_before_the_onset(void) {
+  g_auto(Setup) setup = setup_new(
+      "x' = v\nv' = -0.05 v - x^3 + 7.5 (t < 50000) cos(t)\nstate x = 3\nstate v = 4", "");
+  g_autoptr(RfAnalysis) analysis =
+      rf_analysis_new(setup.model, setup.values, setup.start, RF_ANALYSE_VERDICTS, NULL);
+  RfFateOptions options = {
+      .budget = 40000, .examiner = &rf_lyapunov_examiner, .examined_from = 8000};
+  RfFate fate = rf_fate_follow(setup.model, setup.values, analysis, setup.start, &options);
+  g_assert_true(fate.kind == RF_FATE_UNSETTLED && !fate.chaotic);
+}
+
+/* Two equal competitors from equal starts. Without the cull they end on the saddle at 1/3. With it,
+ * x averages r/3 for r = 1 + ln 0.8, which is also the rate at which they would part. */
+static void test_symmetric_starts(void) {
+#define COMPETITORS                                                                                \
+  "x' = x (1 - x - 2 y)\ny' = y (1 - y - 2 x)\nstate x = 0.5" POPULATION "state y = "              \
+  "0.5" POPULATION
+  RfLyapunov result = measure_text(COMPETITORS, "", 0, RF_EFFORT_SKETCH, 0);
+  g_assert_cmpint(result.motion, ==, RF_MOTION_REST);
+  assert_near(result.exponents[0], 1. / 3, 1e-4, 0);
+  result = measure_text(COMPETITORS "every 1: x = 0.8 x, y = 0.8 y", "", 1, RF_EFFORT_FULL, 0);
+  g_assert_true(result.early_cycle || result.snag == RF_SNAG_UNSTABLE_CYCLE);
+  assert_near(result.early_cycle ? result.early_rate : result.exponents[0], (1 + log(0.8)) / 3,
+              0.05, 0);
 }
 
 static void test_growth(void) {
@@ -471,6 +538,9 @@ int main(int argc, char **argv) {
   g_test_add_func("/lyapunov/extinction", test_extinction);
   g_test_add_func("/lyapunov/minus-infinity", test_minus_infinity);
   g_test_add_func("/lyapunov/early-chaos", test_early_chaos);
+  g_test_add_func("/lyapunov/lasting-changes", test_lasting_changes);
+  g_test_add_func("/lyapunov/nothing-before-the-onset", test_nothing_before_the_onset);
+  g_test_add_func("/lyapunov/symmetric-starts", test_symmetric_starts);
   g_test_add_func("/lyapunov/growth", test_growth);
   g_test_add_func("/lyapunov/critical", test_critical);
   g_test_add_func("/lyapunov/whole-spectrum", test_whole_spectrum);
