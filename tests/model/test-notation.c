@@ -179,6 +179,7 @@ static void test_spellings(void) {
        "D^q prey = mu sin(pi t) - if(t > 3, prey, 0), mu = 2"},
       {"\\dot y = prey - y^{2}\ndprey/dt = -prey", "y' = prey - y^2, prey' = -prey"},
       {"\\dot x = -eat(x)\neat(u) = u^{2}\noutput z = \\frac{x}{2}", "x' = -x^2"},
+      {"\\frac{dSh}{dt} = -Sh^{2}", "Sh' = -Sh^2"},
       {"\\dot i = -pi, p = 2", "i' = -p i, p = 2"},
       {"dy = (1 - dy)dt + \\sigma y dW", "y' = 1 - d y\nnoise y = sigma y"},
   };
@@ -385,6 +386,11 @@ static void test_diffusion(void) {
       {"∂_t u = d ∂_x² u + u(1 − u)", FISHER},
       {"∂u/∂t = ∇·(d∇u) + u(1 − u)", FISHER},
       {"∂u/∂t = u(1 − u) + ∇·d∇u", FISHER},
+      {"∂u(r,t)/∂t = dΔu + u(1 − u), where Δ = ∂²/∂x² + ∂²/∂y²", FISHER},
+      {"u_t = d\\nabla^2 u + u(1-u), \\frac{\\partial u}{\\partial "
+       "\\vec{n}}\\Big|_{\\partial\\Omega} = 0",
+       FISHER},
+      {"u_t = Δu + K, v_t = 0, K_t = 3", "u' = K\nv' = 0\ndiffusion u = 1\n"},
       {"du/dt = d*laplacian(u) + u*(1-u)", FISHER},
       {"\\frac{\\partial u(t,x)}{\\partial t} = \\frac{\\partial}{\\partial x}\\left(d "
        "\\frac{\\partial u}{\\partial x}\\right) + u(t,x)(1-u)",

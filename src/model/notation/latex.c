@@ -177,6 +177,11 @@ gboolean rf_scan_command(RfScanner *self) {
   for (gsize i = 0; i < G_N_ELEMENTS(layout); i++)
     if (rf_scan_skip(self, layout[i].pattern, layout[i].gap))
       return TRUE;
+  /* The arrow on the normal in ∂u/∂n. */
+  GArray *words = self->reading->words;
+  if (words->len > 0 && rf_word_is(&g_array_index(words, RfWord, words->len - 1), "d") &&
+      rf_scan_skip(self, "\\\\vec(?=\\s*\\{?(n|\\\\nu)\\}?\\s*\\})", RF_GAP_NONE))
+    return TRUE;
   if (matches(self, "\\\\(begin" END "|end" END "|[][()])", NULL))
     return scan_environment(self, strchr("b[(", self->c[1]) != NULL);
 

@@ -70,6 +70,18 @@ static const RfWord *note_definition(RfReading *reading, const RfWord *first, GH
   return next;
 }
 
+/* The name in \frac{dprey}{dt}. */
+static void note_quotient(RfReading *reading, const RfWord *word, GHashTable *names) {
+  if (!rf_word_is(word, "\\frac") || !rf_word_is(word + 1, "{") || !rf_word_is(word + 2, "d") ||
+      word[3].kind != RF_WORD_NAME)
+    return;
+  const RfWord *end = end_of_letters(reading, word + 3);
+  g_autoptr(GString) name = spell(word + 3, end, "");
+  if (rf_word_is(end, "}") && rf_word_is(end + 1, "{") && rf_word_is(end + 2, "d") &&
+      rf_word_is(end + 3, "t"))
+    g_hash_table_add(names, (char *)rf_reading_print(reading, "%s", name->str));
+}
+
 /* Capitals that are a whole side of an inequality, as in x < ET, are one name if none of them
  * occurs in any other way. */
 static void note_threshold(RfReading *reading, const RfWord *first, GHashTable *names) {
@@ -107,6 +119,7 @@ static GHashTable *find_defined(RfReading *reading) {
     const RfWord *name = depth > 0 ? word : skip_derivative(word);
     if (depth > 0 || !(word == words || name > word || rf_word_may_begin(word)))
       continue;
+    note_quotient(reading, word, names);
     const RfWord *equals = note_definition(reading, name, names);
     /* am = ap = 1 */
     while (equals && equals[1].kind == RF_WORD_NAME && equals == end_of_letters(reading, name) &&

@@ -21,6 +21,9 @@ enum { LONGEST_FORM = 60 }; /* in words */
 #define REGION                                                                                     \
   "(?:(?:[xyz]|\\( [xyzt](?: , [xyzt])+ \\)) \\\\in |(?:i ?n|o ?n) (?=@ |Omega|\\( [^()]*, |R ))"
 #define INTERVAL "(?:- )?[\\w.]+ <=? [xyz] <=? "
+#define SECOND                                                                                     \
+  "(?:\\\\frac @ \\^ 2 @ [xyz] \\^ 2 |@ \\^ 2 / @ [xyz] \\^ 2 |@ _ [xyz] ?(?:[xyz] |\\^ 2 ))"
+#define LAPLACIAN "(?:(?:Delta |\\\\nabla \\^ 2 )= )+" SECOND "(?:\\+ " SECOND ")*"
 #define AFTER_START "t (?:>=? 0 |\\\\in \\( 0 , (?:\\+ )?(?:T|\\\\infty) \\) )"
 
 gboolean rf_word_is_partial(const RfReading *reading, const RfWord *word) {
@@ -123,7 +126,7 @@ static gboolean spreads(RfReading *reading, const char *name) {
   return occurs && operators;
 }
 
-/* The u of a u_t before "=", unless that name is a total or a value which a right side uses. */
+/* The u of a u_t before "=", unless that name is a value, or a total which a right side uses. */
 static const char *variable_of(RfReading *reading, guint index, const gboolean *left) {
   const RfWord *own = word_at(reading, index);
   const char *subscript = NULL, *stem = rf_subscripted_stem(reading, own, &subscript);
@@ -136,7 +139,9 @@ static const char *variable_of(RfReading *reading, guint index, const gboolean *
   }
   gboolean number = rf_word_is(own + 1, "=") && own[2].kind == RF_WORD_NUMBER &&
                     (rf_word_among(own + 3, ",;.") || own[3].gap == RF_GAP_LINE);
-  return used && (number || !bare) ? NULL : stem;
+  if (number)
+    return used || !rf_word_is(own + 2, "0") ? NULL : stem;
+  return used && !bare ? NULL : stem;
 }
 
 /* x_t is also how a map, or a mere name, is written. So it is a rate only beside diffusion. */
@@ -177,15 +182,15 @@ static void spell_out_rates(RfReading *reading) {
   }
 }
 
-/* Those of x, y and z that have no rate. */
+/* Those of x, y, z and r that have no rate. */
 static GString *find_coordinates(const RfReading *reading) {
-  GString *letters = g_string_new("xyz");
+  GString *letters = g_string_new("xyzr");
   for (const RfWord *word = word_at(reading, 0); word->kind != RF_WORD_END; word++) {
     const char *name = NULL;
     if ((*word->text == 'd' || rf_word_is(word + 1, "'")) &&
         rf_match_partials(
             reading, word,
-            "(?|(?:@ |d ?)([xyz]) " OF "(?:/ )?(?:@ |d ?)t |d / dt ([xyz]) |([xyz]) ' )", &name))
+            "(?|(?:@ |d ?)([xyzr]) " OF "(?:/ )?(?:@ |d ?)t |d / dt ([xyzr]) |([xyzr]) ' )", &name))
       g_string_replace(letters, name, "", 0);
   }
   return letters;
@@ -233,9 +238,10 @@ static gboolean refuse_boundary(RfReading *reading, const RfWord *word) {
                              "no flux through it."));
 }
 
-/* The end of a domain that begins here, or NULL. `closed` is whether it follows “no flux”. */
+/* The end of a domain, or of what Δ means, if that begins here. `closed` is whether it follows “no
+ * flux”. */
 static const RfWord *skip_domain(RfReading *reading, const RfWord *word, gboolean closed) {
-  const RfWord *end = rf_match_partials(reading, word, AFTER_START, NULL);
+  const RfWord *end = rf_match_partials(reading, word, AFTER_START "|" LAPLACIAN, NULL);
   if (end)
     return end_of_aside(word, end) == end ? end : NULL;
   end = rf_match_partials(reading, word, REGION "|" INTERVAL, NULL);
