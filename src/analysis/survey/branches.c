@@ -1,5 +1,7 @@
 /* Every equilibrium at a fixed set of values seeds a branch, unless one already passes through it.
- * So does every one beside a value at which a branch has ended on a threshold. */
+ * So does every one beside a value at which a branch has ended on a threshold. A branch
+ * that lies wholly between those values is sought beside each crossing of branches, at the
+ * parameter's own value and at ever smaller ones. */
 #include "analysis/maps/attractors.h"
 #include "analysis/stability/critical.h"
 #include "analysis/survey/events.h"
@@ -9,6 +11,8 @@
 #include "solve/scalar.h"
 
 enum { SEED_VALUES = 41, MOST_BRANCHES = 200 };
+/* Towards 0, so many further values are tried, each smaller by the factor. */
+enum { SMALL_VALUES = 5, SMALL_FACTOR = 6 };
 
 /* Shares of the range: how far beside a threshold further seeds are sought, and within which two
  * branches' events are one. */
@@ -224,6 +228,65 @@ static void add_branch(RfCurve *curve, const Seed *seed, GArray *branches) {
   add_stretches(curve, branch, branches);
 }
 
+/* How often the branches on a face pass a value; or with NaN, how many they are. */
+static int count_passes(const GArray *branches, RfFace face, double value) {
+  int count = 0;
+  for (guint i = 0; i < branches->len; i++) {
+    const RfBranch *branch = &g_array_index(branches, RfBranch, i);
+    const RfBranchPoint *points = &g_array_index(branch->points, RfBranchPoint, 0);
+    count += branch->face == face && isnan(value);
+    for (guint k = 1; k < branch->points->len && branch->face == face; k++)
+      count += (points[k - 1].value - value) * (points[k].value - value) <= 0;
+  }
+  return count;
+}
+
+/* Adds branches on each face that has more equilibria at the value than branches through it. Near
+ * 0, where known branches may have run off to infinity, only on a face that has none at all. */
+static void add_missed(RfCurve *curve, const double *start, double value, gboolean near_zero,
+                       GArray *branches) {
+  if (!(value > curve->low && value < curve->high) ||
+      g_cancellable_is_cancelled(curve->cancellable))
+    return;
+  g_autoptr(GArray) seeds = g_array_new(FALSE, FALSE, sizeof(Seed));
+  guint gaps = curve->gaps; /* the value may be a special case */
+  add_seeds(curve, start, value, seeds);
+  gboolean regular = curve->gaps == gaps;
+  curve->gaps = gaps;
+  for (guint i = 0; i < seeds->len && regular; i++) {
+    const Seed *seed = &g_array_index(seeds, Seed, i);
+    RfFace face = seed->equilibrium.face;
+    int alike = 0;
+    for (guint k = 0; k < seeds->len; k++)
+      alike += g_array_index(seeds, Seed, k).equilibrium.face == face;
+    if (count_passes(branches, face, near_zero ? NAN : value) < (near_zero ? 1 : alike))
+      add_branch(curve, seed, branches);
+  }
+}
+
+static void add_short_branches(RfCurve *curve, const double *start, double own, GArray *branches) {
+  double range = curve->high - curve->low;
+  /* Beside its own value, which is often a round one. */
+  add_missed(curve, start, own * (1 + BESIDE * G_LN2), FALSE, branches);
+  gboolean interior = FALSE;
+  for (guint i = 0; i < branches->len; i++)
+    interior |= g_array_index(branches, RfBranch, i).interior;
+  for (int k = 1; k <= SMALL_VALUES && !interior; k++)
+    for (int side = -1; side <= 1; side += 2)
+      add_missed(curve, start, side * range * G_LN2 / SEED_VALUES / pow(SMALL_FACTOR, k), TRUE,
+                 branches);
+  for (guint i = 0; i < MIN(curve->events->len, MOST_BRANCHES); i++) {
+    RfEvent event = g_array_index(curve->events, RfEvent, i);
+    gboolean crossing = event.kind == RF_EVENT_TRANSCRITICAL || event.kind == RF_EVENT_PITCHFORK;
+    for (guint k = 0; k < curve->exits->len; k++) { /* then the other branch is known */
+      const RfBranchPoint *end = &g_array_index(curve->exits, RfBranchPoint, k);
+      crossing &= !is_at(curve, &event, end->value, end->state, BESIDE);
+    }
+    for (int side = -1; side <= 1 && crossing; side += 2)
+      add_missed(curve, start, event.value + side * BESIDE * range, FALSE, branches);
+  }
+}
+
 static void add_branches(RfCurve *curve, const double *start, GArray *branches) {
   g_autoptr(GArray) seeds = find_seeds(curve, start);
   choose_units(curve, start, seeds);
@@ -267,6 +330,8 @@ RfDiagram *rf_diagram_new(const RfModel *model, const double *values, const doub
   gboolean followed = curve.gaps == 0;
   if (followed)
     add_branches(&curve, start, self->branches);
+  if (followed && !rf_model_is_delay(model, vary.index))
+    add_short_branches(&curve, start, values[vary.index], self->branches);
   merge_events(&curve, self->events);
   check_exits(&curve);
   if (followed && model->kind->iterates) {

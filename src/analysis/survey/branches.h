@@ -52,8 +52,8 @@ typedef struct {
   GDestroyNotify free_onsets;
 } RfDiagram;
 
-/* It depends neither on the parameter's own value nor on the range's direction or count. Returns
- * NULL if it is cancelled. */
+/* It does not depend on the range's direction or count; and on the parameter's own value only where
+ * that shows a branch which is otherwise missed. Returns NULL if it is cancelled. */
 RfDiagram *rf_diagram_new(const RfModel *model, const double *values, const double *start,
                           RfVary vary, GCancellable *cancellable);
 /* What a preview shows until the branches are known. */
