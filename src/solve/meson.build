@@ -39,6 +39,7 @@ engine_sources += files(
   'space/past.c',
   'space/stages.c',
   'space/start.c',
+  'space/tail.c',
   'space/turning.c',
   'switches.c',
   'system.c',

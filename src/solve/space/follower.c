@@ -1,15 +1,18 @@
 /* Water among plants is a follower: it spreads far, and is used up much faster than they grow. The
  * product of a matrix for its diffusion and one for its decay would make it lag badly. So one
  * constant decay joins its diffusion in a single matrix instead. That is sound if it relaxes fast
- * everywhere, which is judged by its mean decay in blocks that it crosses quickly. */
+ * everywhere, which is judged by its mean decay in blocks that it crosses quickly. What the
+ * constant leaves out of its row of the Jacobian is then moved to the right side, and the system is
+ * solved again, for a few rounds. Without that it would lag by a share of each step. */
 #include "solve/space/follower.h"
 
 #include <gsl/gsl_linalg.h>
 
 #define LEAST_LEAD 4.0     /* its relaxation over the rates of the others */
 #define MOST_MISMATCH 30.0 /* its fastest decay over its relaxation */
-/* The constant, over the fastest decay. Below a half the method would be unstable. */
-#define SHARE_OF_DECAY 0.7
+/* The least constant, over the fastest decay. Below a half the rounds would diverge. */
+#define SHARE_OF_DECAY 0.6
+enum { MOST_ROUNDS = 6 };
 #define SINGULAR 1e-10 /* a determinant, over the product of the largest entries of the rows */
 
 gboolean rf_reactions_may_conserve(const RfMedium *medium) {
@@ -64,6 +67,11 @@ RfFollower rf_follower_find(const RfMedium *medium, const RfTally *tallies) {
     return RF_NO_FOLLOWER;
   double needed = MAX(LEAST_LEAD * slow, decay / MOST_MISMATCH);
   double relaxation = find_relaxation(medium, state, G_PI * sqrt(own / needed));
-  return relaxation >= needed ? (RfFollower){state, SHARE_OF_DECAY * decay, slow, relaxation / slow}
-                              : RF_NO_FOLLOWER;
+  if (!(relaxation >= needed))
+    return RF_NO_FOLLOWER;
+  double constant = MAX(SHARE_OF_DECAY * decay, (decay + relaxation) / 2);
+  /* Each round leaves this share of the lag. They go on to about the root of the tolerance. */
+  double left = MAX(1 - relaxation / constant, DBL_EPSILON);
+  double rounds = floor(log(medium->options.tolerance) / 2 / log(left));
+  return (RfFollower){state, constant, slow, relaxation / slow, (int)CLAMP(rounds, 1, MOST_ROUNDS)};
 }

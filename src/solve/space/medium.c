@@ -7,12 +7,17 @@
 #include "solve/space/pace.h"
 #include "solve/space/past.h"
 #include "solve/space/stages.h"
+#include "solve/space/tail.h"
 
 enum { DENSITIES_FOR_A_THREAD = 8192 }; /* with fewer, waking it costs more than it saves */
 
 /* Cross-diffusion counts as driving a population below 0 once so much of it has been made up for,
  * or as much as one step may be wrong by. */
 #define EMPTIED_SHARE 1e-4
+
+/* A front feels that its leading edge is lost after so many e-foldings of the growth there. That is
+ * about (ln 1e-14)² / π² (Brunet and Derrida, Physical Review E 56, 1997). */
+#define LONG_PULL 100.0
 
 #ifdef __x86_64__
 static const RfRowWork *const row_work[] = {&rf_rows_portable, &rf_rows_avx2, &rf_rows_avx512};
@@ -78,7 +83,8 @@ static void allocate(RfMedium *self) {
   self->now = rf_aligned_numbers(size);
   self->trial = rf_aligned_numbers(size);
   self->local = rf_aligned_numbers(size);
-  self->decays = g_new0(double, size);
+  self->decays = rf_aligned_numbers(size);
+  self->follower_row = rf_aligned_numbers(size);
   self->held = g_new0(guint8, size);
   for (int k = 0; k < RF_STAGES; k++)
     self->increments[k] = rf_aligned_numbers(size);
@@ -142,7 +148,8 @@ void rf_medium_free(RfMedium *self) {
   rf_model_unref(self->model);
   g_free(self->diffusion);
   g_free(self->blends);
-  g_free(self->decays);
+  g_aligned_free(self->decays);
+  g_aligned_free(self->follower_row);
   g_free(self->held);
   g_free(self->tallies);
   g_free(self);
@@ -152,6 +159,9 @@ static void settle(RfMedium *self, int state, const RfTally *tally) {
   self->peak[state] = MAX(fabs(tally->low), fabs(tally->high));
   if (!self->non_negative[state])
     return;
+  self->pulled[state] += rf_tail_is_kept(self, state) ? 0 : self->step * tally->pull;
+  if (self->pulled[state] > LONG_PULL)
+    self->status.slowed |= (guint64)1 << state;
   if (self->pushed[state] && tally->deficit > 0)
     self->made_up[state] += tally->deficit / (tally->total + tally->deficit);
   if (tally->drained || self->made_up[state] > MAX(EMPTIED_SHARE, self->options.tolerance))

@@ -25,6 +25,7 @@ typedef struct {
   gint64 n_steps;
   double step;     /* the last that was tried */
   guint64 emptied; /* a bit for each population that its equation drove below 0, where it is held */
+  guint64 slowed;  /* and for each whose front has long been pulled by densities lost in rounding */
   double chatter;  /* the largest relative error that a flipping rate forced on a step, or 0 */
   RfStop stop;     /* RF_STOP_FINISHED while it can go on */
   int stop_state;

@@ -53,7 +53,7 @@ static void transform_rows(const RfMedium *self, int first, gboolean back,
   int count = self->columns, lines = MIN(LANES, self->rows - first);
   gsize stride = self->stride;
   for (int i = 0; i < self->n; i++) {
-    if (!self->transformed[i])
+    if (!rf_is_solved_for(self, i))
       continue;
     double *corner = self->increments[self->stage] + rf_medium_at(self, i, first);
     for (int k = 0; k < count; k++) {
@@ -85,7 +85,7 @@ static void damp(const RfMedium *self, Lanes *modes, gsize pitch, const Lanes ac
   double gain = 2.0 * self->columns * (self->rows > 1 ? 2.0 * self->rows : 1);
   for (int i = 0; i < n && !self->crossed; i++) {
     double factor = scale * self->diffusion[i * n + i], own = rf_implicit_decay(self, i);
-    for (int k = 0; k < count && self->transformed[i]; k++) {
+    for (int k = 0; k < count && rf_is_solved_for(self, i); k++) {
       double *mode = modes[i * pitch + k], eigenvalue = along[k];
       FOR_LANES(l)
         mode[l] /= gain * (own + factor * (across[l] + eigenvalue));
@@ -98,10 +98,10 @@ static void damp(const RfMedium *self, Lanes *modes, gsize pitch, const Lanes ac
         matrix[entry][l] = identity + factor * (across[l] + along[k]);
     }
     for (int i = 0; i < n; i++) /* nothing undefined may reach the others */
-      copy_lanes(vector[i], self->transformed[i] ? modes[i * pitch + k] : (Lanes){0});
+      copy_lanes(vector[i], rf_is_solved_for(self, i) ? modes[i * pitch + k] : (Lanes){0});
     solve_lanes(n, matrix, vector);
     for (int i = 0; i < n; i++)
-      if (self->transformed[i])
+      if (rf_is_solved_for(self, i))
         FOR_LANES(l)
           modes[i * pitch + k][l] = vector[i][l] / gain;
   }
@@ -115,7 +115,7 @@ static void solve_columns(const RfMedium *self, int first, const RfScratch *scra
   FOR_LANES(l)
     across[l] = aspect * aspect * self->cosines[0]->eigenvalues[first + l];
   for (int i = 0; i < self->n; i++) {
-    if (!self->transformed[i])
+    if (!rf_is_solved_for(self, i))
       continue;
     Lanes *bundle = bundles + (gsize)i * count;
     for (int row = 0; row < count; row++)
@@ -124,7 +124,7 @@ static void solve_columns(const RfMedium *self, int first, const RfScratch *scra
   }
   damp(self, bundles, count, across, self->cosines[1]->eigenvalues, count, scratch);
   for (int i = 0; i < self->n; i++) {
-    if (!self->transformed[i])
+    if (!rf_is_solved_for(self, i))
       continue;
     Lanes *bundle = bundles + (gsize)i * count;
     synthesise(self->cosines[1], bundle, spare);
@@ -137,13 +137,13 @@ static void solve_line(const RfMedium *self) {
   double *lines = self->increments[self->stage];
   const RfCosines *side = self->cosines[0];
   for (int i = 0; i < self->n; i++)
-    if (self->transformed[i])
+    if (rf_is_solved_for(self, i))
       rf_cosines_analyse(side, lines + i * self->plane);
   for (int first = 0; first < self->columns; first += LANES)
     damp(self, LANES_AT(lines + first), self->plane / LANES, side->eigenvalues + first,
          (double[]){0}, 1, self->scratch);
   for (int i = 0; i < self->n; i++)
-    if (self->transformed[i])
+    if (rf_is_solved_for(self, i))
       rf_cosines_synthesise(side, lines + i * self->plane);
 }
 

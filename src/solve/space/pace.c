@@ -28,9 +28,12 @@
 #define OVERDAMPING 2.0
 
 /* The angle of a step, in radians: at most the first, and the second times the cube root of the
- * tolerance. A rate of growth is then wrong by about angle³/24 of the frequency. */
+ * tolerance. A rate of growth is then wrong by up to angle³/12 of the frequency. */
 #define WIDEST_ANGLE 0.12
 #define ANGLE_FOR_TOLERANCE 2.5
+/* Those errors add up in a faint oscillation. Over a whole duration they may take this share of it.
+ */
+#define MOST_DAMPING 0.005
 
 #define SHARE_OF_CHANGE 0.03 /* that the error of a long step may be */
 #define NEGLIGIBLE 1e-3      /* of the tolerance: an error that even such a step may commit */
@@ -62,7 +65,7 @@ struct RfPace {
   double wanted; /* the next step, if nothing cuts it short */
   gboolean rejected;
   RfTurning *turning;
-  double turning_rate;
+  RfMotion motion;
   gboolean conserves;
   RfFollower follower;           /* at the last attempt */
   double decay, growth, fastest; /* of the reactions, at the last attempt */
@@ -132,7 +135,9 @@ double rf_pace_plan(RfPace *self, RfMedium *medium, double until, gboolean *corn
   if (step == 0) {
     step = MIN(self->wanted, MAX(MOST_GROWTH / self->growth, SHORT_STEP * options->duration));
     double angle = MIN(WIDEST_ANGLE, ANGLE_FOR_TOLERANCE * cbrt(options->tolerance));
-    step = MIN(step, MAX(angle / self->turning_rate, self->least_step));
+    double faint = self->motion.faint;
+    double undamped = cbrt(12 * MOST_DAMPING / (faint * options->duration)) / faint;
+    step = MIN(step, MAX(MIN(angle / self->motion.rate, undamped), self->least_step));
     if (medium->model->forced)
       stop = MIN(stop, next_of_guide(self, medium, time + instant));
   }
@@ -146,6 +151,7 @@ double rf_pace_plan(RfPace *self, RfMedium *medium, double until, gboolean *corn
   double stiffness = medium->step * self->decay;
   gboolean follows = self->follower.state >= 0 && medium->step * self->follower.slow <= STIFF;
   medium->follower = follows ? self->follower : RF_NO_FOLLOWER;
+  medium->follower.rounds *= stiffness > STIFF;
   medium->implicit = options->fixed_step > 0 ? options->implicit : !follows && stiffness > STIFF;
   medium->overdamping = !follows && stiffness > VERY_STIFF ? OVERDAMPING : 1;
   return end;
@@ -252,7 +258,7 @@ gboolean rf_pace_judge(RfPace *self, RfMedium *medium, const RfTally *tallies) {
   if (good && !self->conserves)
     self->follower = rf_follower_find(medium, tallies);
   if (good)
-    self->turning_rate = rf_turning_watch(self->turning, medium, self->fastest);
+    self->motion = rf_turning_watch(self->turning, medium, self->fastest);
   double factor = CLAMP(SAFETY / cbrt(error), LEAST_FACTOR, self->rejected ? 1 : MOST_FACTOR);
   /* A step that was cut short says little against the one that was wanted. */
   self->wanted =

@@ -5,6 +5,9 @@
 
 enum { RF_STAGES = 4, RF_MOST_TERMS = 5 };
 
+/* Smaller numbers become 0, before they reach those with which processors are slow. */
+#define RF_VANISHED 1e-250
+
 /* The method in the form of Hairer and Wanner: (1 − γhA) K = γ (h F(u + Σ a K) + Σ c K). */
 typedef struct {
   double gamma;
@@ -26,6 +29,7 @@ typedef struct {
 typedef struct {
   double source;                /* the largest size of a stage's right side */
   double decay, growth, swing;  /* the fastest rates in the reaction's Jacobian */
+  double pull;                  /* that of its own growth where it is rare */
   double low, high;             /* of the new values */
   double change;                /* the largest */
   double error_low, error_high; /* of the estimated errors */
@@ -43,9 +47,10 @@ typedef struct {
   double decay; /* the constant in the method's matrix */
   double slow;  /* the fastest rate of the others */
   double lead;  /* how many times faster it relaxes than the others change */
+  int rounds;   /* of correction that make up for the constant */
 } RfFollower;
 
-#define RF_NO_FOLLOWER ((RfFollower){-1, 0, 0, 1})
+#define RF_NO_FOLLOWER ((RfFollower){-1, 0, 0, 1, 0})
 
 /* For one thread. The first four hold RF_LANES numbers in place of each one. */
 typedef struct {
@@ -58,6 +63,8 @@ typedef struct {
 typedef struct {
   /* The right side of the present stage, into its increment. */
   void (*react)(const RfMedium *self, int row, const RfScratch *scratch);
+  /* From the increments to the follower's right side for the next round. */
+  void (*correct)(const RfMedium *self, int row);
   /* From the finished increment to the field of the next stage, or to the new field. */
   void (*combine)(const RfMedium *self, int row);
 } RfRowWork;
@@ -102,18 +109,23 @@ struct RfMedium {
   double peak[RF_MAX_STATES];    /* the largest size in it */
   double made_up[RF_MAX_STATES]; /* the shares of a pushed population that fell below 0, summed */
 
+  double pulled[RF_MAX_STATES]; /* the e-foldings of a rare population while its tail was lost */
+
   /* The step being tried. */
   double step, stage_time;
   int stage;
   gboolean implicit;  /* in the reactions too */
   double overdamping; /* the diffusion in the method's matrix, over the true one */
   RfFollower follower;
-  double *decays; /* of each density, by its own reaction at the start of the step */
-  double *trial;  /* the field of a later stage, and at last the new one */
+  double *decays;       /* of each density, by its own reaction at the start of the step */
+  double *follower_row; /* of that Jacobian, as a plane for each state */
+  int round; /* of the follower's correction within the stage; 0 while all states are solved for */
+  double *trial; /* the field of a later stage, and at last the new one */
   double *increments[RF_STAGES];
-  double *local;               /* the stage's increment as it would be without diffusion */
-  guint8 *held;                /* whether the equation would take from an empty cell */
-  RfBlend *blends;             /* for each of the lags; then the same for the first stage */
+  double *local;   /* the stage's increment as it would be without diffusion; for a follower, its
+                      right side */
+  guint8 *held;    /* whether the equation would take from an empty cell */
+  RfBlend *blends; /* for each of the lags; then the same for the first stage */
   double noise[RF_MAX_STATES]; /* what the transforms' rounding can add to an increment */
   RfTally *tallies;            /* [row][state] */
 };
@@ -129,6 +141,10 @@ static inline double *rf_aligned_numbers(gsize count) {
 
 static inline gsize rf_medium_at(const RfMedium *self, int state, int row) {
   return state * self->plane + row * self->stride;
+}
+
+static inline gboolean rf_is_solved_for(const RfMedium *self, int state) {
+  return self->round == 0 ? self->transformed[state] : state == self->follower.state;
 }
 
 /* The method's matrix for a state is the second of these, minus the first times D and the Laplacian

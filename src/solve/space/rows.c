@@ -6,12 +6,12 @@
  * The cosine transform diagonalises just that. Unlike a spectral derivative it is local, so that a
  * steep front sends no ripples ahead of itself. */
 #include "solve/space/elimination.h"
-#include "solve/space/parts.h"
+#include "solve/space/tail.h"
 
 /* The error at a place counts relative to the value there, down to this share of the largest. */
 #define TROUGH 0.01
-/* Smaller numbers become 0, before they reach those with which processors are slow. */
-#define VANISHED 1e-250
+/* A population is rare at a place below this share of its largest density. */
+#define RARE 1e-10
 
 static inline int mirror(int index, int count) {
   return index < 0 ? -1 - index : index >= count ? 2 * count - 1 - index : index;
@@ -118,25 +118,45 @@ static void find_jacobian(const RfMedium *self, gsize at, const RfScratch *scrat
   }
 }
 
+enum { DECAY, GROWTH, PULL, PRODUCT, EXTREMES };
+
+static inline double larger(double a, double b) {
+  return b > a ? b : a; /* never −0 */
+}
+
 /* Only entries and products that do not depend on the variables' units. */
 static void tally_jacobian(const RfMedium *self, gsize at, int count, Lanes *matrix,
-                           RfTally *tallies) {
+                           Lanes *extremes) {
   int n = self->n;
-  for (int i = 0; i < n; i++) {
-    RfTally tally = tallies[i];
-    double product = 0;
-    for (int l = 0; l < count; l++) {
-      self->decays[i * self->plane + at + l] = -matrix[i * n + i][l];
-      tally.decay = MAX(tally.decay, -matrix[i * n + i][l]);
-      if (self->now[i * self->plane + at + l] != 0)
-        tally.growth = MAX(tally.growth, matrix[i * n + i][l]);
-      for (int j = 0; j < i; j++)
-        product = MAX(product, fabs(matrix[i * n + j][l] * matrix[j * n + i][l]));
+  Lanes inside;
+  for (int l = 0; l < LANES; l++)
+    inside[l] = l < count;
+  for (int i = 0; i < n; i++, extremes += EXTREMES) {
+    const double *own = matrix[i * n + i], *now = self->now + i * self->plane + at;
+    double *decays = self->decays + i * self->plane + at, rare = RARE * self->peak[i];
+    FOR_LANES(l) {
+      double rate = inside[l] * own[l], growth = now[l] != 0 ? rate : 0;
+      double when_rare = fabs(now[l]) < rare ? growth : 0;
+      decays[l] = -rate;
+      extremes[DECAY][l] = larger(extremes[DECAY][l], -rate);
+      extremes[GROWTH][l] = larger(extremes[GROWTH][l], growth);
+      extremes[PULL][l] = larger(extremes[PULL][l], when_rare);
     }
-    tallies[i].decay = tally.decay;
-    tallies[i].growth = tally.growth;
-    tallies[i].swing = MAX(tally.swing, sqrt(product));
+    for (int j = 0; j < i; j++)
+      FOR_LANES(l)
+        extremes[PRODUCT][l] = larger(
+            extremes[PRODUCT][l], fabs(inside[l] * matrix[i * n + j][l] * matrix[j * n + i][l]));
   }
+}
+
+static void tally_extremes(Lanes *extremes, RfTally *tally) {
+  for (int l = 0; l < LANES; l++) {
+    tally->decay = MAX(tally->decay, extremes[DECAY][l]);
+    tally->growth = MAX(tally->growth, extremes[GROWTH][l]);
+    tally->pull = MAX(tally->pull, extremes[PULL][l]);
+    tally->swing = MAX(tally->swing, extremes[PRODUCT][l]);
+  }
+  tally->swing = sqrt(tally->swing);
 }
 
 /* Where a step finds a population at 0, no more can be taken from it than flows in. */
@@ -195,6 +215,8 @@ static void react(const RfMedium *self, int row, const RfScratch *scratch) {
   Lanes *matrix = LANES_AT(scratch->matrix), *vector = LANES_AT(scratch->vector);
   RfTally *tallies = self->tallies + (gsize)row * n;
   double *increment = self->increments[self->stage], scale = self->tableau.gamma * self->step;
+  Lanes extremes[RF_MAX_STATES * EXTREMES];
+  memset(extremes, 0, sizeof(Lanes) * n * EXTREMES);
   for (int j = 0; j < n; j++)
     if (self->transformed[j])
       find_laplacian(self, rf_stage_field(self) + j * self->plane, row,
@@ -207,7 +229,9 @@ static void react(const RfMedium *self, int row, const RfScratch *scratch) {
     if (self->stage == 0 || self->implicit)
       find_jacobian(self, at, scratch);
     if (self->stage == 0)
-      tally_jacobian(self, at, MIN(LANES, self->columns - column), matrix, tallies);
+      tally_jacobian(self, at, MIN(LANES, self->columns - column), matrix, extremes);
+    for (int j = 0; self->stage == 0 && self->follower.rounds > 0 && j < n; j++)
+      copy_lanes(self->follower_row + j * self->plane + at, matrix[self->follower.state * n + j]);
     for (int k = 0; self->implicit && k < n * n; k++) {
       double identity = k % (n + 1) == 0;
       FOR_LANES(l)
@@ -222,12 +246,35 @@ static void react(const RfMedium *self, int row, const RfScratch *scratch) {
     double *line = increment + rf_medium_at(self, i, row);
     for (gsize column = self->columns; column < self->stride; column++)
       line[column] = 0;
+    if (i == self->follower.state)
+      memcpy(self->local + rf_medium_at(self, i, row), line, self->stride * sizeof(double));
     tally_source(line, self->columns, &tallies[i]);
+    if (self->stage == 0)
+      tally_extremes(extremes + (gsize)i * EXTREMES, &tallies[i]);
   }
 }
 
+static void correct(const RfMedium *self, int row) {
+  gsize own = rf_medium_at(self, self->follower.state, row);
+  double *increment = self->increments[self->stage], scale = self->tableau.gamma * self->step;
+  for (int column = 0; column < self->columns; column += LANES) {
+    Lanes sum;
+    FOR_LANES(l)
+      sum[l] = self->follower.decay * increment[own + column + l];
+    for (int j = 0; j < self->n; j++) {
+      gsize at = rf_medium_at(self, j, row) + column;
+      FOR_LANES(l)
+        sum[l] += self->follower_row[at + l] * increment[at + l];
+    }
+    FOR_LANES(l)
+      increment[own + column + l] = self->local[own + column + l] + scale * sum[l];
+  }
+  memset(increment + own + self->columns, 0, (self->stride - self->columns) * sizeof(double));
+}
+
 /* The transforms spread their rounding over the whole domain, where it would found a population
- * far ahead of a front. So an increment that is lost in it gives way to the local one. */
+ * far ahead of a front. Where tail.c cannot mend it, an increment that is lost in it gives way to
+ * the local one. */
 static void drop_noise(const RfMedium *self, int state, gsize at) {
   double *increment = self->increments[self->stage] + at;
   const double *local = self->local + at;
@@ -248,7 +295,7 @@ static void tally_result(const RfMedium *self, int state, int row) {
                *k2 = self->increments[2] + at, *k3 = self->increments[3] + at;
   /* Where a population is held at 0, its small values are cut off and have no digits to keep. */
   double depth = rf_has_bit(self->status.emptied, state) ? 1 : TROUGH;
-  double *next = self->trial + at, trough = depth * self->peak[state] + VANISHED;
+  double *next = self->trial + at, trough = depth * self->peak[state] + RF_VANISHED;
   double least = self->non_negative[state] ? 0 : -INFINITY;
   /* Sums go lane by lane, so that their order is the same for all instructions. */
   Lanes total = {0}, deficit = {0};
@@ -271,7 +318,7 @@ static void tally_result(const RfMedium *self, int state, int row) {
   for (int i = 0; i < self->columns; i++) {
     double error =
         weights[0] * k0[i] + weights[1] * k1[i] + weights[2] * k2[i] + weights[3] * k3[i];
-    double value = next[i] < least || fabs(next[i]) < VANISHED ? 0 : next[i];
+    double value = next[i] < least || fabs(next[i]) < RF_VANISHED ? 0 : next[i];
     double moved = fabs(value - now[i]), share = fabs(error) / (fabs(value) + trough);
     next[i] = value;
     low = value < low ? value : low;
@@ -293,7 +340,7 @@ static void combine(const RfMedium *self, int row) {
   const double *weights = self->tableau.a[self->stage + 1];
   for (int state = 0; state < self->n; state++) {
     gsize at = rf_medium_at(self, state, row);
-    if (self->transformed[state])
+    if (!rf_tail_is_kept(self, state))
       drop_noise(self, state, at);
     for (gsize i = at; i < at + self->stride; i += LANES) {
       Lanes sum = {0};
@@ -308,4 +355,4 @@ static void combine(const RfMedium *self, int row) {
   }
 }
 
-const RfRowWork ROW_WORK = {react, combine};
+const RfRowWork ROW_WORK = {react, correct, combine};

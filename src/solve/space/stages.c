@@ -10,6 +10,7 @@
 
 #include "solve/space/crew.h"
 #include "solve/space/past.h"
+#include "solve/space/tail.h"
 
 /* Above the rounding of a transform and its inverse, relative to the largest number in it. */
 #define TRANSFORM_NOISE (64 * DBL_EPSILON)
@@ -66,6 +67,29 @@ static void solve_columns(int block, int worker, gpointer data) {
   self->modes->solve_columns(self, block * RF_LANES, &self->scratch[worker]);
 }
 
+static void solve_line(const RfMedium *self) {
+  double *right_sides = self->scratch->lines;
+  memcpy(right_sides, self->increments[self->stage], self->n * self->plane * sizeof(double));
+  self->modes->solve_line(self);
+  for (int i = 0; i < self->n; i++)
+    if (rf_is_solved_for(self, i) && rf_tail_is_kept(self, i))
+      rf_tail_mend(self, i, right_sides + i * self->plane);
+}
+
+static void transform_back(int block, int worker, gpointer data) {
+  const RfMedium *self = data;
+  self->modes->transform_rows(self, block * RF_LANES, TRUE, &self->scratch[worker]);
+}
+
+static void correct_rows(int block, int worker, gpointer data) {
+  const RfMedium *self = data;
+  int first = block * RF_LANES;
+  for (int row = first; row < MIN(first + RF_LANES, self->rows); row++)
+    self->work->correct(self, row);
+  if (self->rows > 1)
+    self->modes->transform_rows(self, first, FALSE, &self->scratch[worker]);
+}
+
 static void end_rows(int block, int worker, gpointer data) {
   const RfMedium *self = data;
   int first = block * RF_LANES;
@@ -79,11 +103,28 @@ static void share(RfMedium *self, int lines, RfCrewWork work) {
   rf_crew_share(self->crew, (int)(rf_padded(lines) / RF_LANES), work, self);
 }
 
+/* Leaves a rectangle's rows to be transformed back. */
+static void solve(RfMedium *self) {
+  for (;;) {
+    if (self->rows > 1)
+      share(self, self->columns, solve_columns);
+    else
+      solve_line(self);
+    if (self->round == self->follower.rounds)
+      return;
+    if (self->rows > 1)
+      share(self, self->rows, transform_back);
+    self->round++;
+    share(self, self->rows, correct_rows);
+  }
+}
+
 static void add_tally(RfTally *sum, const RfTally *row) {
   *sum = (RfTally){MAX(sum->source, row->source),
                    MAX(sum->decay, row->decay),
                    MAX(sum->growth, row->growth),
                    MAX(sum->swing, row->swing),
+                   MAX(sum->pull, row->pull),
                    MIN(sum->low, row->low),
                    MAX(sum->high, row->high),
                    MAX(sum->change, row->change),
@@ -132,14 +173,12 @@ void rf_stages_take(RfMedium *self, RfTally *tallies) {
     self->stage_time = self->status.time + self->step * CLAMP(node, inside, 1 - inside);
     if (self->past)
       rf_field_past_blend(self->past, self);
+    self->round = 0;
     share(self, self->rows, begin_rows);
     if (!gather_tallies(self, tallies))
       return;
     find_noise(self, tallies);
-    if (self->rows > 1)
-      share(self, self->columns, solve_columns);
-    else
-      self->modes->solve_line(self);
+    solve(self);
     share(self, self->rows, end_rows);
   }
   gather_tallies(self, tallies);

@@ -32,6 +32,7 @@ struct RfTurning {
   double mean[RF_MAX_STATES]; /* that the forecast is for */
   int age;                    /* of the forecast, in steps, or −1 without one */
   double growing, lasting;    /* the largest |λ| of such modes */
+  double frequency;           /* the highest of the lasting ones */
 };
 
 RfTurning *rf_turning_new(const RfMedium *medium) {
@@ -131,7 +132,7 @@ static void forecast(RfTurning *self, const RfMedium *medium) {
   gsl_vector_complex_view roots = gsl_vector_complex_view_array(parts, n);
   gsl_eigen_nonsymm_workspace *workspace = gsl_eigen_nonsymm_alloc(n);
   gsl_eigen_nonsymm_params(0, 1, workspace);
-  self->growing = self->lasting = self->age = 0;
+  self->growing = self->lasting = self->frequency = self->age = 0;
   for (int index = 0; index <= WAVENUMBERS; index++) {
     double square = squared_wavenumber(medium, index);
     for (int k = 0; k < n * n; k++) {
@@ -145,17 +146,14 @@ static void forecast(RfTurning *self, const RfMedium *medium) {
       double size = hypot(root[0], root[1]);
       self->growing = MAX(self->growing, root[0] > 0 ? size : 0);
       self->lasting = MAX(self->lasting, root[0] > -LASTING * size ? size : 0);
+      self->frequency = MAX(self->frequency, root[0] > -LASTING * size ? root[1] : 0);
     }
   }
   gsl_eigen_nonsymm_free(workspace);
 }
 
-static double foresee(RfTurning *self, const RfMedium *medium, gboolean at_rest) {
-  double mean[RF_MAX_STATES];
-  if (!find_level(self, medium, mean)) {
-    self->age = -1;
-    return 0;
-  }
+static double foresee(RfTurning *self, const RfMedium *medium, const double *mean,
+                      gboolean at_rest) {
   gboolean moved = medium->model->forced;
   for (int i = 0; i < medium->n; i++)
     moved |= fabs(mean[i] - self->mean[i]) > MOVED * medium->peak[i];
@@ -166,16 +164,20 @@ static double foresee(RfTurning *self, const RfMedium *medium, gboolean at_rest)
   return at_rest ? self->growing : self->lasting;
 }
 
-double rf_turning_watch(RfTurning *self, const RfMedium *medium, double fastest) {
+RfMotion rf_turning_watch(RfTurning *self, const RfMedium *medium, double fastest) {
   const RfModel *model = medium->model;
   double seen = observe(self, medium, fastest);
   self->readings[medium->status.n_steps % READINGS] = isnan(seen) ? 0 : seen;
   /* What turns faster than the reactions is diffusion evening out, or a corner. */
   for (int slot = 1; slot < model->n_slots; slot++)
     fastest = MAX(fastest, medium->delays[slot] > 0 ? 2 * G_PI / medium->delays[slot] : 0);
-  double foreseen = model->n_lags == 0 ? foresee(self, medium, isnan(seen)) : 0;
+  double mean[RF_MAX_STATES];
+  gboolean level = find_level(self, medium, mean);
+  self->age = level ? self->age : -1;
+  double foreseen = level && model->n_lags == 0 ? foresee(self, medium, mean, isnan(seen)) : 0;
   for (int k = 0; k < READINGS; k++)
     fastest = MIN(fastest, self->readings[k]);
   self->seen = MAX(fastest, FADING * self->seen);
-  return MAX(foreseen, self->seen);
+  double faint = model->n_lags > 0 ? self->seen : MIN(foreseen, self->frequency);
+  return (RfMotion){MAX(foreseen, self->seen), level ? faint : 0};
 }
