@@ -14,8 +14,11 @@
 
 #define MANY_TURNS 500.0 /* take a rectangle more than a few seconds */
 #define SEEDED_BEYOND                                                                              \
-  3.0                  /* times the fastest wavenumber, which holds the whole band in most models */
-#define ROOM_AHEAD 1.1 /* the way of a front, times this, fits */
+  3.0 /* times the fastest wavenumber, which holds the whole band in most models */
+/* A loop through a variable that decays so many times faster than the loop turns is slowed by it.
+ */
+#define OVERDAMPED 4.0
+#define ROOM_AHEAD 1.1      /* the way of a front, times this, fits */
 #define FINER_ON_A_LINE 2.0 /* where cells are cheap */
 
 /* Along a side, by the dimensions: the fewest, the most on a side whose size is automatic too, and
@@ -40,8 +43,11 @@ static double *jacobian_at(const RfModel *model, const double *values, const dou
 /* Of one state, alone or with another. It does not depend on their units. */
 static double fastest_rate(int n, const double *jacobian, int i) {
   double rate = 0;
-  for (int j = 0; j < n; j++)
-    rate = MAX(rate, sqrt(fabs(jacobian[i * n + j] * jacobian[j * n + i])));
+  for (int j = 0; j < n; j++) {
+    double loop = sqrt(fabs(jacobian[i * n + j] * jacobian[j * n + i]));
+    double damping = -jacobian[j * n + j] / OVERDAMPED;
+    rate = MAX(rate, damping > loop ? loop * loop / damping : loop);
+  }
   return rate;
 }
 
@@ -69,7 +75,9 @@ RfLengths rf_domain_lengths(const RfModel *model, const double *values, const do
     if (invaders >> i & 1)
       self.advance = MAX(self.advance, 2 * duration * sqrt(own * MAX(at_front[i * n + i], 0)));
   }
-  double k = rf_turing_wavenumber(model, values, start);
+  RfMode mode = rf_turing_mode(model, values, start);
+  double k = mode.k;
+  self.growth = mode.rate;
   self.fastest = k > 0 && isfinite(k) ? 2 * G_PI / k : NAN;
   self.typical = isnan(self.fastest) ? self.typical : self.fastest;
   self.seeded = isnan(self.fastest) ? self.seeded : self.fastest / SEEDED_BEYOND;

@@ -5,6 +5,7 @@
 
 typedef struct {
   double fastest; /* the wavelength of the fastest growing mode, or NaN if none grows */
+  double growth;  /* its rate */
   double
       typical; /* that, or else the wavelength that diffusion evens out as fast as reactions act */
   double seeded;  /* the shortest wave worth disturbing, whatever the duration; may be infinite */

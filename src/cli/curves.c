@@ -4,6 +4,7 @@
 #include "view/export/data-curves.h"
 #include "view/words/bifurcations.h"
 #include "view/words/notes.h"
+#include "view/words/turing.h"
 
 #include <glib/gi18n.h>
 
@@ -35,18 +36,28 @@ static gboolean wants_csv(const Cli *self) {
 
 static char *write_curves(const Cli *self, const RfCurves *curves) {
   const RfModel *model = self->study->model;
+  const double *values = self->study->values, *start = rf_study_start(self->study);
+  g_autoptr(RfBorders) borders =
+      model->diffusion ? rf_borders_find(model, values, start, curves->axes, &self->run) : NULL;
+  g_autoptr(GArray) meetings = borders ? rf_turing_hopf_points(model, values, start, curves) : NULL;
   if (cli_option(self, "json"))
-    return rf_data_curves_json(model, curves);
+    return rf_data_curves_json(model, curves, borders, meetings);
   if (wants_csv(self)) {
     g_autoptr(GPtrArray) notes = rf_notes_on_curves(curves);
+    if (borders)
+      rf_notes_add_borders(notes, borders);
     for (guint i = 0; i < notes->len; i++) {
       g_autofree char *text = rf_markup_strip(notes->pdata[i]);
       g_printerr("%s\n", text);
     }
-    return rf_data_curves_csv(model, curves);
+    return rf_data_curves_csv(model, curves, borders, meetings);
   }
   g_autoptr(GPtrArray) tables = rf_tables_new();
   rf_report_curves(tables, model, curves);
+  if (borders) {
+    rf_report_turing_curves(tables, model, curves->axes, borders);
+    rf_report_meetings(tables, model, curves, meetings);
+  }
   return rf_tables_to_text(tables);
 }
 

@@ -221,7 +221,7 @@ static gboolean run_command(Cli *cli, const Command *command, int argc, char **a
   if (!cli_count(cli, "threads", 1, 1e6, &threads, error) ||
       (cli->source && !cli_load_study(cli, error)))
     return FALSE;
-  if (command->kind & (SIMULATE | ANALYZE | CYCLES | CURVES) && cli->study->model->diffusion)
+  if (command->kind & (SIMULATE | ANALYZE | CYCLES) && cli->study->model->diffusion)
     g_printerr(
         "refugia-cli: %s\n",
         _("This is the well-mixed model. The commands turing and pattern add its diffusion."));

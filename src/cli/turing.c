@@ -8,9 +8,6 @@
 
 #include <glib/gi18n.h>
 
-/* Turing curves have a point on each line of a grid with so many a side, located by halving. */
-enum { CURVE_GRID = 101, CURVE_HALVINGS = 22 };
-
 typedef struct {
   int n_axes;
   RfVary axes[2];
@@ -20,7 +17,7 @@ typedef struct {
   RfDiagram *diagram; /* with one axis */
   RfCurves *curves;   /* these with two */
   GArray *meetings;
-  RfPlane *plane;
+  RfBorders *borders;
 } Results;
 
 static void results_clear(Results *self) {
@@ -28,7 +25,7 @@ static void results_clear(Results *self) {
   g_clear_pointer(&self->dispersions, g_ptr_array_unref);
   g_clear_pointer(&self->diagram, rf_diagram_unref);
   g_clear_pointer(&self->curves, rf_curves_unref);
-  g_clear_pointer(&self->plane, rf_plane_unref);
+  g_clear_pointer(&self->borders, rf_borders_free);
   g_clear_pointer(&self->meetings, g_array_unref);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Results, results_clear)
@@ -62,18 +59,6 @@ static gboolean read_axes(Cli *self, Results *results, GError **error) {
          rf_refuse(error, _("The two axes need different quantities."));
 }
 
-static RfPlane *find_regions(const Cli *self, const Results *results) {
-  const RfModel *model = self->study->model;
-  const double *values = self->study->values, *start = rf_study_start(self->study);
-  RfVary axes[2] = {results->axes[0], results->axes[1]};
-  axes[0].count = axes[1].count = CURVE_GRID;
-  g_autoptr(RfChart) mixed = rf_chart_new(model, values, start, axes, FALSE);
-  g_autoptr(RfTuringChart) chart = rf_turing_chart_new(mixed, model, values, start, axes);
-  RfLabeller labeller = rf_turing_chart_labeller(chart);
-  g_autoptr(RfPlane) coarse = rf_plane_new(axes, &labeller, &self->run);
-  return rf_plane_sharpen(coarse, CURVE_HALVINGS, &labeller, &self->run);
-}
-
 static void compute(const Cli *self, Results *results) {
   const RfModel *model = self->study->model;
   const double *values = self->study->values, *start = rf_study_start(self->study);
@@ -88,7 +73,7 @@ static void compute(const Cli *self, Results *results) {
   if (results->n_axes == 2) {
     results->curves = rf_curves_new(model, values, start, results->axes, &self->run);
     results->meetings = rf_turing_hopf_points(model, values, start, results->curves);
-    results->plane = find_regions(self, results);
+    results->borders = rf_borders_find(model, values, start, results->axes, &self->run);
   }
 }
 
@@ -110,9 +95,10 @@ static char *to_json(const Cli *self, const Results *results) {
     exhaustive &= diagram->exhaustive && !diagram->onsets->doubtful;
   }
   if (results->curves) {
-    rf_data_turing_curves_json(&json, model, results->plane, results->meetings);
+    rf_data_turing_curves_json(&json, model, results->borders, results->meetings);
     g_ptr_array_extend_and_steal(notes, rf_notes_on_curves(results->curves));
-    exhaustive &= results->curves->exhaustive;
+    rf_notes_add_borders(notes, results->borders);
+    exhaustive &= results->curves->exhaustive && !results->borders->lost;
   }
   rf_json_flag(&json, "exhaustive", exhaustive);
   rf_data_notes_json(&json, notes);
@@ -128,7 +114,7 @@ static char *for_people(const Cli *self, const Results *results) {
   if (results->diagram)
     rf_report_onsets(tables, model, results->axes[0].index, results->diagram);
   if (results->curves) {
-    rf_report_turing_curves(tables, model, results->axes, results->plane);
+    rf_report_turing_curves(tables, model, results->axes, results->borders);
     rf_report_meetings(tables, model, results->curves, results->meetings);
   }
   return cli_option(self, "latex") ? rf_tables_to_latex(tables) : rf_tables_to_text(tables);

@@ -9,7 +9,7 @@
 
 #include <glib/gi18n.h>
 
-/* More special points of one kind than this are named in the legend, not one by one. */
+/* More special points of one kind than this are only named in the legend, and get no letters. */
 enum { MOST_LETTERED = 4 };
 
 /* Shares of the ranges: within the first of a lettered point, the letters of another could be
@@ -108,20 +108,23 @@ static void add_specials(RfViewBuilder *self, const RfCurves *curves, RfSpecialK
   gboolean few = shown->len <= MOST_LETTERED;
   RfLayer look = {RF_LAYER_MARKS, .ink = RF_INK_TEXT, .mark = marks[kind],
                   .weight = few ? 0.85 : 0.65};
-  RfLayer *in_legend = NULL;
+  if (shown->len == 0)
+    return;
+  g_autofree char *name =
+      few ? g_strdup_printf("%s (%s)", rf_special_name(kind), rf_special_letters(kind))
+          : g_strdup(rf_special_name(kind));
+  RfLayer *in_legend = rf_figure_add(self->figure, look, name);
   for (guint i = 0; i < shown->len; i++) {
     const double *values = ((RfSpecialPoint *)shown->pdata[i])->values;
     look.direct = few;
     for (guint k = 0; k < lettered->len; k++)
       look.direct &=
           distance(curves, values, ((RfSpecialPoint *)lettered->pdata[k])->values) > CROWDED;
-    if (look.direct)
-      g_ptr_array_add(lettered, shown->pdata[i]);
-    else if (!in_legend)
-      in_legend = rf_figure_add(self->figure, look, rf_special_name(kind));
-    rf_layer_add(look.direct ? rf_figure_add(self->figure, look, rf_special_letters(kind))
-                             : in_legend,
-                 values[0], values[1]);
+    rf_layer_add(in_legend, values[0], values[1]);
+    if (!look.direct)
+      continue;
+    g_ptr_array_add(lettered, shown->pdata[i]);
+    rf_layer_add(rf_figure_add(self->figure, look, rf_special_letters(kind)), values[0], values[1]);
   }
 }
 

@@ -18,6 +18,7 @@ enum { FULL_SIDE = 65, FINEST_SIDE = 257 };
 
 /* Of the whole computation, the regions count for this share and the curves for the rest. */
 #define REGIONS_SHARE 0.7
+#define BORDER_ACCURACY 1e-5 /* of a drawn Turing curve, as a share of the ranges */
 
 static RfSurvey *snapshot(const RfSurveyJob *job, const RfPlane *plane, gconstpointer unused) {
   RfChartSurvey *self = rf_survey_new(job);
@@ -30,6 +31,7 @@ static void clear(gpointer survey) {
   g_clear_pointer(&((RfChartSurvey *)survey)->regions, rf_survey_unref);
   g_clear_pointer(&((RfChartSurvey *)survey)->curves, rf_curves_unref);
   g_clear_pointer(&((RfChartSurvey *)survey)->meetings, g_array_unref);
+  g_clear_pointer(&((RfChartSurvey *)survey)->borders, rf_borders_free);
 }
 
 static RfSurvey *run_regions(RfSurveyJob *job) {
@@ -79,7 +81,9 @@ static RfSurvey *run_with_curves(RfSurveyJob *job) {
   if (job->preview)
     job->preview(rf_survey_ref(regions), job->data);
   job->stage_to = REGIONS_SHARE;
-  RfCurves *curves = find_curves(job->request, rf_survey_stage(job, 1));
+  const RfRun *stage = rf_survey_stage(job, 1);
+  GCancellable *cancellable = stage->cancellable;
+  RfCurves *curves = find_curves(job->request, stage);
   if (!curves)
     return NULL;
   RfSurvey *self = snapshot(job, rf_chart_plane(regions), NULL);
@@ -88,6 +92,12 @@ static RfSurvey *run_with_curves(RfSurveyJob *job) {
   if (request->model->diffusion)
     ((RfChartSurvey *)self)->meetings =
         rf_turing_hopf_points(request->model, request->values, request->start, curves);
+  if (request->model->diffusion && !rf_chart_has_outcomes(self))
+    ((RfChartSurvey *)self)->borders =
+        rf_borders_new(request->model, request->values, request->start, rf_chart_plane(self),
+                       BORDER_ACCURACY, cancellable);
+  if (g_cancellable_is_cancelled(cancellable))
+    g_clear_pointer(&self, rf_survey_unref);
   return self;
 }
 
@@ -184,5 +194,14 @@ void rf_chart_write_grid(GString *csv, const RfSurvey *survey) {
 char *rf_chart_curves_csv(const RfView *view, const RfStudy *study, const RfRun *how) {
   RfSurveyRequest request = rf_survey_request_over(&rf_chart_method, study, view);
   g_autoptr(RfCurves) curves = find_curves(&request, how);
-  return curves ? rf_data_curves_csv(study->model, curves) : NULL;
+  const RfModel *model = study->model;
+  g_autoptr(RfBorders) borders =
+      curves && model->diffusion
+          ? rf_borders_find(model, request.values, request.start, request.axes, how)
+          : NULL;
+  g_autoptr(GArray) meetings =
+      borders ? rf_turing_hopf_points(model, request.values, request.start, curves) : NULL;
+  return g_cancellable_is_cancelled(how->cancellable)
+             ? NULL
+             : rf_data_curves_csv(model, curves, borders, meetings);
 }

@@ -2,14 +2,16 @@
 #pragma once
 
 #include "analysis/curves/curves.h"
+#include "analysis/turing/borders.h"
 #include "view/parts/regions.h"
 
 typedef struct {
   RfSurvey base;
-  RfPlane *plane;    /* of regions, or of outcomes if the request has that layer */
-  RfSurvey *regions; /* beside outcomes as data, where the model has regions */
-  RfCurves *curves;  /* NULL if they are hidden, or still to come */
-  GArray *meetings;  /* RfTuringHopf: with the curves, for a model with diffusion */
+  RfPlane *plane;     /* of regions, or of outcomes if the request has that layer */
+  RfSurvey *regions;  /* beside outcomes as data, where the model has regions */
+  RfCurves *curves;   /* NULL if they are hidden, or still to come */
+  GArray *meetings;   /* RfTuringHopf: with the curves, for a model with diffusion */
+  RfBorders *borders; /* likewise, unless it shows outcomes */
 } RfChartSurvey;
 
 static inline const RfPlane *rf_chart_plane(const RfSurvey *survey) {
@@ -26,6 +28,10 @@ static inline const RfCurves *rf_chart_curves(const RfSurvey *survey) {
 
 static inline const GArray *rf_chart_meetings(const RfSurvey *survey) {
   return survey ? ((const RfChartSurvey *)survey)->meetings : NULL;
+}
+
+static inline const RfBorders *rf_chart_borders(const RfSurvey *survey) {
+  return survey ? ((const RfChartSurvey *)survey)->borders : NULL;
 }
 
 extern const RfSurveyMethod rf_chart_method, rf_chart_method_with_curves;

@@ -1,6 +1,7 @@
 #include "view/chart-turing.h"
 
 #include "view/parts/regions.h"
+#include "view/words/turing.h"
 
 #include <glib/gi18n.h>
 
@@ -31,26 +32,30 @@ void rf_chart_add_pattern_region(RfViewBuilder *self, const RfPlane *plane, int 
                      TRUE);
 }
 
-static void add_curve(RfViewBuilder *self, const RfPlane *plane, RfPatternRegion kind, RfDash dash,
-                      const char *label) {
-  g_autoptr(GArray) curve = rf_turing_curve(plane, kind);
+static void add_curves(RfViewBuilder *self, const RfBorders *borders, RfPatternRegion kind,
+                       RfDash dash) {
   RfLayer look = {.role = RF_ROLE_CURVES,
                   .ink = kind == RF_PATTERN_WAVE ? RF_INK_GREEN : RF_INK_PURPLE,
                   .dash = dash,
                   .weight = 1.75};
   RfLayer *layer = NULL;
-  for (guint i = 0; i < curve->len; i++) {
-    RfVertex vertex = g_array_index(curve, RfVertex, i);
-    if (!layer && !isnan(vertex.column + vertex.row))
-      layer = rf_figure_add(self->figure, look, label);
-    if (layer)
-      rf_layer_add(layer, vertex.column, vertex.row);
+  for (guint i = 0; i < borders->curves->len; i++) {
+    const RfBorder *curve = &g_array_index(borders->curves, RfBorder, i);
+    if (curve->kind != kind)
+      continue;
+    layer = layer ? layer : rf_figure_add(self->figure, look, rf_border_name(kind));
+    for (int k = 0; k < curve->count; k++)
+      rf_layer_add(layer, curve->points[k][0], curve->points[k][1]);
+    rf_layer_add(layer, NAN, NAN);
   }
 }
 
-void rf_chart_add_turing_curves(RfViewBuilder *self, const RfPlane *plane, const GArray *meetings) {
-  add_curve(self, plane, RF_PATTERN_TURING, RF_SOLID, _("Turing"));
-  add_curve(self, plane, RF_PATTERN_WAVE, RF_LONG_DASHED, _("onset of waves"));
+void rf_chart_add_turing_curves(RfViewBuilder *self, const RfBorders *borders,
+                                const GArray *meetings) {
+  add_curves(self, borders, RF_PATTERN_TURING, RF_SOLID);
+  add_curves(self, borders, RF_PATTERN_WAVE, RF_LONG_DASHED);
+  if (borders->lost && !self->figure->title && rf_view_shows(self->settings, RF_ROLE_CURVES))
+    self->figure->title = g_markup_escape_text(_("Some curves may be missing"), -1);
   RfLayer look = {RF_LAYER_MARKS,       RF_ROLE_CURVES, RF_INK_TEXT,
                   .mark = RF_MARK_DISC, .weight = 0.85, .direct = TRUE};
   for (guint i = 0; i < meetings->len; i++) {

@@ -99,8 +99,9 @@ static void build(RfViewBuilder *self) {
       rf_regions_add_boundaries(self, plane, labels, (RfLayer){.ink = RF_INK_TEXT, .weight = 0.75});
     if (curves)
       rf_chart_add_curves(self, curves);
-    if (rf_chart_meetings(self->scene->survey))
-      rf_chart_add_turing_curves(self, plane, rf_chart_meetings(self->scene->survey));
+    if (rf_chart_borders(self->scene->survey))
+      rf_chart_add_turing_curves(self, rf_chart_borders(self->scene->survey),
+                                 rf_chart_meetings(self->scene->survey));
   }
   rf_regions_add_marker(self, self->scene->study->values, _("present values"));
 }

@@ -84,6 +84,60 @@ class Turing(CliTest):
         self.assert_near(self.json("sweep own.txt --vary b=1:4:2")["pattern_events"][0]["value"],
                          event["value"])
 
+    def test_curves_has_them_too(self):
+        model, ranges = self.model(BRUSSELATOR), "--vary d=1:12 --vary b=1:8"
+        result = self.json("curves", model, ranges)
+        self.assertEqual([curve["kind"] for curve in result["curves"]], ["hopf"])
+        self.assert_near(result["turing"]["points"][0]["values"][1], 5)
+        self.run_cli("curves", model, ranges, "-o curves.csv")
+        rows = [line.split(",") for line in (self.folder / "curves.csv").read_text().splitlines()]
+        d, b = np.array([row[2:4] for row in rows if row[1] == "turing"], float).T
+        self.assert_near(b, (1 + 2 / np.sqrt(d)) ** 2, 1e-7)
+
+    def test_curves_of_two_equilibria_cross(self):
+        """In Mori's wave pinning, long waves grow where 10 ∂f/∂u = 0.1 ∂f/∂v."""
+        result = self.json("turing", self.model(
+            "u' = v (0.067 + g u^2/(1 + u^2)) - d u; v' = d u - v (0.067 + g u^2/(1 + u^2)); "
+            "g = 0.9; d = 1; u(0) = 0.6; v(0) = 2; diffusion u = 0.1; diffusion v = 10"),
+            "--vary g=0.5:2 --vary d=0.5:2")
+        (curve,) = result["curves"]
+        (g, d), (u, v) = np.array(curve["points"]).T, np.array(curve["states"]).T
+        self.assert_near(2 * v * g * u / (1 + u * u) ** 2 - d,
+                         0.01 * (0.067 + g * u * u / (1 + u * u)), 1e-3)
+        passing = np.flatnonzero((g[1:] - 1.3) * (g[:-1] - 1.3) < 0)
+        self.assert_near(sorted(d[i] + (1.3 - g[i]) * (d[i + 1] - d[i]) / (g[i + 1] - g[i])
+                                for i in passing), [1.237451, 1.349035], 1e-4)
+        self.assertEqual((g[0], g[-1], result["exhaustive"]), (2, 2, True))
+
+    def test_branch_between_the_seeds(self):
+        """Van de Koppel's mussels live only for 1 < U < 1.5, and for f < 136."""
+        text = ("A' = (U - A) f - A M; M' = 0.02 A M - 3 M/(150 + M); f = 100; A(0) = 1; M(0) = 9; "
+                "diffusion A = 100; diffusion M = 0.0005; U = ")
+        for own, vary, expected in [("3", "U=0:100", [1.056874, 1.346473]),
+                                    ("1.1", "f=0:100000", [84.55684, 132.0024]),
+                                    ("1.1", "f=0:100000 --set f=500", [84.55684, 132.0024])]:
+            _, events = self.turing(text + own, "--vary", vary)
+            self.assert_near([event["value"] for event in events], expected, 1e-6)
+
+    def test_narrow_oscillatory_band(self):
+        """Two damped oscillations drive each other only where their frequencies meet."""
+        turn, one = np.array([[0, -1], [1, 0]]), np.eye(2)
+        jacobian = np.block([[turn - 0.002 * one, 0.004 * one],
+                             [0.004 * one, 2.3 * turn - 0.002 * one]])
+        diffusion = np.block([[1e-4 * one - turn, 0 * one], [0 * one, 1e-4 * one]])
+        edges = [brentq(lambda k: growth(jacobian, diffusion, k), math.sqrt(1.3), end, xtol=1e-14)
+                 for end in (1, 1.3)]
+        text = linear(jacobian, diffusion)
+        self.assert_near(self.turing(text)[0]["band"], edges)
+        delayed = text.replace("(-0.002) x0", "(-0.002) x0(t - 1e-6)", 1)
+        self.assert_near(self.turing(delayed)[0]["band"], edges, 1e-6)
+
+    def test_only_the_uniform_oscillation_fits(self):
+        words = self.run_cli("turing --set b=5.1 --size 0.5", self.model(BRUSSELATOR)).stdout
+        self.assertIn("Only uniform disturbances grow", words)
+        self.assertNotIn("compete", words)
+        self.assertIn("compete", self.run_cli("turing own.txt --set b=5.1 --size 20").stdout)
+
     def test_window_within_one_step(self):
         _, events = self.turing(MIMURA.replace("v = d", "v = 15.5072 - (d - 3)^2")
                                 .replace("d = 18", "d = 1"), "--vary d=0.01:6.9")

@@ -177,6 +177,20 @@ static void test_follower(void) {
   g_assert_cmpfloat(distance(field, exact, 512), <, 0.02);
 }
 
+/* Algae follow mussels 30 000 times faster. The densities are those of steps below 0.1. */
+static void test_fast_follower(void) {
+  g_autoptr(RfStudy) study = study_of(
+      STATE("A = 0.8") STATE(
+          "M = 37.5") "A' = 100 (1.1 - A) - A M\n"
+                      "M' = 0.02 A M - 3 M / (150 + M)\ndiffusion A = 100\ndiffusion M = 0.0005",
+      "30", "128", 20000);
+  g_autoptr(RfSurvey) survey = survey_of(study, 1);
+  const RfPattern *pattern = (RfPattern *)survey;
+  g_assert_cmpint(pattern->status.n_steps, <, 2000);
+  assert_near(rf_pattern_cells(pattern, 1)[3], 31.1048, 1e-4, 0);
+  assert_near(rf_pattern_cells(pattern, 1)[48], 215.5316, 1e-4, 0);
+}
+
 /* The oscillation has the period 2π and the height 1. */
 static void test_envelope(void) {
   for (int fast = 0; fast < 2; fast++) {
@@ -282,6 +296,44 @@ static void test_fisher_front(void) {
   assert_near((reached[1] - reached[0]) / 20, 2 - 0.75 * log(1.5) / 20, 4e-3, 0);
 }
 
+/* Far ahead of a front the density is the linear equation's, e^(rt) times a Gaussian. */
+static void test_leading_edge(void) {
+  g_auto(Setup) setup = setup_new(STATE("u = 1") "u' = u\ndiffusion u = 1", "");
+  RfDomain domain = {1, {60}, {600}};
+  double field[600];
+  for (int i = 0; i < 600; i++)
+    field[i] = exp(-pow(rf_domain_position(&domain, 0, i), 2) / 8);
+  RfMediumOptions options = options_for(2, 1);
+  options.fixed_step = 0.004;
+  advance(&setup, domain, field, options);
+  for (int i = 0; i <= 400; i += 50)
+    assert_near(log(field[i]), 2 - G_LN2 / 2 - pow(rf_domain_position(&domain, 0, i), 2) / 16, 0,
+                0.1);
+}
+
+/* On a rectangle that edge is lost, which is said once the front has run long enough to feel it. */
+static void test_slow_front_is_told(void) {
+  for (int k = 0; k < 3; k++) {
+    g_auto(Setup) setup = setup_new(fisher, "");
+    RfDomain domain = {1 + (k > 0), {200, 4}, {256, 4}};
+    g_autofree double *field = g_new0(double, rf_domain_count(&domain));
+    for (gsize i = 0; i < rf_domain_count(&domain); i += 256)
+      field[i] = 1;
+    g_assert_cmpuint(advance(&setup, domain, field, options_for(k == 1 ? 30 : 70, 1e-3)).slowed, ==,
+                     k == 2);
+  }
+}
+
+/* Over 200 periods a faint wave keeps its amplitude, at any tolerance. */
+static void test_faint_wave_lasts(void) {
+  g_auto(Setup) setup = setup_new(SPIRAL("0.01") "diffusion u = 0.01\ndiffusion v = 0.01", "");
+  RfDomain domain = {1, {G_PI}, {32}};
+  g_autofree double *field = mode_new(&setup, domain, (double[]){1e-4, 0}, 1);
+  double height = field[0] - 1;
+  advance(&setup, domain, field, options_for(400 * G_PI, 2e-3));
+  assert_near(hypot(field[0] - 1, field[32] - 1), height, 0.006, 0);
+}
+
 static void test_steady_pattern(void) {
   g_autoptr(RfStudy) study = study_of(mimura_murray, "2.5", "", 100);
   g_autoptr(RfSurvey) survey = survey_of(study, 1);
@@ -329,6 +381,7 @@ static void test_stops_and_warnings(void) {
       {STATE("u = 1")
            STATE("v = 1e-4") "u' = 0\nv' = 0\ndiffusion u = 1\ndiffusion v = 1\ndiffusion v, u = 1",
        "10", "<i>v</i> below zero"},
+      {mimura_murray, "5", "too short for a pattern"},
       {mimura_murray, "100", "too coarse for the fastest mode"},
       {STATE("u = 0.5") "u' = 30 u (1 - u) (u - 0.5)\ndiffusion u = 0.01", "10",
        "too coarse for the pattern that formed"}};
@@ -453,6 +506,10 @@ int main(int argc, char **argv) {
   g_test_add_func("/space/mode-grows", test_mode_grows);
   g_test_add_func("/space/faint-oscillations", test_faint_oscillations);
   g_test_add_func("/space/follower", test_follower);
+  g_test_add_func("/space/fast-follower", test_fast_follower);
+  g_test_add_func("/space/leading-edge", test_leading_edge);
+  g_test_add_func("/space/slow-front-is-told", test_slow_front_is_told);
+  g_test_add_func("/space/faint-wave-lasts", test_faint_wave_lasts);
   g_test_add_func("/space/envelope", test_envelope);
   g_test_add_func("/space/cross-diffusion", test_cross_diffusion);
   g_test_add_func("/space/against-well-mixed", test_against_well_mixed);

@@ -2,6 +2,7 @@
 #include "analysis/turing/dispersion.h"
 
 #include "analysis/principal.h"
+#include "analysis/turing/crossings.h"
 #include "analysis/turing/scan.h"
 
 /* The shortest waves grow without bound if their rate still rises by this factor from one sample to
@@ -38,6 +39,8 @@ static RfMode mode_in_scan(const RfWaveGroup *group, const GArray *scan, guint i
   limit.k = INFINITY;
   if (last->rate > 0 && last[-1].rate > 0 && last->rate > UNBOUNDED * last[-1].rate)
     limit.rate = INFINITY;
+  if (last[-1].count > 0 && limit.frequency > UNBOUNDED * cimag(last[-1].roots[0]))
+    limit.frequency = INFINITY;
   return limit;
 }
 
@@ -119,6 +122,7 @@ static void scan_groups(RfDispersion *self, GCancellable *cancellable) {
       const RfWave *wave = &g_array_index(scan, RfWave, k);
       grows |= wave->verdict == RF_UNSTABLE;
       uncounted |= wave->verdict == RF_UNDECIDED;
+      self->sparse |= wave->sparse;
       if (rf_wave_failed(wave))
         self->doubt = RF_DOUBT_TOO_MANY_ROOTS;
     }
@@ -195,6 +199,13 @@ RfMode rf_dispersion_mode(const RfDispersion *self, double k) {
   return best;
 }
 
+gboolean rf_dispersion_is_stationary(const RfDispersion *self, double k) {
+  for (guint i = 0; i < self->groups->len; i++)
+    if (rf_wave_is_stationary(self->groups->pdata[i], k * k))
+      return TRUE;
+  return FALSE;
+}
+
 const RfBand *rf_dispersion_main_band(const RfDispersion *self) {
   const RfBand *best = self->n_bands > 0 ? self->bands : NULL;
   for (int i = 1; i < self->n_bands; i++)
@@ -208,10 +219,10 @@ const char *rf_outlook_id(RfSpaceOutlook outlook) {
   return ids[outlook];
 }
 
-double rf_turing_wavenumber(const RfModel *model, const double *values, const double *start) {
+RfMode rf_turing_mode(const RfModel *model, const double *values, const double *start) {
   g_autoptr(RfAnalysis) analysis = rf_analysis_of_run(model, values, start, NULL);
   const RfRestPoint *point = rf_analysis_principal(analysis);
   g_autoptr(RfDispersion) self =
       point ? rf_dispersion_new(model, values, &point->equilibrium, NULL) : NULL;
-  return self && self->hump.rate > 0 ? self->hump.k : NAN;
+  return self && self->hump.rate > 0 ? self->hump : no_mode;
 }

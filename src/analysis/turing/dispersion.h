@@ -15,7 +15,7 @@ typedef enum {
 typedef struct {
   double k;         /* infinite if ever shorter waves come ever nearer to the rate */
   double rate;      /* infinite if those grow without bound; NaN if it is not known */
-  double frequency; /* angular; 0 for a wave that stands still */
+  double frequency; /* angular; 0 for a wave that stands still, and infinite like the rate */
 } RfMode;
 
 /* The wavenumbers that grow, between two that do not. `high` may be infinite. */
@@ -31,9 +31,10 @@ typedef struct {
   /* A real root turns positive as waves get shorter. With an oscillatory instability of the
    * well-mixed model, this makes the Turing–Hopf region. */
   gboolean stationary_band;
-  RfMode fastest; /* of all, also if it decays */
-  RfMode hump;    /* the highest peak at a k > 0; all NaN without any */
-  double reach;   /* a wavenumber up to which a plot shows what there is to see */
+  gboolean sparse; /* a narrow oscillatory band could lie between the waves that were tried */
+  RfMode fastest;  /* of all, also if it decays */
+  RfMode hump;     /* the highest peak at a k > 0; all NaN without any */
+  double reach;    /* a wavenumber up to which a plot shows what there is to see */
   int n_bands;
   RfBand *bands; /* rising */
   GPtrArray *groups, *scans;
@@ -52,6 +53,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfDispersion, rf_dispersion_free)
 /* With delays the rate is NaN where it lies far below both 0 and the fastest. */
 RfMode rf_dispersion_mode(const RfDispersion *self, double k);
 
+/* Whether a real root of this wave has turned positive, whatever the others do. */
+gboolean rf_dispersion_is_stationary(const RfDispersion *self, double k);
+
 /* The band of the fastest mode, or NULL. */
 const RfBand *rf_dispersion_main_band(const RfDispersion *self);
 
@@ -62,5 +66,5 @@ static inline gboolean rf_outlook_is_pattern(RfSpaceOutlook outlook) {
 /* For JSON and CSV, not translated. */
 const char *rf_outlook_id(RfSpaceOutlook outlook);
 
-/* The k > 0 of the principal equilibrium's highest peak, if waves grow there; or NaN. */
-double rf_turing_wavenumber(const RfModel *model, const double *values, const double *start);
+/* The principal equilibrium's highest peak at a k > 0, if waves grow there; or all NaN. */
+RfMode rf_turing_mode(const RfModel *model, const double *values, const double *start);

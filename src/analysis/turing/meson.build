@@ -1,4 +1,6 @@
 engine_sources += files(
+  'borders.c',
+  'crossings.c',
   'dispersion.c',
   'fit.c',
   'onset.c',

@@ -55,6 +55,7 @@ static Probe probe(Search *self, const RfBranchPoint *point, gboolean settle) {
   g_autoptr(RfDispersion) dispersion = rf_dispersion_new_brief(model, self->values, &equilibrium);
   rf_vector_copy(model->n_states, result.point.state, equilibrium.state);
   result.valid = TRUE;
+  self->result->doubtful |= dispersion->sparse && dispersion->outlook == RF_SPACE_STABLE;
   result.outlook = dispersion->outlook;
   result.mixed_stable = dispersion->mixed == RF_STABLE;
   result.fastest = dispersion->fastest;

@@ -3,8 +3,8 @@
  * a stationary band and one with it; each middle is brought back onto the curve across it. */
 #include "analysis/turing/regions.h"
 
+#include "analysis/turing/crossings.h"
 #include "analysis/turing/dispersion.h"
-#include "analysis/turing/waves.h"
 #include "model/values.h"
 #include "solve/scalar.h"
 
@@ -103,33 +103,6 @@ static gboolean label(RfSite *sites, int count, const RfRun *run, gpointer data)
 
 RfLabeller rf_turing_chart_labeller(RfTuringChart *self) {
   return (RfLabeller){label, NULL, self, .by_columns = self->model->in_rates[self->parameters[0]]};
-}
-
-/* An edge lies on the curve if nothing but the pattern begins there. Where a pattern of one kind
- * only overtakes the other, nothing begins. */
-static double share_on_curve(int column, int row, gboolean upward, gpointer data) {
-  const RfPlane *plane = data;
-  int node = row * plane->axes[0].count + column;
-  int a = plane->labels[node], b = plane->labels[node + (upward ? plane->axes[0].count : 1)];
-  gboolean begins = MIN(a, b) < RF_PATTERN_LABEL && a % RF_PATTERN_LABEL == b % RF_PATTERN_LABEL;
-  return begins ? plane->shares[2 * node + upward] : NAN;
-}
-
-GArray *rf_turing_curve(const RfPlane *plane, RfPatternRegion kind) {
-  RfVary x = plane->axes[0], y = plane->axes[1];
-  g_autofree guint8 *inside = g_new(guint8, rf_plane_size(plane));
-  for (int i = 0; i < rf_plane_size(plane); i++) {
-    RfPatternRegion region = plane->labels[i] / RF_PATTERN_LABEL;
-    inside[i] = region == kind || (kind == RF_PATTERN_TURING && region == RF_PATTERN_TURING_HOPF);
-  }
-  GArray *curve =
-      rf_contour_trace(inside, x.count, y.count, FALSE, share_on_curve, (gpointer)plane);
-  for (guint i = 0; i < curve->len; i++) {
-    RfVertex *vertex = &g_array_index(curve, RfVertex, i);
-    vertex->column = x.from + (x.to - x.from) * vertex->column / (x.count - 1);
-    vertex->row = y.from + (y.to - y.from) * vertex->row / (y.count - 1);
-  }
-  return curve;
 }
 
 typedef struct {

@@ -26,10 +26,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfTuringChart, rf_turing_chart_free)
 
 RfLabeller rf_turing_chart_labeller(RfTuringChart *self);
 
-/* The curve of RF_PATTERN_TURING, which goes on through the oscillating region, or that of
- * RF_PATTERN_WAVE, as RfVertex in the axes' units. */
-GArray *rf_turing_curve(const RfPlane *plane, RfPatternRegion kind);
-
 /* Where a Turing curve meets a Hopf curve at which stability is lost. */
 typedef struct {
   double values[2];

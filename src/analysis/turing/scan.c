@@ -1,13 +1,16 @@
 /* Waves are sampled evenly in log q, over the range in which diffusion competes with the kinetics,
- * and within every stationary band. A peak lies where the leading root's slope turns negative. The
- * tangents of the next roots show where one of them could rise above it between two samples, and
- * there the step is halved. If some species stay put, the scan goes on to waves so short that the
- * others no longer answer them. */
+ * and within every band that crossings.c knows of. A peak lies where the leading root's slope turns
+ * negative. The tangents of the next roots show where one of them could rise above it between two
+ * samples, and there the step is halved. Where it knows of no oscillatory bands, so is a step in
+ * which two roots could meet unseen. If some species stay put, the scan goes on to waves so short
+ * that the others no longer answer them. */
 #include "analysis/turing/scan.h"
 
+#include "analysis/turing/crossings.h"
 #include "solve/scalar.h"
 
 enum { PER_DECADE = 5, MOST_HALVINGS = 12, MOST_SAMPLES = 2000 };
+enum { MOST_FOR_MEETINGS = 300 }; /* samples, after which no step is halved for that reason */
 /* After so many waves whose roots could not be confirmed, the rest only get a verdict. */
 enum { MOST_FAILURES = 2 };
 
@@ -72,11 +75,43 @@ static gboolean hides_something(const RfWaveGroup *group, const RfWave *a, const
   return FALSE;
 }
 
+/* The two leading roots that oscillate. FALSE if it has no two. */
+static gboolean find_oscillating(const RfWave *wave, double complex *roots) {
+  int count = 0;
+  for (int i = 0; i < wave->count && count < 2; i++)
+    if (cimag(wave->roots[i]) > 0)
+      roots[count++] = wave->roots[i];
+  return count == 2;
+}
+
+/* Two roots whose frequencies pass each other can throw one of them to the right, and no tangent
+ * shows it. That lasts while they are about as close as it is thrown far, so it is seen if no
+ * frequency changes by more than the second root's distance from the axis while they are near. */
+static gboolean hides_meeting(const RfWaveGroup *group, const RfWave *a, const RfWave *b) {
+  double complex first[2], second[2];
+  if (rf_wave_knows_pairs(group) || a->rate > 0 || b->rate > 0 || !find_oscillating(a, first) ||
+      !find_oscillating(b, second))
+    return FALSE;
+  double room = -MAX(creal(first[1]), creal(second[1]));
+  double gap = MIN(fabs(cimag(first[0] - first[1])), fabs(cimag(second[0] - second[1])));
+  for (int i = 0; i < 2; i++) {
+    double moved = INFINITY;
+    for (int j = 0; j < b->count; j++)
+      moved = MIN(moved, fabs(cimag(b->roots[j] - first[i])));
+    if (room > 0 && moved > room && 2 * moved > gap)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 /* Adds what lies strictly between the two. */
-static void refine(Scan *self, const RfWave *a, const RfWave *b, int halvings) {
+static void refine(Scan *self, const RfWave *a, RfWave *b, int halvings) {
   gboolean peaks = a->slopes[0] > 0 && b->slopes[0] < 0;
+  gboolean meeting = hides_meeting(self->group, a, b);
+  b->sparse = meeting && self->samples >= MOST_FOR_MEETINGS;
   /* Two roots that each peak between the waves are parted before either peak is sought. */
-  if (halvings > 0 && self->samples < MOST_SAMPLES && hides_something(self->group, a, b)) {
+  if (halvings > 0 && ((meeting && self->samples < MOST_FOR_MEETINGS) ||
+                       (self->samples < MOST_SAMPLES && hides_something(self->group, a, b)))) {
     RfWave middle = sample(self, (a->q + b->q) / 2, a);
     refine(self, a, &middle, halvings - 1);
     g_array_append_val(self->waves, middle);
@@ -92,12 +127,14 @@ static void refine(Scan *self, const RfWave *a, const RfWave *b, int halvings) {
 
 static GArray *make_grid(const RfWaveGroup *group) {
   GArray *grid = g_array_new(FALSE, FALSE, sizeof(double));
-  double top = group->q_high * (group->damps_all ? 1 : SHORT), edges[RF_MAX_STATES];
+  double top = group->q_high * (group->damps_all ? 1 : SHORT), edges[RF_MAX_STATES + RF_MOST_PAIRS];
   double decades = log10(top) - log10(group->q_low);
   int steps = (int)fmin(ceil(PER_DECADE * decades), MOST_SAMPLES / 2.0);
   for (int i = 0; i <= steps; i++)
     g_array_append_val(grid, ((double){group->q_low * pow(10, decades * i / steps)}));
   int count = rf_wave_stationary(group, edges);
+  count += rf_wave_knows_pairs(group) ? rf_wave_oscillatory(group, edges + count) : 0;
+  qsort(edges, count, sizeof *edges, rf_scalar_compare);
   for (int i = 1; i < count; i++)
     g_array_append_val(grid, ((double){(edges[i - 1] + edges[i]) / 2}));
   g_array_sort(grid, rf_scalar_compare);

@@ -1,16 +1,12 @@
 /* The roots of a wave are those of the well-mixed root finder for another matrix. With delays, the
  * roots of a neighbouring wave are followed by Newton's method first, and kept if a count shows
- * that none lies further right. A root moves with q as dλ/dq = −tr(Δ⁻¹D) / tr(Δ⁻¹Δ′).
- *
- * A wave stands still where det(J − qD) = 0, with J the sum of all the matrices. Those q are
- * eigenvalues, so no stationary band can hide between two samples. */
+ * that none lies further right. A root moves with q as dλ/dq = −tr(Δ⁻¹D) / tr(Δ⁻¹Δ′). */
 #include "analysis/turing/waves.h"
 
 #include "analysis/stability/rounding.h"
 #include "analysis/stability/winding.h"
 #include "model/diffusion.h"
 #include "solve/linear.h"
-#include "solve/scalar.h"
 
 enum { MOST_ITERATIONS = 24 };
 
@@ -41,8 +37,6 @@ enum { MOST_ITERATIONS = 24 };
  * by the next share of it, the pole is of a higher order. */
 #define AROUND_ZERO 1e-7
 #define DEFECTIVE 1e-2
-/* A stationary q is rounding of 0 or of infinity this far from the range of the group. */
-#define FAR 1e7
 
 static void group_free(RfWaveGroup *self) {
   g_free(self->kinetics);
@@ -303,48 +297,4 @@ RfWave rf_wave_at(const RfWaveGroup *group, double q, const RfWave *near) {
   gboolean rises = q == 0 && wave.rate == 0 && wave.slopes[0] > LEVEL_SLOPE * group->diffusivity;
   wave.verdict = wave.rate > 0 || rises ? RF_UNSTABLE : RF_STABLE;
   return wave;
-}
-
-/* They are shift + 1/μ for the eigenvalues μ of (J − shift D)⁻¹ D. Only a singular J needs a shift.
- */
-int rf_wave_stationary(const RfWaveGroup *group, double *edges) {
-  int n = group->kinetics->n, count = 0;
-  if (group->diffusivity == 0)
-    return 0;
-  double shift =
-      rf_rounding_slowest(group->kinetics) > 0 ? 0 : -group->rate / group->diffusivity / G_SQRT2;
-  double *matrix = g_newa(double, 2 * n * n), *columns = matrix + n * n;
-  size_t pivots[RF_MAX_STATES];
-  double complex eigenvalues[RF_MAX_STATES];
-  rf_linearisation_at_rest(group->kinetics, NULL, matrix);
-  for (int i = 0; i < n * n; i++) {
-    matrix[i] = -matrix[i] - shift * group->diffusion[i];
-    columns[i] = group->diffusion[i % n * n + i / n];
-  }
-  if (rf_linear_factor(n, matrix, pivots) == 0)
-    return 0;
-  for (int j = 0; j < n; j++)
-    rf_linear_solve(n, matrix, pivots, &columns[j * n]);
-  if (!rf_matrix_eigenvalues(n, columns, eigenvalues))
-    return 0;
-  for (int i = 0; i < n; i++) {
-    double q = shift + 1 / creal(eigenvalues[i]);
-    if (cimag(eigenvalues[i]) == 0 && q > -shift / FAR && q < FAR * group->q_high)
-      edges[count++] = q;
-  }
-  qsort(edges, count, sizeof *edges, rf_scalar_compare);
-  return count;
-}
-
-/* det(qD − J) is positive while an even number of real roots are. */
-gboolean rf_wave_has_stationary_band(const RfWaveGroup *group) {
-  double edges[RF_MAX_STATES];
-  int n = group->kinetics->n, count = rf_wave_stationary(group, edges);
-  if (count != 1)
-    return count > 1;
-  g_autoptr(RfLinearisation) system = system_at(group, edges[0] / 2);
-  double *matrix = g_newa(double, n *n);
-  size_t pivots[RF_MAX_STATES];
-  rf_linearisation_at_rest(system, NULL, matrix);
-  return rf_linear_factor(n, matrix, pivots) > 0;
 }

@@ -29,6 +29,7 @@ typedef struct {
    * is sought if a count shows that all lie below a level, which follows from the waves before. */
   double level;
   gboolean below;
+  gboolean sparse; /* roots near the imaginary axis moved too far from the wave before to follow */
 } RfWave;
 
 /* RfWaveGroups, or NULL where the rates have no derivative. A conserved total holds only over the
@@ -43,10 +44,3 @@ RfWave rf_wave_at(const RfWaveGroup *group, double q, const RfWave *near);
 static inline gboolean rf_wave_failed(const RfWave *self) {
   return self->count == 0 && !self->below;
 }
-
-/* Writes the q > 0 at which 0 is a root, rising, and returns their number. */
-int rf_wave_stationary(const RfWaveGroup *group, double *edges);
-
-/* Whether shortening the waves makes a real root turn positive somewhere, whatever the others do.
- */
-gboolean rf_wave_has_stationary_band(const RfWaveGroup *group);

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "study/fields.h"
 #include "study/panels.h"
+#include "view/view.h"
 
 typedef struct {
   RfFieldForm *form;
@@ -116,6 +117,9 @@ void rf_field_form_show(RfFieldForm *self, const RfView *view, int panel) {
       continue;
     show_binding(binding, study);
     set_problem(binding, NULL);
+    /* What the pointer disturbs is a place, and has linear axes. */
+    if (g_str_equal(binding->field->name, "logx") || g_str_equal(binding->field->name, "logy"))
+      gtk_widget_set_visible(binding->widget, view->display->gesture != RF_GESTURE_DISTURB);
   }
   self->showing = FALSE;
 }

@@ -1,6 +1,7 @@
 #include "view/export/data-curves.h"
 
 #include "figure/markup.h"
+#include "view/export/data-turing.h"
 #include "view/export/data.h"
 #include "view/parts/csv.h"
 #include "view/words/bifurcations.h"
@@ -74,7 +75,8 @@ static void write_special(RfJson *json, const RfModel *model, const RfSpecialPoi
   rf_json_close(json, '}');
 }
 
-char *rf_data_curves_json(const RfModel *model, const RfCurves *curves) {
+char *rf_data_curves_json(const RfModel *model, const RfCurves *curves, const RfBorders *borders,
+                          const GArray *meetings) {
   RF_IN_ENGLISH_IF(TRUE);
   RfJson json = rf_json_start();
   rf_json_open(&json, NULL, '{', FALSE);
@@ -93,17 +95,25 @@ char *rf_data_curves_json(const RfModel *model, const RfCurves *curves) {
   for (guint i = 0; i < curves->curves->len; i++)
     write_curve(&json, model, &g_array_index(curves->curves, RfBifurcationCurve, i));
   rf_json_close(&json, ']');
+  if (borders) {
+    rf_json_open(&json, "turing", '{', FALSE);
+    rf_json_flag(&json, "exhaustive", curves->exhaustive && !borders->lost);
+    rf_data_turing_curves_json(&json, model, borders, meetings);
+    rf_json_close(&json, '}');
+  }
   rf_json_close(&json, '}');
   return rf_json_finish(&json);
 }
 
-/* All that follows the curve's number and the kind. */
+/* All that follows the curve's number and the kind. What is not of the well-mixed model has a
+ * criticality of NULL, and changes nothing of that. */
 static void add_row(GString *csv, const RfModel *model, const RfCurvePoint *point,
                     const char *criticality, const double *state) {
   static const char *const changes[] = {"undecided", "yes", "no"};
   for (int k = 0; k < 2; k++)
     rf_csv_number(csv, point->values[k]);
-  g_string_append_printf(csv, ",%s,%s", changes[point->change], criticality);
+  g_string_append_printf(csv, ",%s,%s", criticality ? changes[point->change] : "",
+                         criticality ? criticality : "");
   rf_csv_number(csv, point->omega);
   rf_csv_number(csv, point->l1);
   for (int i = 0; i < model->n_states; i++)
@@ -111,7 +121,26 @@ static void add_row(GString *csv, const RfModel *model, const RfCurvePoint *poin
   g_string_append_c(csv, '\n');
 }
 
-char *rf_data_curves_csv(const RfModel *model, const RfCurves *curves) {
+static void add_turing_rows(GString *csv, const RfModel *model, const RfBorders *borders,
+                            const GArray *meetings, guint number) {
+  for (guint k = 0; k < borders->curves->len; k++) {
+    const RfBorder *curve = &g_array_index(borders->curves, RfBorder, k);
+    for (int i = 0; i < curve->count; i++) {
+      RfCurvePoint point = {{curve->points[i][0], curve->points[i][1]}, NAN, NAN};
+      g_string_append_printf(csv, "%u,%s", number + k, rf_pattern_region_id(curve->kind));
+      add_row(csv, model, &point, NULL, curve->states + (gsize)i * model->n_states);
+    }
+  }
+  for (guint i = 0; i < meetings->len; i++) {
+    const RfTuringHopf *meeting = &g_array_index(meetings, RfTuringHopf, i);
+    RfCurvePoint point = {{meeting->values[0], meeting->values[1]}, meeting->omega, NAN};
+    g_string_append_printf(csv, ",%s", rf_pattern_region_id(RF_PATTERN_TURING_HOPF));
+    add_row(csv, model, &point, NULL, meeting->state);
+  }
+}
+
+char *rf_data_curves_csv(const RfModel *model, const RfCurves *curves, const RfBorders *borders,
+                         const GArray *meetings) {
   GString *csv = g_string_new(NULL);
   g_string_printf(csv, "curve,kind,%s,%s,changes_stability,criticality,hopf_omega,hopf_l1",
                   model->parameters[curves->axes[0].index].name,
@@ -138,5 +167,7 @@ char *rf_data_curves_csv(const RfModel *model, const RfCurves *curves) {
     g_string_append_printf(csv, ",%s", rf_special_id(special->kind));
     add_row(csv, model, &point, "", special->state);
   }
+  if (borders)
+    add_turing_rows(csv, model, borders, meetings, curves->curves->len + 1);
   return g_string_free(csv, FALSE);
 }

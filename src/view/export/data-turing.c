@@ -35,6 +35,8 @@ static void write_dispersion(RfJson *json, const RfDispersion *dispersion) {
   rf_json_string(json, "outlook", rf_outlook_id(dispersion->outlook));
   if (dispersion->doubt)
     rf_json_string(json, "doubt", rf_doubt_id(dispersion->doubt));
+  else if (dispersion->sparse)
+    rf_json_string(json, "doubt", "narrow-band");
   rf_json_literal(json, "stable_when_mixed",
                   dispersion->mixed == RF_UNDECIDED ? "null"
                   : dispersion->mixed == RF_STABLE  ? "true"
@@ -87,27 +89,21 @@ void rf_data_onsets_json(RfJson *json, const char *key, const RfModel *model,
   rf_json_close(json, ']');
 }
 
-static void write_curves(RfJson *json, const RfPlane *plane, RfPatternRegion kind) {
-  g_autoptr(GArray) curve = rf_turing_curve(plane, kind);
-  gboolean open = FALSE;
-  for (guint i = 0; i <= curve->len; i++) {
-    RfVertex vertex = i < curve->len ? g_array_index(curve, RfVertex, i) : (RfVertex){NAN, NAN};
-    gboolean gap = isnan(vertex.column + vertex.row);
-    if (!open && !gap) {
-      rf_json_open(json, NULL, '{', FALSE);
-      rf_json_string(json, "kind", rf_pattern_region_id(kind));
-      rf_json_open(json, "points", '[', FALSE);
-    } else if (open && gap) {
-      rf_json_close(json, ']');
-      rf_json_close(json, '}');
-    }
-    open = !gap;
-    if (open)
-      rf_json_numbers(json, NULL, (double[]){vertex.column, vertex.row}, 2);
-  }
+static void write_curve(RfJson *json, const RfModel *model, const RfBorder *curve) {
+  rf_json_open(json, NULL, '{', FALSE);
+  rf_json_string(json, "kind", rf_pattern_region_id(curve->kind));
+  rf_json_open(json, "points", '[', FALSE);
+  for (int i = 0; i < curve->count; i++)
+    rf_json_numbers(json, NULL, curve->points[i], 2);
+  rf_json_close(json, ']');
+  rf_json_open(json, "states", '[', TRUE);
+  for (int i = 0; i < curve->count; i++)
+    rf_json_numbers(json, NULL, curve->states + (gsize)i * model->n_states, model->n_states);
+  rf_json_close(json, ']');
+  rf_json_close(json, '}');
 }
 
-void rf_data_turing_curves_json(RfJson *json, const RfModel *model, const RfPlane *plane,
+void rf_data_turing_curves_json(RfJson *json, const RfModel *model, const RfBorders *borders,
                                 const GArray *meetings) {
   rf_json_open(json, "points", '[', FALSE);
   for (guint i = 0; i < meetings->len; i++) {
@@ -122,7 +118,7 @@ void rf_data_turing_curves_json(RfJson *json, const RfModel *model, const RfPlan
   }
   rf_json_close(json, ']');
   rf_json_open(json, "curves", '[', FALSE);
-  write_curves(json, plane, RF_PATTERN_TURING);
-  write_curves(json, plane, RF_PATTERN_WAVE);
+  for (guint i = 0; i < borders->curves->len; i++)
+    write_curve(json, model, &g_array_index(borders->curves, RfBorder, i));
   rf_json_close(json, ']');
 }

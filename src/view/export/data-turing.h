@@ -11,7 +11,7 @@ void rf_data_dispersions_json(RfJson *json, const RfModel *model, const RfAnalys
 void rf_data_onsets_json(RfJson *json, const char *key, const RfModel *model,
                          const RfOnsets *onsets);
 
-/* The curves of a plane that has the labels of analysis/turing/regions.h, and their meetings with
+/* The curves of a plane that has the labels of analysis/turing/borders.h, and their meetings with
  * Hopf curves. */
-void rf_data_turing_curves_json(RfJson *json, const RfModel *model, const RfPlane *plane,
+void rf_data_turing_curves_json(RfJson *json, const RfModel *model, const RfBorders *borders,
                                 const GArray *meetings);

@@ -35,6 +35,12 @@ void rf_pattern_add_notes(GPtrArray *notes, const RfSurvey *survey) {
   double width = 0;
   for (int side = 0; side < self->domain.dimensions; side++)
     width = MAX(width, self->domain.size[side] / self->domain.cells[side]);
+  double forming = -log(self->survey.request.disturbance) / self->lengths.growth;
+  if (self->unformed && forming > self->end && isfinite(forming))
+    g_ptr_array_add(
+        notes, g_strdup_printf(_("The run is too short for a pattern to form: the fastest mode "
+                                 "needs a time of about %s to grow from the disturbance."),
+                               RF_NUMBER(forming, 2)));
   if (self->lengths.fastest < RF_FEWEST_IN_A_WAVE * width)
     g_ptr_array_add(
         notes, g_strdup_printf(_("The grid is too coarse for the fastest mode: its wavelength, "
@@ -49,6 +55,11 @@ void rf_pattern_add_notes(GPtrArray *notes, const RfSurvey *survey) {
                                       "changes sharply from cell to cell. Take more cells or a "
                                       "smaller domain."),
                                     RF_SYMBOL(model->states[self->rough_state].name)));
+  for (int i = 0; i < model->n_states; i++)
+    if (rf_has_bit(self->status.slowed, i))
+      g_ptr_array_add(notes, g_strdup_printf(_("The faintest densities of %s are lost in rounding, "
+                                               "so its fronts may be up to 0.5%% slow."),
+                                             RF_SYMBOL(model->states[i].name)));
   if (self->status.chatter > 0)
     g_ptr_array_add(
         notes, g_strdup_printf(_("A rate flips back and forth at a threshold, so the tolerance was "

@@ -5,9 +5,9 @@
 #include <glib/gi18n.h>
 
 /* The automatic tolerance is the fine one, except on a rectangle with many cells. There it rises
- * with the cube of their number, to the coarse one for so many. */
+ * with the square of their number, to the coarse one for so many. */
 #define FINE_TOLERANCE 1e-5
-#define COARSE_TOLERANCE 2e-3
+#define COARSE_TOLERANCE 5e-4
 #define MANY_CELLS (128.0 * 128.0)
 
 /* In the units of rf_medium_work(). The pace is looked at after the first. A run is announced as
@@ -15,6 +15,7 @@
 #define WORK_BETWEEN_LOOKS 1e7
 #define MUCH_WORK 1e8
 #define MUCH_LONGER 10.0
+#define PICKING_UP 1.2 /* the pace over that at the look before */
 /* A field that is too sharp for its grid is given up if its steps have become so many times
  * shorter, and so much work remains: the result would be wrong as well as late. */
 #define MUCH_SHORTER 100.0
@@ -23,6 +24,10 @@ enum { FEWEST_BETWEEN_LOOKS = 20 }; /* steps, as the very first ones are short *
 
 /* A field is level if it differs from place to place by less than this share of its size. */
 #define LEVEL 1e-6
+/* Below this share, no pattern has formed yet; below the next share of the disturbance, none will.
+ */
+#define UNFORMED 0.2
+#define FADED 0.01
 /* A field is judged after this share of the duration, once the start's own edges have gone. */
 #define SETTLING 0.25
 enum { RECORDS_BETWEEN_JUDGING = 10 };
@@ -36,6 +41,7 @@ struct RfPatternRun {
   gint64 tries;
   double looked, longest_step; /* the time of the last look at the pace; and of all steps */
   double pace, steps_left;     /* the mean step before that look, and what it leaves to do */
+  gboolean picking_up;         /* so that this says little */
   double announced;            /* the steps left that the user was last told of */
 };
 
@@ -100,6 +106,17 @@ static int find_rough_state(const RfPattern *pattern, const double *field) {
   return -1;
 }
 
+static gboolean is_unformed(const RfPattern *pattern) {
+  const RfSurveyRequest *request = &pattern->survey.request;
+  double uneven = 0;
+  for (int i = 0; i < request->model->n_states; i++) {
+    double range = 0;
+    double size = measure(rf_pattern_cells(pattern, i), rf_domain_count(&pattern->domain), &range);
+    uneven = fmax(uneven, range / MAX(size, fabs(request->start[i])));
+  }
+  return uneven < UNFORMED && uneven > FADED * request->disturbance;
+}
+
 static double *read_field(const RfPatternRun *self) {
   gsize count = rf_domain_count(&self->shown->domain);
   int n = self->shown->survey.request.model->n_states;
@@ -149,7 +166,7 @@ static RfLengths lengths_of(const RfSurveyRequest *request) {
 
 static double usual_tolerance(const RfDomain *domain) {
   double share = domain->dimensions == 2 ? (double)rf_domain_count(domain) / MANY_CELLS : 0;
-  return CLAMP(COARSE_TOLERANCE * share * share * share, FINE_TOLERANCE, COARSE_TOLERANCE);
+  return CLAMP(COARSE_TOLERANCE * share * share, FINE_TOLERANCE, COARSE_TOLERANCE);
 }
 
 RfPatternRun *rf_pattern_run_new(const RfSurveyRequest *request, int threads) {
@@ -198,7 +215,9 @@ static void look_at_pace(RfPatternRun *self) {
   self->longest_step = MAX(self->longest_step, status->step);
   if (++self->tries % between != 0 || status->stop != RF_STOP_FINISHED)
     return;
+  double former = self->pace;
   self->pace = MAX((status->time - self->looked) / (double)between, status->step);
+  self->picking_up = self->pace > PICKING_UP * former;
   self->steps_left = (self->shown->end - status->time) / self->pace;
   self->looked = status->time;
   if (self->steps_left * work < FUTILE_WORK || MUCH_SHORTER * self->pace > self->longest_step ||
@@ -295,6 +314,8 @@ RfPattern *rf_pattern_run_show(const RfPatternRun *self) {
   if (pattern->rough_state < 0 &&
       (pattern->status.time >= pattern->end || pattern->status.stop != RF_STOP_FINISHED))
     pattern->rough_state = find_rough_state(pattern, pattern->field);
+  pattern->unformed =
+      pattern->status.time >= pattern->end && !pattern->steered && is_unformed(pattern);
   return pattern;
 }
 
@@ -307,7 +328,8 @@ static void tell_notes(const RfPatternRun *self, const RfRun *run) {
 
 static void tell_pace(RfPatternRun *self, const RfRun *run) {
   double steps = self->steps_left;
-  if (steps * rf_medium_work(self->medium) < MUCH_WORK || steps < MUCH_LONGER * self->announced ||
+  if (self->picking_up || steps * rf_medium_work(self->medium) < MUCH_WORK ||
+      steps < MUCH_LONGER * self->announced ||
       rf_medium_status(self->medium)->stop != RF_STOP_FINISHED)
     return;
   self->announced = steps;

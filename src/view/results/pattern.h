@@ -22,6 +22,7 @@ typedef struct {
   gboolean steered;  /* so that it is no longer what its request gives */
   int rough_state;   /* one whose field the grid was too coarse for, or −1 */
   gboolean outgrown; /* it was given up for that */
+  gboolean unformed; /* it has ended nearly level, but its disturbance lives on */
   double *field;     /* as in solve/space/medium.h */
 
   /* On an interval, the latest records: as in space-time.h, the oldest first. */

@@ -60,6 +60,8 @@ static void tell_calm(GPtrArray *text, const RfModel *model, const RfDispersion 
     SAY(text, _("For a Turing pattern, %s would have to diffuse %s times as fast as %s."),
         RF_SYMBOL(model->states[pair.inhibitor].name), RF_NUMBER(pair.needed, DIGITS),
         RF_SYMBOL(model->states[pair.activator].name));
+  else if (dispersion->sparse)
+    SAY(text, "%s", _("But a narrow band of oscillating waves may have been missed."));
   else if (dispersion->mixed != RF_STABLE)
     SAY(text, "%s", _("Linearisation cannot tell whether the equilibrium is stable."));
   else if (dispersion->hump.rate < 0)
@@ -105,11 +107,22 @@ static void tell_waves(GPtrArray *text, const RfDispersion *dispersion) {
     SAY(text, _("Waves of length %s grow fastest."), RF_NUMBER(wavelength(fastest.k), DIGITS));
 }
 
-static void tell_unstable(GPtrArray *text, const RfDispersion *dispersion) {
+static gboolean stationary_fits(const RfDispersion *dispersion, const double *lengths) {
+  g_autoptr(GArray) modes = rf_fitting_modes(dispersion, lengths);
+  gboolean fits = modes->len >= RF_MOST_FITTING;
+  for (guint i = modes->len; i-- > 0 && !fits;)
+    fits = rf_dispersion_is_stationary(dispersion, g_array_index(modes, RfFittingMode, i).mode.k);
+  return fits;
+}
+
+static void tell_unstable(GPtrArray *text, const RfDispersion *dispersion, const double *lengths) {
   gboolean oscillates = rf_dispersion_mode(dispersion, 0).frequency > 0;
   SAY(text, "%s",
       !oscillates ? _("The equilibrium is unstable even when well mixed, so runs leave it, and "
                       "its waves do not tell whether a pattern forms.")
+      : dispersion->stationary_band && lengths && !stationary_fits(dispersion, lengths)
+          ? _("Oscillations grow even when the model is well mixed. Stationary Turing waves could "
+              "grow too, but none of them fits the domain.")
       : dispersion->stationary_band
           ? _("Oscillations grow even when the model is well mixed, and with diffusion stationary "
               "Turing waves grow too. The two compete.")
@@ -131,7 +144,7 @@ char *rf_turing_verdict(const RfModel *model, const RfDispersion *dispersion,
   } else if (dispersion->outlook == RF_SPACE_STABLE) {
     tell_calm(text, model, dispersion);
   } else if (dispersion->outlook == RF_SPACE_UNSTABLE) {
-    tell_unstable(text, dispersion);
+    tell_unstable(text, dispersion, lengths);
   } else {
     if (lengths && !any_fits(dispersion, lengths))
       SAY(text, "%s",
@@ -152,9 +165,13 @@ char *rf_turing_fit(const RfDispersion *dispersion, const double *lengths) {
   g_autoptr(GArray) modes = rf_fitting_modes(dispersion, lengths);
   double shortest = dispersion->bands[dispersion->n_bands - 1].high;
   if (modes->len == 0)
-    return g_strdup_printf(_("No growing wave fits the domain. The shortest side that holds one "
-                             "is just over %s long."),
-                           RF_NUMBER(G_PI / shortest, DIGITS));
+    return g_strdup_printf(
+        dispersion->mixed == RF_UNSTABLE
+            ? _("Only uniform disturbances grow on this domain. The shortest side that holds a "
+                "growing wave is just over %s long.")
+            : _("No growing wave fits the domain. The shortest side that holds one "
+                "is just over %s long."),
+        RF_NUMBER(G_PI / shortest, DIGITS));
   if (isinf(shortest))
     return g_strdup(_("All waves that are short enough fit the domain and grow."));
   if (modes->len >= RF_MOST_FITTING)
@@ -265,43 +282,49 @@ void rf_report_onsets(GPtrArray *tables, const RfModel *model, int parameter,
     SAY(notes, "%s",
         diagram->onsets->stretches->len > 0
             ? _("Patterns are expected in this range, but diffusion has no threshold within it.")
-            : _("Nowhere in this range does diffusion make a stable equilibrium unstable."));
+            : _("No value was found in this range at which diffusion makes a stable equilibrium "
+                "unstable."));
   table->note = rf_notes_join(notes);
 }
 
-/* A few points of each curve, evenly along it. */
-static void add_curve_points(RfTable *table, const GArray *curve, const char *kind, int *number) {
+const char *rf_border_name(RfPatternRegion kind) {
+  return kind == RF_PATTERN_WAVE ? _("onset of waves") : _("Turing");
+}
+
+void rf_notes_add_borders(GPtrArray *notes, const RfBorders *borders) {
+  if (borders->lost)
+    SAY(notes, "%s",
+        _("A Turing curve could not be followed all the way, so part of it may be missing."));
+}
+
+/* A few points of a curve, evenly along it. */
+static void add_curve_points(RfTable *table, const RfBorder *curve, guint number) {
   enum { POINTS = 5 };
-  const RfVertex *vertices = (const RfVertex *)(gconstpointer)curve->data;
-  for (guint first = 0, end = 0; first < curve->len; first = ++end) {
-    while (end < curve->len && !isnan(vertices[end].column + vertices[end].row))
-      end++;
-    guint count = MIN(POINTS, end - first);
-    *number += count > 0;
-    for (guint i = 0; i < count; i++) {
-      RfVertex vertex = vertices[first + i * (end - first - 1) / MAX(count - 1, 1)];
-      rf_table_add_printf(table, "%d", *number);
-      rf_table_add(table, kind);
-      add_number(table, vertex.column);
-      add_number(table, vertex.row);
-    }
+  int count = MIN(POINTS, curve->count);
+  for (int i = 0; i < count; i++) {
+    const double *point = curve->points[i * (curve->count - 1) / MAX(count - 1, 1)];
+    rf_table_add_printf(table, "%u", number);
+    rf_table_add(table, rf_border_name(curve->kind));
+    add_number(table, point[0]);
+    add_number(table, point[1]);
   }
 }
 
 void rf_report_turing_curves(GPtrArray *tables, const RfModel *model, const RfVary *axes,
-                             const RfPlane *plane) {
+                             const RfBorders *borders) {
   RfMarkup across = rf_markup_symbol(model->parameters[axes[0].index].name);
   RfMarkup up = rf_markup_symbol(model->parameters[axes[1].index].name);
   RfTable *table =
       rf_table_new(tables, _("Turing curves"),
                    (const char *[]){_("curve"), _("kind"), across.text, up.text, NULL});
-  g_autoptr(GArray) stationary = rf_turing_curve(plane, RF_PATTERN_TURING);
-  g_autoptr(GArray) waves = rf_turing_curve(plane, RF_PATTERN_WAVE);
-  int number = 0;
-  add_curve_points(table, stationary, _("Turing"), &number);
-  add_curve_points(table, waves, _("onset of waves"), &number);
-  table->note = g_strdup(number > 0 ? _("These are a few points of each curve. --json gives all.")
-                                    : _("No Turing curve was found in these ranges."));
+  for (guint i = 0; i < borders->curves->len; i++)
+    add_curve_points(table, &g_array_index(borders->curves, RfBorder, i), i + 1);
+  g_autoptr(GPtrArray) notes = sentences_new();
+  SAY(notes, "%s",
+      borders->curves->len > 0 ? _("These are a few points of each curve. --json gives all.")
+                               : _("No Turing curve was found in these ranges."));
+  rf_notes_add_borders(notes, borders);
+  table->note = rf_notes_join(notes);
 }
 
 void rf_report_meetings(GPtrArray *tables, const RfModel *model, const RfCurves *curves,

@@ -3,9 +3,9 @@
  */
 #pragma once
 
+#include "analysis/turing/borders.h"
 #include "analysis/turing/fit.h"
 #include "analysis/turing/onset.h"
-#include "analysis/turing/regions.h"
 #include "view/words/table.h"
 
 /* Refuses a model without diffusion, or without equilibria. */
@@ -30,7 +30,9 @@ void rf_report_dispersions(GPtrArray *tables, const RfModel *model, const RfAnal
                            const GPtrArray *dispersions, const double *lengths);
 void rf_report_onsets(GPtrArray *tables, const RfModel *model, int parameter,
                       const RfDiagram *diagram);
+const char *rf_border_name(RfPatternRegion kind);
+void rf_notes_add_borders(GPtrArray *notes, const RfBorders *borders);
 void rf_report_turing_curves(GPtrArray *tables, const RfModel *model, const RfVary *axes,
-                             const RfPlane *plane);
+                             const RfBorders *borders);
 void rf_report_meetings(GPtrArray *tables, const RfModel *model, const RfCurves *curves,
                         const GArray *meetings);
