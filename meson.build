@@ -35,7 +35,11 @@ add_project_arguments(
   language: 'c',
 )
 
+# Sanitizers keep loops from being vectorised, so that AVX would only repeat the portable code.
+with_avx = host_machine.cpu_family() == 'x86_64' and get_option('b_sanitize') == 'none'
+
 config = configuration_data()
+config.set('WITH_AVX', with_avx)
 config.set_quoted('APPLICATION_ID', application_id)
 config.set_quoted('RESOURCE_PREFIX', resource_prefix)
 config.set_quoted('PACKAGE_VERSION', meson.project_version())

@@ -31,11 +31,9 @@ subdir('study')
 subdir('view')
 
 # Everything but the window. It needs no display.
-# The explicit step, the steps with noise, with memory and of the disturbances, and the rows of a pattern
-# are built for each set of vector instructions.
-# solve/many.c picks one of these at run time.
+# The innermost loops are built for each set of vector instructions.
 instruction_sets = {'portable': []}
-if host_machine.cpu_family() == 'x86_64'
+if with_avx
   instruction_sets += {
     'avx2': ['-mavx2'],
     'avx512': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mprefer-vector-width=512'],

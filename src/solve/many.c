@@ -5,23 +5,7 @@
 
 enum { FEWEST_PACKED = 3 }; /* fewer are stepped faster one by one */
 
-#ifdef __x86_64__
-static RfPackAttempt *const attempts[] = {rf_explicit_portable, rf_explicit_avx2,
-                                          rf_explicit_avx512};
-
-RfInstructionSet rf_best_instruction_set(void) {
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-      __builtin_cpu_supports("avx512vl"))
-    return RF_LANES_AVX512;
-  return __builtin_cpu_supports("avx2") ? RF_LANES_AVX2 : RF_LANES_PORTABLE;
-}
-#else
-static RfPackAttempt *const attempts[] = {rf_explicit_portable};
-
-RfInstructionSet rf_best_instruction_set(void) {
-  return RF_LANES_PORTABLE;
-}
-#endif
+static RfPackAttempt *const attempts[] = {RF_IN_EACH_SET(rf_explicit)};
 
 typedef struct {
   const RfModel *model;

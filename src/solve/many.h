@@ -2,9 +2,8 @@
  * trajectory is the one that rf_solve() gives, to the last bit. */
 #pragma once
 
+#include "solve/instruction-set.h"
 #include "solve/solve.h"
-
-enum { RF_LANES = 8 };
 
 typedef struct {
   const double *values, *start; /* they need last only until the next call of the supply */
@@ -17,10 +16,5 @@ typedef struct {
   void (*done)(int lane, const RfTrajectory *trajectory, gpointer data);
   gpointer data;
 } RfSupply;
-
-typedef enum { RF_LANES_PORTABLE, RF_LANES_AVX2, RF_LANES_AVX512 } RfInstructionSet;
-
-/* The best that this processor has. It has those before it too. */
-RfInstructionSet rf_best_instruction_set(void);
 
 void rf_solve_many(const RfModel *model, const RfSupply *supply, RfInstructionSet set);

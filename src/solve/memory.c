@@ -1,8 +1,8 @@
 #include "solve/memory.h"
 
 #include "solve/exponentials.h"
+#include "solve/instruction-set.h"
 #include "solve/linear.h"
-#include "solve/many.h"
 #include "solve/polynomial.h"
 
 #include <gsl/gsl_integration.h>
@@ -58,12 +58,7 @@ struct RfMemory {
   Variable variables[];
 };
 
-#ifdef __x86_64__
-static const RfExponentialWork *const works[] = {&rf_exponentials_portable, &rf_exponentials_avx2,
-                                                 &rf_exponentials_avx512};
-#else
-static const RfExponentialWork *const works[] = {&rf_exponentials_portable};
-#endif
+static const RfExponentialWork *const works[] = {RF_IN_EACH_SET(&rf_exponentials)};
 
 static double table[2 * NODES * TABLE_ROWS];
 static Nodes lasting_intake;

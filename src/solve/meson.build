@@ -9,6 +9,7 @@ engine_sources += files(
   'field.c',
   'fractional.c',
   'growth.c',
+  'instruction-set.c',
   'jumper.c',
   'iterator.c',
   'kinds/flow.c',

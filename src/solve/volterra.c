@@ -5,18 +5,13 @@
  * Equations (2004), chapter 6. */
 #include "solve/volterra.h"
 
-#include "solve/many.h"
+#include "solve/instruction-set.h"
 #include "solve/methods.h"
 #include "solve/polynomial.h"
 
 enum { NODES = RF_MEMORY_NODES, LAST = NODES - 1 };
 
-#ifdef __x86_64__
-static RfCollocate *const collocators[] = {rf_collocate_portable, rf_collocate_avx2,
-                                           rf_collocate_avx512};
-#else
-static RfCollocate *const collocators[] = {rf_collocate_portable};
-#endif
+static RfCollocate *const collocators[] = {RF_IN_EACH_SET(rf_collocate)};
 
 static RfNodes *spread(RfNodes *registers, const RfEvaluator *evaluator) {
   const RfProgram *program = evaluator->program;

@@ -22,11 +22,7 @@ enum { STEPS_BETWEEN_LOOKS = 4096, PACE_BUDGET = 200000 };
 /* A value that passes an end of its range by less than this share of that does so by rounding. */
 #define AT_THE_END 1e-9
 
-#ifdef __x86_64__
-static const RfWalkWork *const works[] = {&rf_walk_portable, &rf_walk_avx2, &rf_walk_avx512};
-#else
-static const RfWalkWork *const works[] = {&rf_walk_portable};
-#endif
+static const RfWalkWork *const works[] = {RF_IN_EACH_SET(&rf_walk)};
 
 static gpointer aligned_new(gsize count, gsize size) {
   return g_aligned_alloc0(count, size, sizeof(RfLaneValues));

@@ -19,13 +19,8 @@ enum { DENSITIES_FOR_A_THREAD = 8192 }; /* with fewer, waking it costs more than
  * about (ln 1e-14)² / π² (Brunet and Derrida, Physical Review E 56, 1997). */
 #define LONG_PULL 100.0
 
-#ifdef __x86_64__
-static const RfRowWork *const row_work[] = {&rf_rows_portable, &rf_rows_avx2, &rf_rows_avx512};
-static const RfModeWork *const mode_work[] = {&rf_modes_portable, &rf_modes_avx2, &rf_modes_avx512};
-#else
-static const RfRowWork *const row_work[] = {&rf_rows_portable};
-static const RfModeWork *const mode_work[] = {&rf_modes_portable};
-#endif
+static const RfRowWork *const row_work[] = {RF_IN_EACH_SET(&rf_rows)};
+static const RfModeWork *const mode_work[] = {RF_IN_EACH_SET(&rf_modes)};
 
 static double *registers_new(const RfProgram *program, const double *values) {
   g_autoptr(RfEvaluator) evaluator = rf_evaluator_new(program, values);

@@ -24,12 +24,7 @@
 
 enum { WIDE_COST = 7 }; /* further steps that one in a deep trough counts for */
 
-#ifdef __x86_64__
-static RfCarrierStep *const steps[] = {rf_carrier_step_portable, rf_carrier_step_avx2,
-                                       rf_carrier_step_avx512};
-#else
-static RfCarrierStep *const steps[] = {rf_carrier_step_portable};
-#endif
+static RfCarrierStep *const steps[] = {RF_IN_EACH_SET(rf_carrier_step)};
 
 static gpointer begin(RfTangents *tangents) {
   const RfModel *model = tangents->model;
