@@ -26,6 +26,7 @@ typedef struct {
   double tolerance;                               /* that it was solved with; 0 for a map */
   gint64 work;                                    /* what that cost, in explicit steps */
   gboolean chaotic;                               /* whether an examiner showed it to be so */
+  double drift; /* with memory: the share of its swing or period by which a cycle is extrapolated */
   RfStop stop;
   int stop_state;
   /* The local maxima and minima of the `watched` variable, in which period doubling shows. */

@@ -5,6 +5,7 @@ engine_sources += files(
   'epochs.c',
   'fate.c',
   'last-change.c',
+  'limit-cycle.c',
   'oscillation.c',
   'outlook.c',
   'recurrence.c',

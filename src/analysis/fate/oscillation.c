@@ -19,6 +19,8 @@ enum {
 #define PRECISION 1e-5
 #define KNOWN_PRECISION 1e-2
 #define MEMORY_PRECISION 3e-3
+/* The share of its extrapolation by which such a cycle may be off. */
+#define DOUBTFUL_DRIFT 0.5
 
 /* Around a stable equilibrium, its damping must have had time to show: so many times what the test
  * for a cycle overlooks, and so many e-folds before a run is called irregular. */
@@ -36,7 +38,7 @@ int rf_oscillation_longest_window(const RfModel *model) {
 RfWindow rf_oscillation_window(const RfWatcher *self, const RfTrajectory *trajectory) {
   gint64 length = MIN(trajectory->n_steps / 3 + 1, rf_oscillation_longest_window(self->model));
   return (RfWindow){trajectory, (guint)MAX(0, (gint64)trajectory->segments->len - length),
-                    &self->epochs, self->tolerance, self->options->watched};
+                    &self->epochs, self->tolerance, self->options->watched, self->outlook.beta};
 }
 
 static RfInterval times_of(const RfWindow *window) {
@@ -195,10 +197,11 @@ RfFate rf_oscillation_so_far(RfWatcher *self, const RfTrajectory *trajectory) {
 }
 
 gboolean rf_fate_same_cycle(const RfFate *a, const RfFate *b, int n_states) {
+  double precision = KNOWN_PRECISION + DOUBTFUL_DRIFT * (a->drift + b->drift);
   gboolean same = a->extinct == b->extinct && a->forcings == b->forcings &&
-                  fabs(a->period - b->period) <= KNOWN_PRECISION * b->period;
+                  fabs(a->period - b->period) <= precision * b->period;
   for (int i = 0; i < n_states; i++)
     same &= fabs(a->low[i] - b->low[i]) + fabs(a->high[i] - b->high[i]) <=
-            2 * KNOWN_PRECISION * (b->high[i] - b->low[i]) + RF_CAPTURE * fabs(b->high[i]);
+            2 * precision * (b->high[i] - b->low[i]) + RF_CAPTURE * fabs(b->high[i]);
   return same;
 }

@@ -4,6 +4,7 @@
  * peak, and one that has sunk into rounding noise is neither a section nor compared. */
 #include "analysis/fate/recurrence.h"
 
+#include "analysis/fate/limit-cycle.h"
 #include "analysis/fate/passes.h"
 #include "analysis/fate/sawtooth.h"
 
@@ -255,6 +256,12 @@ static void describe_cycle(const RfPasses *self, int pattern, RfFace dying, RfFa
   }
   if (rf_has_bit(dying | self->noise, self->window->watched))
     fate->n_peaks = fate->n_troughs = 0;
+  int last = rf_passes_count(self) - 1, first = last - last % pattern;
+  if (self->window->power < 1)
+    rf_cycle_take_to_limit(self->window,
+                           (RfInterval){rf_passes_back(self, first)[self->n],
+                                        rf_passes_back(self, first - pattern)[self->n]},
+                           (RfInterval){from, to}, fate);
 }
 
 int rf_passes_find_cycle(const RfPasses *self, double precision, int longest, RfFate *fate) {

@@ -14,6 +14,7 @@ typedef struct {
   const RfEpochs *epochs;
   double tolerance;
   int watched;
+  double power; /* β if the memory fades as a power law, and else 1 */
 } RfWindow;
 
 static inline const double *rf_step_polynomial(const RfTrajectory *trajectory, guint segment,
