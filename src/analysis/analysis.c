@@ -52,6 +52,8 @@ RfAnalysis *rf_analysis_new(const RfModel *model, const double *values, const do
   self->exhaustive = found.gaps == 0;
   self->n_totals = found.totals ? found.totals->count : 0;
   self->totals = g_steal_pointer(&found.totals);
+  if (depth == RF_ANALYSE_ALL)
+    self->broken = rf_totals_find_broken(model, values);
   self->continua = g_steal_pointer(&found.continua);
   self->points = g_new0(RfRestPoint, found.points->len + 1);
   for (guint i = 0; i < found.points->len; i++) {
@@ -77,6 +79,7 @@ static void clear(RfAnalysis *self) {
   }
   g_free(self->points);
   g_free(self->totals);
+  g_free(self->broken);
   g_array_unref(self->continua);
 }
 

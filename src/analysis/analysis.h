@@ -20,6 +20,7 @@ typedef struct {
   int n_totals;        /* conserved ones; the equilibria are then those on the level of: */
   double start[RF_MAX_STATES];
   RfTotals *totals; /* or NULL */
+  RfTotals *broken; /* as rf_totals_find_broken() gives them, in a full analysis */
   GArray *continua; /* RfContinuum: rest states that are not isolated, and not among the points */
   int n_points;     /* none for a forced model */
   RfRestPoint *points;

@@ -65,6 +65,10 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
         notes,
         _("Starts that are undecided, as each seems to lie on a cycle of its own: %d of %d."),
         undecided, size);
+  double drift = 0;
+  for (guint i = 0; i < self->cycles->len; i++)
+    drift = MAX(drift, g_array_index(self->cycles, RfFate, i).drift);
+  rf_notes_add_drift(notes, drift);
   rf_notes_add_troughs(notes, submerged, size);
   rf_notes_add_unsettled(notes, crowded ? 0 : undecided, failed, size);
   rf_regions_add_coarseness(notes, self->plane);

@@ -110,7 +110,8 @@ static void write_events(GString *text, const RfSurvey *survey) {
                            RF_SHOW(event->value, 7));
     if (event->period > 1)
       g_string_append_printf(text, ", period = %d", event->period);
-    for (int k = 0; k < request->model->n_states && shares_value(events, event); k++)
+    gboolean aside = !event->changes_stability && rf_face_of(request->model, event->state) != 0;
+    for (int k = 0; k < request->model->n_states && (aside || shares_value(events, event)); k++)
       g_string_append_printf(text, ", %s = %s", request->model->states[k].name,
                              RF_SHOW(event->state[k], 7));
     g_string_append_c(text, '\n');

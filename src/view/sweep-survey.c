@@ -266,11 +266,13 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   const RfModel *model = survey->request.model;
   const RfSweepPoint *first = NULL;
   int unsettled = 0, failed = 0, submerged = 0;
+  double drift = 0;
   for (guint i = self->points->len; i-- > 0;) {
     const RfSweepPoint *point = &g_array_index(self->points, RfSweepPoint, i);
     if (!point->done || !point->valid)
       continue;
     unsettled += point->fate.kind == RF_FATE_UNSETTLED;
+    drift = MAX(drift, point->fate.drift);
     failed += point->fate.kind == RF_FATE_FAILED;
     submerged += point->fate.stop == RF_STOP_IN_TROUGH;
     first = point->fate.kind == RF_FATE_FAILED ? point : first;
@@ -280,6 +282,7 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   rf_sweep_add_forcing_notes(notes, survey);
   if (self->cycles)
     rf_sweep_add_cycle_notes(notes, self->cycles);
+  rf_notes_add_drift(notes, drift);
   rf_notes_add_troughs(notes, submerged, (int)self->points->len);
   rf_notes_add_unsettled(notes, unsettled - submerged, failed, (int)self->points->len);
   if (!first)

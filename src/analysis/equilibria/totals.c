@@ -5,7 +5,7 @@
 
 #include "analysis/equilibria/disturbance.h"
 #include "analysis/equilibria/expansion.h"
-#include "model/kinds/kind.h"
+#include "model/kinds/memory.h"
 #include "solve/linear.h"
 
 /* A weight that falls below this share of what it was has cancelled. */
@@ -48,11 +48,8 @@ static void append(RfTotals *self, const RfTerms *terms, RfSum total) {
   }
 }
 
-RfTotals *rf_totals_find(const RfModel *model, const double *values) {
-  return rf_totals_find_without(model, values, 0);
-}
-
-RfTotals *rf_totals_find_without(const RfModel *model, const double *values, guint64 rules) {
+static RfTotals *find(const RfModel *model, const double *values, guint64 rules,
+                      gboolean any_derivatives) {
   int n = model->n_states;
   RfArguments arguments;
   RfLosses losses = rf_model_losses(model, values);
@@ -78,7 +75,8 @@ RfTotals *rf_totals_find_without(const RfModel *model, const double *values, gui
     const RfTerm *pivot = surest_term(terms, &rates[i], n - i);
     for (int k = i + 1; k < n; k++) {
       int index = rf_sum_find(terms, rates[k], pivot->key);
-      if (index < 0 || !rf_arguments_are_alike(arguments[i], arguments[k]))
+      if (index < 0 || (any_derivatives ? losses.of[k] > 0
+                                        : !rf_arguments_are_alike(arguments[i], arguments[k])))
         continue;
       RfSum factor = rf_sum_ratio(terms, rf_sum_term(terms, rates[k], index), pivot);
       rates[k] = rf_sum_add(terms, rates[k], -1, rf_sum_multiply(terms, factor, rates[i]));
@@ -87,6 +85,48 @@ RfTotals *rf_totals_find_without(const RfModel *model, const double *values, gui
   }
   if (self && self->count == 0)
     g_clear_pointer(&self, g_free);
+  return self;
+}
+
+RfTotals *rf_totals_find(const RfModel *model, const double *values) {
+  return find(model, values, 0, FALSE);
+}
+
+RfTotals *rf_totals_find_without(const RfModel *model, const double *values, guint64 rules) {
+  return find(model, values, rules, FALSE);
+}
+
+/* Writes the weights of the terms that outlast the others, the first of them 1. Returns whether all
+ * terms have the same derivative. */
+static gboolean keep_slowest(int n, RfArguments ghf, const double *weights, double *slowest) {
+  int first = -1;
+  gboolean alike = TRUE;
+  for (int i = 0; i < n; i++)
+    if (weights[i] != 0 && (first < 0 || ghf[i][RF_GHF_BETA] < ghf[first][RF_GHF_BETA]))
+      first = i;
+  for (int i = 0; i < n; i++) {
+    alike &= weights[i] == 0 || rf_arguments_are_alike(ghf[i], ghf[first]);
+    slowest[i] = ghf[i][RF_GHF_BETA] == ghf[first][RF_GHF_BETA]
+                     ? weights[i] / weights[first] * ghf[first][RF_GHF_ALPHA] / ghf[i][RF_GHF_ALPHA]
+                     : 0;
+  }
+  return alike;
+}
+
+/* The transform of Σ w D u = 0 is Σ w (s û − u(0)) s^β / ((1 − α) s^β + α) = 0. As s falls to 0,
+ * s û becomes the state of rest, and the terms with the least β outlast the others. */
+RfTotals *rf_totals_find_broken(const RfModel *model, const double *values) {
+  int n = model->n_states;
+  RfArguments ghf;
+  if (rf_model_each_arguments(model, values, ghf))
+    return NULL;
+  g_autoptr(RfTotals) all = find(model, values, 0, TRUE);
+  RfTotals *self = all ? allocate(n, 2 * all->count) : NULL;
+  for (int k = 0; all && k < all->count; k++) {
+    double *pair = &self->weights[self->count * n];
+    rf_vector_copy(n, pair, rf_totals_weights(all, k));
+    self->count += keep_slowest(n, ghf, pair, pair + n) ? 0 : 2;
+  }
   return self;
 }
 

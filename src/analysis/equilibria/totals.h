@@ -18,6 +18,10 @@ RfTotals *rf_totals_find(const RfModel *model, const double *values);
 /* The same without those rules of jumps that have a bit in `rules`. */
 RfTotals *rf_totals_find_without(const RfModel *model, const double *values, guint64 rules);
 
+/* The sums whose rates cancel, but whose variables have different derivatives; or NULL. Each is
+ * followed by the part of it that a run must bring back to its start in order to rest. */
+RfTotals *rf_totals_find_broken(const RfModel *model, const double *values);
+
 /* The same totals, and one more with the weights `further` unless that is NULL, combined so that
  * each has a variable of weight 1 that the others lack. That is its largest part, going by `sizes`.
  * `self` may be NULL. */

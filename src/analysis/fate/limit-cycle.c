@@ -35,8 +35,9 @@ void rf_cycle_take_to_limit(const RfWindow *window, RfInterval early, RfInterval
     cycle->low[i] = limit_of(before.low[i], now.low, ahead, population);
     cycle->high[i] = fmax(cycle->low[i], limit_of(before.high[i], now.high, ahead, population));
     double moved = fabs(cycle->low[i] - now.low) + fabs(cycle->high[i] - now.high);
-    cycle->drift = fmax(cycle->drift, moved / 2 / fmax(rf_interval_width(now),
-                                                   LEAST_RANGE * rf_interval_magnitude(now)));
+    cycle->drift =
+        fmax(cycle->drift,
+             moved / 2 / fmax(rf_interval_width(now), LEAST_RANGE * rf_interval_magnitude(now)));
     if (i == window->watched) {
       RfInterval limit = {cycle->low[i], cycle->high[i]};
       stretch(cycle->n_peaks, cycle->peaks, now, limit);

@@ -37,8 +37,12 @@ int rf_oscillation_longest_window(const RfModel *model) {
 /* The last third of the run, as far as it is kept. */
 RfWindow rf_oscillation_window(const RfWatcher *self, const RfTrajectory *trajectory) {
   gint64 length = MIN(trajectory->n_steps / 3 + 1, rf_oscillation_longest_window(self->model));
-  return (RfWindow){trajectory, (guint)MAX(0, (gint64)trajectory->segments->len - length),
-                    &self->epochs, self->tolerance, self->options->watched, self->outlook.beta};
+  return (RfWindow){trajectory,
+                    (guint)MAX(0, (gint64)trajectory->segments->len - length),
+                    &self->epochs,
+                    self->tolerance,
+                    self->options->watched,
+                    self->outlook.beta};
 }
 
 static RfInterval times_of(const RfWindow *window) {

@@ -9,7 +9,7 @@
 #include "model/kinds/memory.h"
 #include "solve/scalar.h"
 
-enum { ORDER_STEPS = 50 };
+enum { ORDER_STEPS = 50, STEPS_TO_ONE = 16 };
 
 /* The lowest order that is tried: for an equilibrium that stays, and for one that moves. */
 #define LOWEST_ORDER 1e-12
@@ -56,8 +56,23 @@ static RfDoubt find_stable_intervals(RfCritical *self, const RfCourse *course, R
   return RF_DOUBT_NONE;
 }
 
-/* Beside them, those of the same equations under the ordinary derivative. A weight moves the
- * equilibrium, which may then have no counterpart. */
+/* An order may stand in the rates or delays too, as where each rate is raised to its power. This
+ * takes those orders to 1, and the equilibrium along with them. FALSE if it is lost. */
+static gboolean raise_orders(const RfModel *model, double *values, RfEquilibrium *equilibrium) {
+  if (!rf_model_has_order_elsewhere(model))
+    return TRUE;
+  for (int left = STEPS_TO_ONE; left > 0; left--) {
+    for (int i = 0; i < model->n_parameters; i++)
+      if (rf_model_is_order(model, i))
+        values[i] = 1 - (1 - values[i]) * (left - 1) / left;
+    if (!rf_equilibrium_move(equilibrium, model, values))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* Beside them, those of the model under the ordinary derivative. A weight moves the equilibrium,
+ * which may then have no counterpart. */
 static RfCritical find_delays(const RfModel *model, const double *values,
                               const RfEquilibrium *equilibrium, int parameter) {
   RfCritical self = rf_critical_delays(model, values, equilibrium, parameter);
@@ -66,9 +81,11 @@ static RfCritical find_delays(const RfModel *model, const double *values,
   ordinary.kind = rf_kind_at(0);
   ordinary.arguments = NULL;
   RfEquilibrium counterpart = *equilibrium;
-  if (derivative.remembers &&
-      (derivative.loss == 0 || rf_equilibrium_move(&counterpart, &ordinary, values))) {
-    RfCritical without = rf_critical_delays(&ordinary, values, &counterpart, parameter);
+  double plain[RF_MAX_PARAMETERS];
+  rf_vector_copy(model->n_parameters, plain, values);
+  if (derivative.remembers && raise_orders(model, plain, &counterpart) &&
+      (derivative.loss == 0 || rf_equilibrium_move(&counterpart, &ordinary, plain))) {
+    RfCritical without = rf_critical_delays(&ordinary, plain, &counterpart, parameter);
     self.without_memory = g_memdup2(&without, sizeof without);
   }
   return self;

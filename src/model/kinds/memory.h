@@ -9,3 +9,6 @@ enum { RF_GHF_ALPHA, RF_GHF_BETA, RF_GHF_KAPPA, RF_GHF_COUNT };
 static inline gboolean rf_ghf_remembers(const double *ghf) {
   return ghf[RF_GHF_ALPHA] != 1 || ghf[RF_GHF_BETA] != 1;
 }
+
+/* Whether an order also stands in a rate or a delay, which then differs without memory. */
+gboolean rf_model_has_order_elsewhere(const RfModel *model);

@@ -32,7 +32,8 @@ static char *tell_edge(const RfEdgeWords *edge) {
 
 static const char *tell_cause(const RfModel *model, const RfRestPoint *point,
                               gboolean coexistence) {
-  if (point->stability.verdict != RF_STABLE || point->linearisation->arguments[RF_GHF_KAPPA] != 0)
+  if (point->stability.verdict != RF_STABLE || point->linearisation->arguments[RF_GHF_KAPPA] != 0 ||
+      rf_model_has_order_elsewhere(model))
     return NULL;
   for (int i = 0; point->linearisation->orders && i < point->linearisation->n; i++)
     if (point->linearisation->orders[i].kappa != 0)

@@ -8,6 +8,9 @@
 
 enum { DIGITS = 7, FEWER_DIGITS = 4, MOST_LISTED = 4 };
 
+/* Of its swing or period: a cycle that is extrapolated by more is remarked on. */
+#define NOTABLE_DRIFT 0.015
+
 gboolean rf_has_equilibria(const RfModel *model, GError **error) {
   for (int r = 0; model->jumps && r < model->jumps->n_rules; r++)
     if (model->jumps->rules[r].schedule)
@@ -50,9 +53,8 @@ void rf_notes_add_gaps(GPtrArray *notes, guint gaps) {
       g_ptr_array_add(notes, g_markup_escape_text(_(sentences[i].sentence), -1));
 }
 
-static char *describe_total(const RfModel *model, const RfAnalysis *analysis, int total) {
-  const double *weights = rf_totals_weights(analysis->totals, total);
-  g_autoptr(GString) sum = g_string_new(NULL);
+static char *describe_sum(const RfModel *model, const double *weights) {
+  GString *sum = g_string_new(NULL);
   for (int i = 0; i < model->n_states; i++) {
     if (weights[i] == 0)
       continue;
@@ -65,9 +67,25 @@ static char *describe_total(const RfModel *model, const RfAnalysis *analysis, in
                            plain ? "" : weight.text, plain ? "" : "\u00a0",
                            RF_SYMBOL(model->states[i].name));
   }
+  return g_string_free(sum, FALSE);
+}
+
+static char *describe_total(const RfModel *model, const RfAnalysis *analysis, int total) {
+  g_autofree char *sum = describe_sum(model, rf_totals_weights(analysis->totals, total));
   return g_strdup_printf(
-      _("%s is conserved, so the analysis is of the start’s level, %s."), sum->str,
+      _("%s is conserved, so the analysis is of the start’s level, %s."), sum,
       RF_NUMBER(rf_totals_level(analysis->totals, total, analysis->start), DIGITS));
+}
+
+static char *describe_broken(const RfModel *model, const RfAnalysis *analysis, int pair) {
+  g_autofree char *whole = describe_sum(model, rf_totals_weights(analysis->broken, 2 * pair));
+  g_autofree char *part = describe_sum(model, rf_totals_weights(analysis->broken, 2 * pair + 1));
+  return g_strdup_printf(
+      _("The rates of %s cancel, but that sum is not conserved, as its variables have different "
+        "derivatives. The longest memory prevails: a run can come to rest only where %s is back "
+        "at its start, %s."),
+      whole, part,
+      RF_NUMBER(rf_totals_level(analysis->broken, 2 * pair + 1, analysis->start), DIGITS));
 }
 
 static char *describe_continuum(const RfModel *model, const RfContinuum *continuum) {
@@ -98,6 +116,8 @@ GPtrArray *rf_notes_on_analysis(const RfModel *model, const RfAnalysis *analysis
   GPtrArray *notes = g_ptr_array_new_with_free_func(g_free);
   for (int k = 0; k < analysis->n_totals; k++)
     g_ptr_array_add(notes, describe_total(model, analysis, k));
+  for (int k = 0; analysis->broken && 2 * k < analysis->broken->count; k++)
+    g_ptr_array_add(notes, describe_broken(model, analysis, k));
   for (guint k = 0; k < MIN(analysis->continua->len, MOST_LISTED); k++)
     g_ptr_array_add(notes,
                     describe_continuum(model, &g_array_index(analysis->continua, RfContinuum, k)));
@@ -131,6 +151,14 @@ void rf_notes_add_unsettled(GPtrArray *notes, int unsettled, int failed, int tot
                      _("Runs that had not settled when their time or steps ran out: %d of %d."),
                      unsettled, total);
   rf_notes_add_count(notes, _("Runs that the solver could not finish: %d of %d."), failed, total);
+}
+
+void rf_notes_add_drift(GPtrArray *notes, double drift) {
+  if (drift > NOTABLE_DRIFT)
+    g_ptr_array_add(notes, g_strdup_printf(_("With this memory a run nears its cycle only slowly. "
+                                             "Ranges and periods are extrapolated, by up to %s of "
+                                             "their size, and may be off by half as much."),
+                                           RF_NUMBER(drift, 1)));
 }
 
 void rf_notes_add_troughs(GPtrArray *notes, int count, int total) {

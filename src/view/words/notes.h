@@ -27,3 +27,6 @@ char *rf_notes_join(const GPtrArray *notes);
 
 /* What equilibria do and do not say about a model with jumps at thresholds. */
 void rf_notes_add_jumps(GPtrArray *notes, const RfModel *model);
+
+/* For the largest `drift` of the fates that a result shows. */
+void rf_notes_add_drift(GPtrArray *notes, double drift);
