@@ -34,8 +34,8 @@ static RfScale automatic_scale(const RfViewSettings *settings, const RfScene *sc
   double size = MAX(fabs(extent.low), fabs(extent.high));
   for (int i = 0; i < analysis->n_points; i++) {
     const RfEquilibrium *equilibrium = &analysis->points[i].equilibrium;
-    if (fabs(equilibrium->state[chosen->index]) <= (equilibrium->interior ? 4 : 2) * size ||
-        size == 0)
+    gboolean matters = equilibrium->interior || analysis->points[i].stability.verdict == RF_STABLE;
+    if (fabs(equilibrium->state[chosen->index]) <= (matters ? 4 : 2) * size || size == 0)
       rf_extent_add(&extent, equilibrium->state[chosen->index]);
   }
   /* The basins would not cover wider limits. */

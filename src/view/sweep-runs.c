@@ -8,6 +8,8 @@
 
 /* Neighbouring samples that differ by more than this share of the axis are not joined. */
 #define SAMPLE_LEAP 0.04
+/* The crosses of runs that failed keep this share of the axis apart, so that they read as such. */
+#define CROSS_GAP 0.025
 
 static gboolean has_chaos(const RfSweepDrawing *self) {
   gboolean chaos = FALSE;
@@ -33,7 +35,7 @@ static gboolean continues(const RfSweepDrawing *self, guint index) {
                *b = &rf_sweep_run_at(self, index)->fate;
   RfScale y = self->builder->figure->limits.y;
   double leap = MAX(fabs(a->low[self->state] - b->low[self->state]),
-                    fabs(a->high[self->state] - b->high[self->state]));
+                    fabs(MIN(a->high[self->state], y.high) - MIN(b->high[self->state], y.high)));
   return a->kind == b->kind && a->extinct == b->extinct &&
          is_simple_cycle(a) == is_simple_cycle(b) && leap < 0.2 * (y.high - y.low) &&
          is_explained(self, index - 1) == is_explained(self, index);
@@ -80,6 +82,15 @@ static RfLayer *add_failures(RfFigure *figure) {
                        _("solver stopped"));
 }
 
+static void add_failure(const RfFigure *figure, RfLayer *layer, double value) {
+  guint count = layer->points->len;
+  RfScale x = figure->limits.x;
+  if (count == 0 ||
+      fabs(rf_scale_fraction(x, value) -
+           rf_scale_fraction(x, rf_points_get(layer->points, count - 1).x)) > CROSS_GAP)
+    rf_layer_add(layer, value, rf_scale_value(figure->limits.y, 0.02));
+}
+
 void rf_sweep_add_attractors(const RfSweepDrawing *self) {
   if (self->cycles)
     rf_sweep_shade_cycles(self->builder, self->cycles, self->state, has_chaos(self));
@@ -111,8 +122,7 @@ void rf_sweep_add_attractors(const RfSweepDrawing *self) {
     }
     for (guint i = first; i <= last; i++) {
       if (fate->kind == RF_FATE_FAILED)
-        rf_layer_add(failed, rf_sweep_run_at(self, i)->value,
-                     rf_scale_value(figure->limits.y, 0.02));
+        add_failure(figure, failed, rf_sweep_run_at(self, i)->value);
       else
         add_turns(self, rf_sweep_run_at(self, i),
                   fate->kind == RF_FATE_UNSETTLED              ? unsettled
@@ -173,7 +183,7 @@ void rf_sweep_add_samples(const RfSweepDrawing *self) {
     joined = (joined || !drawn) && i + 1 < self->points->len &&
              join_samples(self, i + 1, fate->kind == RF_FATE_REST ? rest : locked);
     if (fate->kind == RF_FATE_FAILED)
-      rf_layer_add(failed, point->value, rf_scale_value(figure->limits.y, 0.02));
+      add_failure(figure, failed, point->value);
     g_autoptr(GArray) samples = sorted_samples(self, i);
     for (guint k = 0; !drawn && !joined && k < samples->len; k++)
       rf_layer_add(fate->kind == RF_FATE_UNSETTLED ? unsettled

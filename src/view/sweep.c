@@ -87,6 +87,8 @@ static void add_events(const RfSweepDrawing *self, gboolean few) {
 
 /* An unsettled run has run away beyond this multiple of the start and of all that has settled. */
 #define RUNAWAY 30.0
+/* So has any run, if one is beyond this multiple of the equilibria and of most runs. */
+#define EXPLOSION 1e4
 
 static double size_of_run(const RfSweepDrawing *self, guint index) {
   const RfFate *fate = &rf_sweep_run_at(self, index)->fate;
@@ -109,6 +111,20 @@ static double find_runaway(const RfSweepDrawing *self, RfScale branches) {
   return size > 0 ? RUNAWAY * size : INFINITY;
 }
 
+/* The same for any run. Cycles that swell by many decades would flatten all else. */
+static double find_explosion(const RfSweepDrawing *self, RfScale branches) {
+  double size = branches.low <= branches.high ? fmax(fabs(branches.low), fabs(branches.high)) : 0;
+  guint moderate = 0, huge = 0, count = 0;
+  for (guint i = 0; i < self->points->len; i++) {
+    if (rf_sweep_run_at(self, i)->fate.kind == RF_FATE_FAILED)
+      continue;
+    count++;
+    moderate += size_of_run(self, i) <= RUNAWAY * size;
+    huge += size_of_run(self, i) > EXPLOSION * size;
+  }
+  return size > 0 && !branches.log && huge > 0 && 2 * moderate > count ? RUNAWAY * size : INFINITY;
+}
+
 /* A branch that runs off to infinity must not flatten the rest, so only its bulk counts. */
 static RfScale find_extent(const RfSweepDrawing *self) {
   RfScale extent = rf_extent_new(&self->builder->settings->axes[1]);
@@ -126,10 +142,11 @@ static RfScale find_extent(const RfSweepDrawing *self) {
       rf_extent_add(&extent, point[-1].state[self->state]);
     }
   }
-  double runaway = find_runaway(self, extent);
+  double runaway = find_runaway(self, extent), explosion = find_explosion(self, extent);
   for (guint i = 0; i < self->points->len; i++) {
     const RfFate *fate = &rf_sweep_run_at(self, i)->fate;
-    if (fate->kind == RF_FATE_UNSETTLED && size_of_run(self, i) > runaway)
+    if (size_of_run(self, i) >
+        fmin(explosion, fate->kind == RF_FATE_UNSETTLED ? runaway : INFINITY))
       continue;
     for (int k = 0; self->sampled && k < fate->n_samples; k++)
       rf_extent_add(&extent, fate->samples[k]);

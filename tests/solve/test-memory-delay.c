@@ -312,6 +312,27 @@ static void test_long_run(void) {
   }
 }
 
+/* The equations are odd, and so is the cycle, though the run is still lopsided by 5% when it is
+ * judged. Far starts near the same one. */
+static void test_limit_of_a_cycle(void) {
+  g_auto(Setup) setup = setup_new("state x = 0.2\nstate y = -0.1\n" ORDERS
+                                  "x' = -x + 0.5 tanh(x(t - 5)) - 1.8 tanh(y(t - 5))\n"
+                                  "y' = -y + 1.5 tanh(x(t - 5)) + 0.3 tanh(y(t - 5))",
+                                  "q=0.3");
+  RfFate near = fate_of(&setup);
+  g_assert_cmpint(near.kind, ==, RF_FATE_CYCLE);
+  assert_near(near.low[0], -near.high[0], 0.005, 0);
+  setup_set(&setup, "q", 0.5);
+  near = fate_of(&setup);
+  for (int corner = 0; corner < 4; corner++) {
+    setup.start[0] = corner % 2 ? 3 : -3;
+    setup.start[1] = corner / 2 ? 3 : -3;
+    RfFate far = fate_of(&setup);
+    g_assert_true(rf_fate_same_cycle(&far, &near, 2));
+    assert_near(far.high[0], near.high[0], 0.01, 0);
+  }
+}
+
 static void test_rests_and_totals(void) {
   /* The weight costs I the rate √0.04, so that S = (0.3 + 0.2)/2. */
   g_auto(Setup) open = setup_new("state S = 0.9\nstate I = 0.1\nS' = 0.1 - 2 S I - 0.1 S\n"
@@ -331,6 +352,14 @@ static void test_rests_and_totals(void) {
   setup_set(&closed, "q", 0.9);
   g_assert_null(rf_totals_find(closed.model, closed.values));
   g_assert_cmpint(fate_of(&closed).kind, !=, RF_FATE_FAILED);
+
+  /* I + R, which have the lower order, come back to 0.1. */
+  g_autoptr(RfTotals) broken = rf_totals_find_broken(closed.model, closed.values);
+  g_assert_cmpint(broken->count, ==, 2);
+  g_assert_cmpmem(broken->weights, sizeof(double[6]), ((double[]){1, 1, 1, 0, 1, 1}),
+                  sizeof(double[6]));
+  g_autoptr(RfTrajectory) lasting = setup_solve(&closed, 1e12, 1e-8);
+  assert_near(state_at(lasting, 1, 1e12) + state_at(lasting, 2, 1e12), 0.1, 0.05, 0);
 }
 
 int main(int argc, char **argv) {
@@ -347,6 +376,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/memory-delay/leaves-what-turns-unstable", test_leaves_what_turns_unstable);
   g_test_add_func("/memory-delay/stops", test_stops);
   g_test_add_func("/memory-delay/long-run", test_long_run);
+  g_test_add_func("/memory-delay/limit-of-a-cycle", test_limit_of_a_cycle);
   g_test_add_func("/memory-delay/rests-and-totals", test_rests_and_totals);
   return g_test_run();
 }

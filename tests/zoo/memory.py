@@ -137,12 +137,41 @@ def critical_delay(case, found, name, value, omega, direction):
         yield WRONG, "phantom critical delay", f"{name}={value} at {found['state']}"
 
 
+def run_linearised(case, state, until):
+    """Under a weight a run does not stay at a rest state on which it starts, as the memory is still
+    empty. So the equations of its relative disturbances are run instead. Gives their sizes."""
+    (jacobians, orders), lines = case.linearised(state), ["refugia model 1"]
+    for i, size in enumerate(state):
+        terms = [f"({entry * state[j] / size:.17g}) v{j}" + f"(t - {delay:.17g})" * bool(delay)
+                 for delay, matrix in jacobians.items() for j, entry in enumerate(matrix[i])]
+        lines += [f"state v{i} = {NUDGE * np.cos(1 + 2.0 * i):.17g}",
+                  f"v{i}' = {' + '.join(terms)}",
+                  f"derivative v{i} ghf({', '.join(map(str, orders[i]))})"]
+    path = case.program.path.with_suffix(".linear.model")
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    rows = Program(None, path, {}, case.program.timeout).rows(
+        "simulate", "--samples", "200", "--until", f"{until:.6g}")
+    path.unlink()
+    return np.array([max(abs(float(row[f"v{i}"])) for i in range(len(state))) for row in rows])
+
+
+def run_whole(case, state, until):
+    """The relative distances of a run from the equilibrium that it starts beside."""
+    program, disguise = case.program, case.program.disguise
+    starts = state * (1 + NUDGE * np.cos(1 + 2.0 * np.arange(len(state))))
+    beside = Program(disguise, program.path,
+                     {**case.values, **dict(zip(case.model.states, starts))}, program.timeout)
+    try:
+        rows = beside.rows("simulate", "--samples", "200", "--until", f"{until:.6g}")
+    finally:
+        program.command = beside.command
+    return np.array([abs(program.state([float(row[disguise.name[x]]) for x in disguise.order])
+                         / state - 1).max() for row in rows])
+
+
 def run_beside(case, found):
-    """A stable equilibrium must draw the run in, and an unstable root must carry it off. Under a
-    weight a run does not stay at a rest state on which it starts, so that is not tried."""
-    if case.weighted:
-        raise OutOfReach
-    state, model, program = found["state"], case.model, case.program
+    """A stable equilibrium must draw the run in, and an unstable root must carry it off."""
+    state = found["state"]
     jacobians, orders = case.linearised(state)
     fastest = max(abs(np.linalg.eigvals(sum(abs(a) for a in jacobians.values()))))
     unit = min(max(jacobians) or np.inf, 10 * fastest ** (-1 / orders[:, 1].min()))
@@ -150,25 +179,17 @@ def run_beside(case, found):
     until = 12 / growth if growth > 0 else max(5 / -growth, 30 * unit, 10 * max(jacobians))
     if not 0 < until < LONGEST_RUN * unit or found["jumps_away"] or not state.all():
         raise OutOfReach
-    starts = state * (1 + NUDGE * np.cos(1 + 2.0 * np.arange(len(state))))
-    beside = Program(program.disguise, program.path,
-                     {**case.values, **dict(zip(model.states, starts))}, program.timeout)
     try:
-        rows = beside.rows("simulate", "--samples", "200", "--until", f"{until:.6g}")
+        distances = (run_linearised if case.weighted else run_whole)(case, state, until)
     except Failed as failure:
-        program.command = beside.command
         if found["stable"] or "exit status 1" not in str(failure):
             raise
         return
-    disguise = program.disguise
-    distances = np.array([abs(program.state([float(row[disguise.name[x]]) for x in disguise.order])
-                              / state - 1).max() for row in rows])
     early, late = distances[:50].max(), distances[-50:].max()
     # A process slower than the run may still be carrying it outwards a little.
     slowest = min(abs(np.linalg.eigvals(sum(jacobians.values()))))
     allowed = 1.01 if slowest * until ** orders[:, 1].min() > 1 else 2
     if late > allowed * early if found["stable"] else distances.max() < 30 * NUDGE:
-        program.command = beside.command
         yield WRONG, "run beside it", f"from {early:.3g} to {late:.3g}, at {state}"
 
 
@@ -214,7 +235,7 @@ def checks(case, runs):
         for crossing in found["critical_delays"][:3]:
             yield "crossings", critical_delay(case, found, *crossing)
         if runs and found["interior"] and found["stable"] is not None:
-            yield "runs", run_beside(case, found)
+            yield "weighted runs" if case.weighted else "runs", run_beside(case, found)
     if not result["conserved"]:
         yield "diagrams", diagram(case)
 

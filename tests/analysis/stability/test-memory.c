@@ -235,6 +235,26 @@ static void test_curve_of_delay_and_order(void) {
   g_assert_cmpint(deciding, >, 10);
 }
 
+/* Rates raised to the order are plain ones without memory. */
+static void test_order_in_the_rates(void) {
+  g_auto(Analysed) run =
+      analyse("x' = 3^B - 2^B x(t - tau)\nstate x = 1\nparameter tau = 0.1" ORDERS, "B=0.6");
+  assert_stable_in(&run, "tau", 0, 0.7 * G_PI / 2);
+  const GArray *without = critical_in(&run, "tau")->without_memory->stable;
+  assert_near(g_array_index(without, RfInterval, 0).high, G_PI / 4, 1e-10, 0);
+}
+
+/* Hosts are replaced thousands of times more slowly than the infected. */
+static void test_slow_beside_fast(void) {
+  g_auto(Analysed) run =
+      analyse("S' = 4e-5 - b S I(t - 3) - 4e-5 S\nE' = b S I(t - 3) - 0.2 E\nI' = 0.2 E - 0.1 I\n"
+              "state S = 1 in [0, inf)\nstate E = 1 in [0, inf)\nstate I = 1 in [0, inf)\n"
+              "parameter b = 0.100001" ORDERS,
+              "A=0.9 B=0.9");
+  g_assert_true(run.point->equilibrium.interior);
+  g_assert_cmpint(run.point->stability.verdict, ==, RF_STABLE);
+}
+
 /* Both variables are pushed onto x + y = 1. */
 static void test_threshold(void) {
   const char *text = "x' = 1 - x - 2 heav(x + y - 1)\ny' = 0.5 - y\nstate x = 0\nstate y = 0\n"
@@ -278,6 +298,8 @@ int main(int argc, char **argv) {
   g_test_add_func("/memory/neutral-edge", test_neutral_edge);
   g_test_add_func("/memory/recurring-hopf", test_recurring_hopf);
   g_test_add_func("/memory/curve-of-delay-and-order", test_curve_of_delay_and_order);
+  g_test_add_func("/memory/order-in-the-rates", test_order_in_the_rates);
+  g_test_add_func("/memory/slow-beside-fast", test_slow_beside_fast);
   g_test_add_func("/memory/threshold", test_threshold);
   g_test_add_func("/memory/sentences", test_sentences);
   return g_test_run();

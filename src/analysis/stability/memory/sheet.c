@@ -13,6 +13,8 @@
 #define SWAMPS 40
 /* A step to the left goes at most this share of 1/τ, so that the delayed terms grow little. */
 #define LEFTWARD 0.3
+/* A row that is so many times larger than another one is not held to its own size. */
+#define UNEVEN 8
 
 void rf_sheet_start(RfSheetPoint *self, double complex origin, double complex direction) {
   self->origin = origin;
@@ -142,6 +144,28 @@ static void bound_delayed(const RfSheetPoint *self, double *sizes, double *slope
   }
 }
 
+/* Near rows with the same derivative see the same change of p, so the slowest of them sets the
+ * step, and the others change by far less than their size. Scales their `changes` down to that.
+ * Returns whether it makes a difference. */
+static gboolean even_out(const RfLinearisation *block, guint64 far, double *worth,
+                         double *changes) {
+  gboolean uneven = FALSE;
+  for (int i = 0, n = block->n; i < n; i++) {
+    double least = worth[i];
+    for (int k = 0; k < n; k++)
+      if (worth[k] < least && !rf_face_lacks(far, k) &&
+          rf_orders_are_alike(block->orders[i], block->orders[k]))
+        least = worth[k];
+    if (rf_face_lacks(far, i) || !(least > 0 && UNEVEN * least < worth[i] && isfinite(worth[i])))
+      continue;
+    for (int j = 0; j < n; j++)
+      changes[i * n + j] *= least / worth[i];
+    worth[i] = least;
+    uneven = TRUE;
+  }
+  return uneven;
+}
+
 RfSheetStep rf_sheet_step(const RfSheetPoint *self, double room) {
   const RfLinearisation *block = self->block;
   int n = block->n;
@@ -167,6 +191,9 @@ RfSheetStep rf_sheet_step(const RfSheetPoint *self, double room) {
       changes[i * n + j] = sum > 0 ? (far ? without_p[j] : with_p[j]) / sum * whole : 0;
   }
   step.sensitivity = rf_matrix_radius(n, self->inverse, changes);
+  double magnified = even_out(block, step.far, worth, changes)
+                         ? rf_matrix_radius(n, self->inverse, changes)
+                         : step.sensitivity;
   if (self->delayed && block->n_slots > 1) {
     room /= 2;
     double way = room / rf_matrix_radius(n, self->inverse, slopes);
@@ -175,7 +202,7 @@ RfSheetStep rf_sheet_step(const RfSheetPoint *self, double room) {
     step.reach = add_logs(self->reach, log(way));
   }
   for (int i = 0; i < n; i++) {
-    double change = room / step.sensitivity * worth[i];
+    double change = room / magnified * worth[i];
     gboolean far = (step.far >> i) & 1;
     /* However large p grows, its first value over it stays within 2 of 1. */
     if (!(far && change >= 2) && isfinite(change))
