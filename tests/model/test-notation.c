@@ -504,6 +504,14 @@ static void test_saving(void) {
   assert_contains(full, "state x = 3 in [0, inf)\n");
 }
 
+static void test_typed_memory_of_an_earlier_release(void) {
+  g_autoptr(RfModel) saved = read_text(
+      "refugia model 1\n\nderivative ghf(1, q, 0)\nx' = -x + 1\n\nstate x = 0.3 in [0, "
+      "inf)\nparameter q = 0.8 in (0, 1]\n\n#: D^q x = -x + 1\n#: q = 0.8\n#: x(0) = 0.3\n#: \n");
+  g_autofree char *typed = rf_notation_typed_text(saved);
+  g_assert_cmpstr(typed, ==, "D^q x = -x + 1\nq = 0.8\nx(0) = 0.3\n");
+}
+
 static void test_format_1(void) {
   const char *cases[][2] = {
       {"x' = e^(-2 x)", "x' = exp(-2 x)"},
@@ -567,6 +575,7 @@ int main(int argc, char **argv) {
   g_test_add_func("/notation/pulses", test_pulses);
   g_test_add_func("/notation/populations", test_populations);
   g_test_add_func("/notation/saving", test_saving);
+  g_test_add_func("/notation/typed-memory", test_typed_memory_of_an_earlier_release);
   g_test_add_func("/notation/format-1", test_format_1);
   g_test_add_func("/notation/reading-back", test_reading_back);
   return g_test_run();

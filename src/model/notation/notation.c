@@ -149,6 +149,13 @@ RfModel *rf_notation_read(const char *id, const char *text, GPtrArray *mends, GE
   return model;
 }
 
+/* Saved files have Caputo's derivative in either spelling. */
+static char *spell_alike(const char *text) {
+  g_autoptr(GRegex) longer =
+      g_regex_new("^derivative ghf\\(1, (.*), 0\\)$", G_REGEX_MULTILINE, 0, NULL);
+  return g_regex_replace(longer, text, -1, 0, "derivative caputo(\\1)", 0, NULL);
+}
+
 char *rf_notation_typed_text(const RfModel *model) {
   const char *marked = strstr(model->text, "\n" RF_TYPED_MARK);
   if (!marked)
@@ -158,5 +165,6 @@ char *rf_notation_typed_text(const RfModel *model) {
   if (g_str_has_suffix(typed, "\n"))
     typed[strlen(typed) - 1] = '\0';
   g_autoptr(RfModel) again = rf_notation_read(model->id, typed, NULL, NULL);
-  return again && g_str_equal(again->text, model->text) ? g_steal_pointer(&typed) : NULL;
+  g_autofree char *saved = spell_alike(model->text);
+  return again && g_strcmp0(again->text, saved) == 0 ? g_steal_pointer(&typed) : NULL;
 }
