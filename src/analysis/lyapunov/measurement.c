@@ -209,7 +209,7 @@ static void prepare(RfMeasurement *self, const double *start, const RfFate *fate
 
 /* At the pace of the run so far; 0 if that is beyond the time. */
 static double steps_to(const RfFate *fate, double time) {
-  return fate->kind == RF_FATE_UNSETTLED && fate->time < time
+  return fate->kind == RF_FATE_UNSETTLED && fate->time > 0 && fate->time < time
              ? (double)fate->work * time / fate->time
              : 0;
 }
