@@ -1,3 +1,4 @@
+#include "analysis/maps/extremes.h"
 #include "cli/cli.h"
 #include "model/kinds/kind.h"
 #include "solve/sampler.h"
@@ -8,6 +9,7 @@
 #include <glib/gi18n.h>
 
 enum { DEFAULT_SAMPLES = 1001, MOST_CELLS = 30000000, DEFAULT_STEPS = 10000000 };
+enum { LATEST_LANDING = 100000 }; /* the generation up to which one is looked for */
 
 /* Rows are written as the solver passes them, so that it can forget its past. */
 typedef struct {
@@ -79,5 +81,15 @@ gboolean cli_simulate(Cli *self, GError **error) {
   g_autofree char *idle = rf_jumps_tell_idle(trajectory, study->values);
   if (idle)
     g_printerr("%s\n", idle);
+  gint64 landing = iterates
+                       ? rf_landing_by_rounding(study->model, study->values, rf_study_start(study),
+                                                (gint64)MIN(until, LATEST_LANDING))
+                       : 0;
+  if (landing > 0) {
+    g_printerr(_("The run stays put from generation %d only because of rounding: the slightest "
+                 "change would keep it moving."),
+               (int)landing);
+    g_printerr("\n");
+  }
   return cli_write(self, csv->str, csv->len, error) && rf_trajectory_check(trajectory, error);
 }

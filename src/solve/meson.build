@@ -49,6 +49,7 @@ engine_sources += files(
   'variation/continuous.c',
   'variation/depths.c',
   'variation/discrete.c',
+  'variation/graded.c',
   'variation/past.c',
   'variation/saltation.c',
   'variation/section.c',

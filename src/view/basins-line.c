@@ -60,7 +60,7 @@ void rf_basins_line_build(RfViewBuilder *self) {
     rf_layer_add(diagonal, x, x);
   }
   g_array_append_vals(
-      rf_figure_add(figure, (RfLayer){.ink = RF_INK_TEXT}, _("next generation"))->points,
+      rf_figure_add(figure, (RfLayer){.ink = RF_INK_BLUE}, _("next generation"))->points,
       graph->data, graph->len);
   rf_view_add_equilibria(self, dynamics->analysis, (const int[]){0, 0});
   rf_view_add_upright(self, (RfLayer){.role = RF_ROLE_MARKER, .ink = RF_INK_TEXT, .weight = 0.6},

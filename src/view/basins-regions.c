@@ -100,6 +100,7 @@ static char *basin_name(const RfBasinsSurvey *survey, int label) {
   return g_strdup(label == RF_BASIN_IRREGULAR       ? _("irregular")
                   : label == RF_BASIN_QUASIPERIODIC ? _("quasi-periodic")
                   : label == RF_BASIN_FAILED        ? _("solver stopped")
+                  : label == RF_BASIN_UNBOUNDED     ? _("grows without bound")
                   : label == RF_BASIN_TROUGH        ? _("in a deep trough")
                                                     : _("undecided"));
 }
@@ -180,9 +181,10 @@ void rf_basins_add_regions(RfViewBuilder *self, gboolean backdrop) {
   for (guint i = 0, others = 0; i < labels->len; i++) {
     int label = g_array_index(labels, int, i);
     RfLayer shade = {.ink = RF_INK_MUTED,
-                     .fade = label == RF_BASIN_UNDECIDED ? 0.85
-                             : label == RF_BASIN_TROUGH  ? 0.7
-                                                         : 0.5};
+                     .fade = label == RF_BASIN_UNDECIDED   ? 0.85
+                             : label == RF_BASIN_TROUGH    ? 0.7
+                             : label == RF_BASIN_UNBOUNDED ? 0.6
+                                                           : 0.5};
     if (label >= RF_BASIN_IRREGULAR && label != RF_BASIN_UNSTABLE_CYCLE) {
       gboolean loss = loses_species(survey, label);
       shade = looks[taken[loss] ? 2 + others++ % (G_N_ELEMENTS(looks) - 2) : (guint)loss];

@@ -53,10 +53,11 @@ static RfSurvey *run(RfSurveyJob *job) {
 
 static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   const RfBasinsSurvey *self = rf_basins_of(survey);
-  int size = rf_plane_size(self->plane), undecided = 0, failed = 0, submerged = 0;
+  int size = rf_plane_size(self->plane), undecided = 0, failed = 0, submerged = 0, unbounded = 0;
   for (int i = 0; i < size; i++) {
     undecided += self->plane->labels[i] == RF_BASIN_UNDECIDED;
     failed += self->plane->labels[i] == RF_BASIN_FAILED;
+    unbounded += self->plane->labels[i] == RF_BASIN_UNBOUNDED;
     submerged += self->plane->labels[i] == RF_BASIN_TROUGH;
   }
   gboolean crowded = rf_basins_are_crowded(survey->request.model, self->cycles);
@@ -69,6 +70,7 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   for (guint i = 0; i < self->cycles->len; i++)
     drift = MAX(drift, g_array_index(self->cycles, RfFate, i).drift);
   rf_notes_add_drift(notes, drift);
+  rf_notes_add_count(notes, _("Runs that grow without bound: %d of %d."), unbounded, size);
   rf_notes_add_troughs(notes, submerged, size);
   rf_notes_add_unsettled(notes, crowded ? 0 : undecided, failed, size);
   rf_regions_add_coarseness(notes, self->plane);
@@ -101,9 +103,9 @@ static void add_basin(GString *csv, const RfBasinsSurvey *survey, int node) {
     g_string_append(csv, ",quasi-periodic");
     rf_csv_range(csv, n, rf_fate_id(RF_FATE_IRREGULAR), 0, NULL, NULL);
   } else {
-    RfFateKind kind = label == RF_BASIN_IRREGULAR ? RF_FATE_IRREGULAR
-                      : label == RF_BASIN_FAILED  ? RF_FATE_FAILED
-                                                  : RF_FATE_UNSETTLED;
+    RfFateKind kind = label == RF_BASIN_IRREGULAR                               ? RF_FATE_IRREGULAR
+                      : label == RF_BASIN_FAILED || label == RF_BASIN_UNBOUNDED ? RF_FATE_FAILED
+                                                                                : RF_FATE_UNSETTLED;
     g_string_append(csv, label == RF_BASIN_IRREGULAR ? ",irregular" : ",undecided");
     rf_csv_range(csv, n, rf_fate_id(kind), 0, NULL, NULL);
   }

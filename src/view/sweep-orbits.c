@@ -197,6 +197,7 @@ void rf_orbits_add_events(const RfSweepDrawing *self) {
                                  [RF_EVENT_TORUS] = RF_MARK_DISC};
   const GArray *all = self->survey->diagram->events;
   const RfEvent *events = (gconstpointer)all->data;
+  const RfSurveyRequest *request = &self->survey->base.request;
   int own = 0;
   for (guint i = 0; i < all->len; i++)
     own += events[i].period == 1;
@@ -211,13 +212,14 @@ void rf_orbits_add_events(const RfSweepDrawing *self) {
                     .mark = marks[event->kind],
                     .weight = event->period == 1 ? 0.9 : 0.7,
                     .direct = direct};
+    g_autofree char *value = g_strdup_printf(
+        "%s = %s", RF_SYMBOL(request->model->parameters[request->axes[0].index].name),
+        RF_NUMBER(event->value, 4));
     g_autofree char *label =
         direct && event->period > 1
             /* Translators: a kind of bifurcation, the period of its cycle, and its value. */
-            ? g_strdup_printf(_("%s (%d-cycle), %s"), names[event->kind], event->period,
-                              RF_NUMBER(event->value, 4))
-            : g_strconcat(names[event->kind], direct ? ", " : NULL, RF_NUMBER(event->value, 4),
-                          NULL);
+            ? g_strdup_printf(_("%s (%d-cycle), %s"), names[event->kind], event->period, value)
+            : g_strconcat(names[event->kind], direct ? ", " : NULL, value, NULL);
     rf_layer_add(rf_figure_add(self->builder->figure, look, label), event->value,
                  event->state[self->state]);
   }

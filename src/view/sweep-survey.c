@@ -1,6 +1,7 @@
 /* Computes the bifurcation diagram: the branches of equilibria, a run at each value, and then the
  * branches of cycles. */
 #include "analysis/lyapunov/lyapunov.h"
+#include "analysis/maps/long-run.h"
 #include "model/kinds/kind.h"
 #include "view/export/data-cycles.h"
 #include "view/sweep-cycles.h"
@@ -265,8 +266,8 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   const RfSweepSurvey *self = rf_sweep_of(survey);
   const RfModel *model = survey->request.model;
   const RfSweepPoint *first = NULL;
-  int unsettled = 0, failed = 0, submerged = 0;
   double drift = 0;
+  int unsettled = 0, failed = 0, submerged = 0, unbounded = 0;
   for (guint i = self->points->len; i-- > 0;) {
     const RfSweepPoint *point = &g_array_index(self->points, RfSweepPoint, i);
     if (!point->done || !point->valid)
@@ -274,6 +275,7 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
     unsettled += point->fate.kind == RF_FATE_UNSETTLED;
     drift = MAX(drift, point->fate.drift);
     failed += point->fate.kind == RF_FATE_FAILED;
+    unbounded += rf_long_run_escapes(&point->fate);
     submerged += point->fate.stop == RF_STOP_IN_TROUGH;
     first = point->fate.kind == RF_FATE_FAILED ? point : first;
   }
@@ -283,8 +285,10 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   if (self->cycles)
     rf_sweep_add_cycle_notes(notes, self->cycles);
   rf_notes_add_drift(notes, drift);
+  rf_notes_add_count(notes, _("Runs that grow without bound: %d of %d."), unbounded,
+                     (int)self->points->len);
   rf_notes_add_troughs(notes, submerged, (int)self->points->len);
-  rf_notes_add_unsettled(notes, unsettled - submerged, failed, (int)self->points->len);
+  rf_notes_add_unsettled(notes, unsettled - submerged, failed - unbounded, (int)self->points->len);
   if (!first)
     return;
 

@@ -116,6 +116,27 @@ class Maps(CliTest):
         rows = self.rows("sweep nicholson-bailey --set a=0.2 --vary r=0.1:0.6:4")
         self.assertLessEqual({row["outcome"] for row in rows}, {"unsettled", "failed"})
 
+    def test_only_unchecked_swings_have_no_bound(self):
+        grid = "basins nicholson-bailey --vary H=10:100:4 --vary P=5:50:3"
+        self.assertIn("without bound: 12 of 12", self.run_cli(grid).stderr)
+        self.assertNotIn("without bound", self.run_cli(grid, "--set b=1e-7").stderr)
+
+    def test_a_rest_by_rounding_is_told(self):
+        tent = self.write("x(t+1) = 2 min(x, 1 - x); x(0) = 0.2137")
+        self.assertIn("generation 53 only", self.run_cli("simulate", tent, "--until 60").stderr)
+        self.assertEqual(self.run_cli("simulate", tent, "--until 50").stderr, "")
+        self.assertEqual(self.run_cli("simulate ricker --set r=1 --until 99").stderr, "")
+
+    def test_a_tiny_factor_is_not_zero(self):
+        """The flour beetle's 3-cycle. The exponents add up to the mean of ln |det J|."""
+        beetle = self.write("L(t+1) = 6.598 A exp(-0.01209 L - 0.01155 A); P(t+1) = 0.7945 L\n"
+                            "A(t+1) = P exp(-A) + 0.04 A; L(0) = 250; P(0) = 5; A(0) = 100")
+        cycle = [(float(row["L"]), float(row["A"]))
+                 for row in self.rows("simulate", beetle, "--until 1000")[-3:]]
+        exact = sum(math.log(abs(0.7945 * 6.598 * (1 - 0.01155 * adults)))
+                    - 1.01155 * adults - 0.01209 * larvae for larvae, adults in cycle) / 3
+        self.assertAlmostEqual(sum(self.json("lyapunov", beetle)["exponents"]), exact, places=5)
+
     def test_basins_of_one_variable(self):
         for past in ("x", "x(t - 1)"):
             name = self.write(f"x(t + 1) = 2.5 {past}^2/(1 + {past}^2)\nx(0) = 1")

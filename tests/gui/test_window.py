@@ -211,7 +211,7 @@ class Window(WindowTest):
 
     def test_noise_has_a_page_and_a_seed(self):
         self.shell("refugia-cli save lotka --with noise --runs 40 --view ensemble -o a.refugia")
-        app = self.launch("a.refugia", ready="Without noise")
+        app = self.launch("a.refugia", ready="No population dies out|has died out")
         app.expect("40 runs of seed 1")
         app.press("Draw another seed")
         app.expect("40 runs of seed 2")

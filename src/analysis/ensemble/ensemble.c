@@ -16,6 +16,9 @@ enum { STEPS_TO_FAIL = 4096 };
 /* In operations of one lane, of which a variable or a term takes so many in each step. */
 #define MOST_WORK 4e11
 #define WORK_OF_A_TERM 25.0
+/* The parts of a step in a spike do not shrink with it, so halving says nothing of their error.
+ * They may take this share of the time. */
+#define MOST_IN_SPIKES 0.01
 #define USUAL_THRESHOLD 1e-6 /* of the start */
 
 typedef struct {
@@ -34,6 +37,7 @@ typedef struct {
   int troubled;  /* atomic */
   int strained;  /* atomic: the first runs did not fail, but their step was far too long */
   int strays[RF_MAX_STATES]; /* atomic */
+  _Atomic gint64 spikes;     /* steps, of all runs and variables */
   Failure *failures;         /* the earliest in each pack of runs */
   double done;               /* the share of the progress that earlier steps have taken */
 } Job;
@@ -100,6 +104,7 @@ static void run_pack(int pack, int worker, gpointer data) {
     for (int i = 0; i < result->n_states; i++) {
       job->runs.fell_at[(gsize)i * result->runs + first + l] =
           result->mortal[i] ? walk->walkers[i].fell_at[l] : INFINITY;
+      job->spikes += (gint64)walk->walkers[i].spikes[l];
       if (walk->walkers[i].strayed[l] != 0)
         g_atomic_int_inc(&job->strays[i]);
     }
@@ -151,6 +156,7 @@ static gboolean refine(Job *job, double most_steps, double affordable) {
     *check = (RfStepCheck){ldexp(1, job->level), INFINITY};
     job->last = 2 * problem->until / check->step > most_steps;
     job->troubled = job->strained = FALSE;
+    job->spikes = 0;
     memset(job->strays, 0, sizeof job->strays);
     rf_parallel_for(&run, count_packs(job->result), 1, run_pack, job);
     if (g_cancellable_is_cancelled(run.cancellable))
@@ -165,6 +171,8 @@ static gboolean refine(Job *job, double most_steps, double affordable) {
     former = job->troubled ? (RfRuns){0} : rows_to_check(job);
     check->converged = coarse.values && former.values &&
                        rf_runs_agree(&coarse, &former, tolerance, &check->change);
+    check->converged &=
+        (double)job->spikes * check->step <= MOST_IN_SPIKES * problem->until * job->result->runs;
     /* A tolerance that is given makes no allowance for chance. */
     check->converged &= problem->tolerance == 0 || check->change <= tolerance;
   }

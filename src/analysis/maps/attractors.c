@@ -105,7 +105,8 @@ static RfEventKind name_crossing(Search *self, const RfPeriodicPoint *first,
         (goes_on || first->high[i] != 0))
       return RF_EVENT_TRANSCRITICAL;
   }
-  return goes_on ? RF_EVENT_PITCHFORK : RF_EVENT_FOLD;
+  /* Beyond a fold, Newton's method can stray to another cycle, whose multipliers are elsewhere. */
+  return goes_on && cabs(beyond.leading - 1) < GENTLE ? RF_EVENT_PITCHFORK : RF_EVENT_FOLD;
 }
 
 /* A cycle that still attracts has leapt, as an angle does from 1 to 0, and is sought beyond. No run

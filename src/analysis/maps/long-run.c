@@ -6,6 +6,7 @@
 #include "analysis/maps/long-run.h"
 
 #include "analysis/fate/last-change.h"
+#include "analysis/maps/extremes.h"
 #include "base/vector.h"
 #include "solve/iterator.h"
 
@@ -21,9 +22,8 @@ enum {
   HORIZON = 262144,
   LONGEST_RUN = 50000000,
   BETWEEN_CANCELS = 4096,
-  WIDE_COST = 5,   /* what one in a trough costs besides */
-  SPURT = 4,       /* times its present pace, which is the most that a climb is expected to reach */
-  GOOD_WHILE = 20, /* after which no exact landing comes from a round start */
+  WIDE_COST = 5, /* what one in a trough costs besides */
+  SPURT = 4,     /* times its present pace, which is the most that a climb is expected to reach */
 };
 
 /* Shares of a variable's size. Generations a period apart agree to the first; the second is for a
@@ -38,9 +38,6 @@ enum {
 #define NOISE 1e-15
 /* A rest is a listed fixed point if it is this near, relatively. */
 #define LISTED 1e-5
-/* A step of this share of a variable's peak is a leap; a neighbour differs by the next share. */
-#define LEAP 1e-3
-#define NUDGE 1e-9
 /* The generation up to which the equations are read for a lasting change. */
 #define FAR 1e15
 
@@ -59,6 +56,8 @@ typedef struct {
   gint64 horizon, looked;       /* the latter is the time of the last look */
   double levels[RF_MAX_STATES]; /* then, as powers of two */
   double onset;                 /* of the last such change */
+  const double *values;
+  gint64 probed; /* the generations for which an outbreak has been tried out */
 } Run;
 
 /* What is too small for a full number is 0, as it may never fall further. */
@@ -243,28 +242,6 @@ static void name_the_rest(const Run *self, const RfAnalysis *analysis, RfFate *f
   rf_vector_copy(self->n, fate->high, fate->low);
 }
 
-/* Whether the run, after a good while, leaps onto its rest from a state whose neighbours miss it.
- * So the tent map ends, once it has shifted out all the digits of its start. */
-static gboolean lands_by_rounding(const Run *self, const double *values, const double *start) {
-  g_autoptr(RfIterator) run = rf_iterator_new(self->model, values, start);
-  const double *rest = rf_iterator_state(self->iterator, 0);
-  double before[RF_MAX_STATES] = {0};
-  int n = self->n;
-  while (run->time < self->iterator->time && !rf_same_numbers(rf_iterator_state(run, 0), rest, n)) {
-    rf_vector_copy(n, before, rf_iterator_state(run, 0));
-    rf_iterator_step(run);
-  }
-  gboolean leaps = FALSE;
-  for (int i = 0; i < n; i++)
-    leaps |= fabs(before[i] - rest[i]) > LEAP * self->peaks[i];
-  if (!leaps || run->time < GOOD_WHILE || run->depth > 1)
-    return FALSE;
-  for (int i = 0; i < n; i++)
-    rf_iterator_set(run, 0, i, before[i] * (1 - NUDGE));
-  run->time--;
-  return rf_iterator_step(run) && !rf_same_numbers(rf_iterator_state(run, 0), rest, n);
-}
-
 /* A variable that is rising out of a trough, in which it has spent a whole block; or −1. */
 static int find_submerged(const Run *self) {
   for (int i = 0; i < self->n; i++)
@@ -289,6 +266,17 @@ static gboolean is_out_of_reach(Run *self) {
   return hopeless;
 }
 
+/* A variable that is rising towards an outbreak without bound; or −1. One is tried out at most. */
+static int find_outbreak(Run *self) {
+  for (int i = 0; i < self->n && !self->probed; i++)
+    if (rf_rises_alone(self->iterator, i))
+      return rf_breaks_out(self->iterator, self->values, i, self->peaks[i], self->horizon,
+                           &self->probed)
+                 ? i
+                 : -1;
+  return -1;
+}
+
 /* Whether a variable is too small within the window to show there, and yet growing. */
 static gboolean is_hidden(const Run *self) {
   for (int i = 0; i < self->n; i++) {
@@ -307,6 +295,12 @@ static gboolean look(Run *self, const RfAnalysis *analysis, gboolean last, RfFat
   gboolean is_long = time >= (options->budget > 0 && options->until == 0
                                   ? MIN(BEFORE_IRREGULAR, options->budget / 4)
                                   : BEFORE_IRREGULAR);
+  int outbreak = find_outbreak(self);
+  if (outbreak >= 0) {
+    self->iterator->stop = RF_STOP_WIDENING;
+    self->iterator->stop_state = outbreak;
+    return TRUE;
+  }
   last |= !self->model->forced && is_out_of_reach(self);
   gboolean early = (double)time < 2 * self->onset;
   if (!last && (self->model->forced ? !is_long || early : time < options->least_steps))
@@ -355,7 +349,7 @@ RfFate rf_long_run_follow(const RfModel *model, const double *values, const RfAn
   g_autoptr(RfIterator) iterator = rf_iterator_new(model, values, start);
   int n = model->n_states;
   g_autofree double *recent = g_new(double, LONGEST_WINDOW *n);
-  Run self = {iterator, model, options, n, LONGEST_WINDOW, recent};
+  Run self = {iterator, model, options, n, LONGEST_WINDOW, recent, .values = values};
   RfFate fate = {.equilibrium = -1};
   gint64 horizon = options->until > 0    ? (gint64)MIN(options->until, LONGEST_RUN)
                    : options->budget > 0 ? MIN(options->budget, HORIZON)
@@ -372,11 +366,11 @@ RfFate rf_long_run_follow(const RfModel *model, const double *values, const RfAn
     going = advance(&self, horizon >> halvings) && !look(&self, analysis, halvings == 0, &fate);
   if (fate.kind == RF_FATE_REST &&
       (fate.equilibrium < 0 || analysis->points[fate.equilibrium].stability.verdict != RF_STABLE) &&
-      lands_by_rounding(&self, values, start))
+      rf_landing_by_rounding(model, values, start, iterator->time) > 0)
     fate = (RfFate){RF_FATE_UNSETTLED, .equilibrium = -1};
   fate.time = (double)iterator->time;
   /* For two variables, a generation costs about one step. */
-  fate.work = (iterator->time + WIDE_COST * iterator->wide_steps) * n / 2;
+  fate.work = (iterator->time + self.probed + WIDE_COST * iterator->wide_steps) * n / 2;
   if (iterator->stop != RF_STOP_FINISHED) {
     fate.stop = iterator->stop;
     fate.stop_state = iterator->stop_state;

@@ -1,5 +1,6 @@
 engine_sources += files(
   'attractors.c',
+  'extremes.c',
   'long-run.c',
   'orbit-diagram.c',
   'periodic-point.c',

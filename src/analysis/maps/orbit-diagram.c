@@ -5,13 +5,14 @@
 
 #include "model/generations.h"
 #include "model/values.h"
+#include "solve/elementary.h"
 #include "solve/iterator.h"
 #include "solve/sampler.h"
 
 #include <float.h>
 #include <math.h>
 
-enum { LANES = 32, MOST_KEPT = 250 };
+enum { LANES = 32, MOST_KEPT = 250, BETWEEN_LOOKS = 16 };
 
 /* A generation this near the first that is kept, relatively, begins the same cycle again. */
 #define AGAIN 1e-10
@@ -59,6 +60,26 @@ static void execute(RfOp op, const double *a, const double *b, double *restrict 
   }
 }
 
+/* To a relative error of 5e-15. Near 0 it is Taylor's series, as the quotient would lose digits. */
+static inline double lane_tanh(double x) {
+  double fall = rf_exp(-2 * fabs(x)), far = copysign((1 - fall) / (1 + fall), x), x2 = x * x,
+         x4 = x2 * x2;
+  double near = x + x * x2 *
+                        ((-1. / 3 + x2 * (2. / 15)) +
+                         x4 * ((-17. / 315 + x2 * (62. / 2835)) - x4 * (1382. / 155925)));
+  return fabs(x) < 1. / 16 ? near : far;
+}
+
+/* A program that is rewritten for rare populations has other last digits than a single run anyway,
+ * so its costly functions need not be the C library's. FALSE for any other operation. */
+static gboolean execute_in_vectors(RfOp op, const double *a, double *restrict out) {
+  if (op == RF_OP_EXP)
+    EACH_LANE(rf_exp(a[k]));
+  else if (op == RF_OP_TANH)
+    EACH_LANE(lane_tanh(a[k]));
+  return op == RF_OP_EXP || op == RF_OP_TANH;
+}
+
 static Lanes *generation(const Pack *self, int time) {
   return &self->past[(time + self->depth) % self->depth * self->task->model->n_states];
 }
@@ -98,14 +119,18 @@ static void step(Pack *self, int time) {
            n * sizeof(Lanes));
   for (int i = program->n_hoisted; i < program->n_instructions; i++) {
     RfInstruction instruction = program->instructions[i];
-    execute(instruction.op, registers[instruction.a], registers[instruction.b], results[i],
-            self->count);
+    if (program == model->next || self->task->width == 1 ||
+        !execute_in_vectors(instruction.op, registers[instruction.a], results[i]))
+      execute(instruction.op, registers[instruction.a], registers[instruction.b], results[i],
+              self->count);
   }
   for (int i = 0; i < n; i++) {
     double *next = generation(self, time + 1)[i];
     double least = rf_model_is_population(model, i) ? 0 : -DBL_MAX;
+    memcpy(next, registers[program->outputs[i]], sizeof(Lanes));
     for (int k = 0; k < self->count; k++) {
-      next[k] = registers[program->outputs[i]][k];
+      if ((next[k] >= DBL_MIN && next[k] <= DBL_MAX) || self->underflows[k])
+        continue;
       if (!(fabs(next[k]) >= DBL_MIN) && self->columns[k].stop == RF_STOP_FINISHED)
         self->underflows[k] |= fabs(registers[rf_model_input(model, 0, i)][k]) > 0;
       if (!(next[k] >= least && next[k] <= DBL_MAX) && self->columns[k].stop == RF_STOP_FINISHED)
@@ -113,6 +138,13 @@ static void step(Pack *self, int time) {
             rf_iterate_admit(model, i, registers[rf_model_input(model, 0, i)][k], &next[k]);
     }
   }
+}
+
+static gboolean is_over(const Pack *self) {
+  for (int k = 0; k < self->count; k++)
+    if (!self->underflows[k] && self->columns[k].stop == RF_STOP_FINISHED)
+      return FALSE;
+  return TRUE;
 }
 
 /* The shortest stretch that the rest repeats. */
@@ -170,6 +202,8 @@ static void run_pack(int item, int worker, gpointer data) {
     load(&self, k);
   for (int time = 0; time < diagram->generations && self.past; time++) {
     if (time % MOST_KEPT == 0 && g_cancellable_is_cancelled(task->cancellable))
+      break;
+    if (time % BETWEEN_LOOKS == 0 && is_over(&self))
       break;
     step(&self, time);
     const double *watched = generation(&self, time + 1)[task->watched];

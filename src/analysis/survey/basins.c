@@ -6,6 +6,7 @@
 #include "analysis/fate/cloud.h"
 #include "analysis/fate/trap.h"
 #include "analysis/lyapunov/lyapunov.h"
+#include "analysis/maps/long-run.h"
 #include "solve/linear.h"
 
 enum {
@@ -122,7 +123,7 @@ static int label_of(const RfBasins *self, const RfFate *fate) {
   case RF_FATE_REST: return RF_BASIN_REST + fate->equilibrium;
   case RF_FATE_IRREGULAR:
     return wants_cloud(self, fate) ? RF_LABEL_NEW : label_of_irregular(self, fate);
-  case RF_FATE_FAILED: return RF_BASIN_FAILED;
+  case RF_FATE_FAILED: return rf_long_run_escapes(fate) ? RF_BASIN_UNBOUNDED : RF_BASIN_FAILED;
   case RF_FATE_UNSETTLED:
     return fate->stop == RF_STOP_IN_TROUGH ? RF_BASIN_TROUGH : RF_BASIN_UNDECIDED;
   case RF_FATE_CYCLE: break;

@@ -12,7 +12,8 @@ enum { RF_MOST_FREE_CYCLES = 8, RF_MOST_CYCLES = 24, RF_MOST_GROUPS = 32 };
 enum {
   RF_BASIN_UNDECIDED,
   RF_BASIN_FAILED,
-  RF_BASIN_TROUGH, /* undecided, as the run of a map ends in a deep one */
+  RF_BASIN_UNBOUNDED, /* failed, as the run of a map outgrows all numbers */
+  RF_BASIN_TROUGH,    /* undecided, as the run of a map ends in a deep one */
   RF_BASIN_IRREGULAR,
   RF_BASIN_QUASIPERIODIC,
   RF_BASIN_UNSTABLE_CYCLE, /* which only starts on a line of symmetry or the like reach */

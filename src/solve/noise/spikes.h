@@ -48,6 +48,7 @@ static inline void step_in_spikes(RfWalk *self, int state) {
   for (int l = 0; l < LANES; l++) {
     rest[l] = walker->shake[l] / sqrt(walker->variance[l]);
     walker->at_edge[l] = left[l] > 0;
+    walker->spikes[l] += left[l] > 0;
     walker->trial[l] = left[l] > 0 ? walker->now[l] : walker->trial[l];
   }
   guint64 counter =

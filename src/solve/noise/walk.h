@@ -37,6 +37,7 @@ typedef struct {
   RfLaneValues shake, bend; /* the kick's part that is linear in W; half the variance's slope */
   RfLaneValues at_edge;     /* 1 if the last step was one of edges.h or spikes.h */
   RfLaneValues excess;      /* what an edge added to the last step */
+  RfLaneValues spikes;      /* how many steps were those of spikes.h */
   RfLaneValues strayed;     /* 1 once it has been outside its declared range */
   RfLaneValues overshot;    /* 1 if it reached its peak against its drift */
   RfLaneValues peak;        /* the largest logarithm, or the largest size */

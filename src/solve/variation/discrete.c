@@ -4,15 +4,21 @@
 #include "base/vector.h"
 #include "model/generations.h"
 #include "solve/variation/depths.h"
+#include "solve/variation/graded.h"
 
 /* A derivative, in the units of the disturbances, that is smaller may be mere rounding. */
 #define SUSPECT 1e-12
+/* A vector that keeps less than this share of its length in one generation has lost too many
+ * digits, and the step is taken again in factors, unless it has more components than the next. */
+#define FLATTENED 1e-10
+enum { MOST_GRADED = 64 };
 
 typedef struct {
   int n, depth;
   int lags[1 + RF_MAX_DELAYS];
   RfEvaluator *jacobian;
-  double *matrices, *next;
+  double *matrices, *next;   /* the former end in the units of the disturbances */
+  double *before;            /* the vectors of the last generation, and room for a copy */
   guint64 relative, touched; /* the latter have been 0 */
   gboolean started;
   RfDepths *depths;
@@ -26,6 +32,7 @@ static gpointer begin(RfTangents *tangents) {
   self->jacobian = rf_evaluator_new(model->variational, tangents->values);
   self->matrices = g_new0(double, model->variational->n_outputs);
   self->next = g_new0(double, self->n * tangents->wanted);
+  self->before = g_new0(double, (gsize)2 * self->n * self->depth * tangents->wanted);
   self->depths = rf_depths_new(tangents);
   return self;
 }
@@ -35,6 +42,7 @@ static void free_work(gpointer data) {
   g_free(self->jacobian);
   g_free(self->matrices);
   g_free(self->next);
+  g_free(self->before);
   rf_depths_free(self->depths);
   g_free(self);
 }
@@ -90,18 +98,45 @@ static gboolean multiply(Work *self, RfTangents *tangents, const RfTrajectory *t
     for (int k = 0; k < n * n; k++) {
       int row = k / n, column = k % n;
       if (rf_has_bit(rf_tangents_idle(tangents), row) ||
-          rf_has_bit(rf_tangents_idle(tangents), column))
+          rf_has_bit(rf_tangents_idle(tangents), column)) {
+        self->matrices[slot * n * n + k] = 0;
         continue;
+      }
       double entry = deep ? deep[slot * n * n + k]
                           : self->matrices[slot * n * n + k] * scales[column] / units[row];
       for (int j = 0; j < count; j++)
         self->next[row * count + j] += entry * vectors[column * count + j];
+      self->matrices[slot * n * n + k] = entry;
       sum += entry;
     }
   }
+  rf_vector_copy(size * self->depth, self->before, tangents->vectors);
   memmove(tangents->vectors + size, tangents->vectors, (self->depth - 1) * sizeof(double) * size);
   rf_vector_copy(size, tangents->vectors, self->next);
   return isfinite(sum);
+}
+
+/* Tallies a generation that seems to flatten the vectors, if it does not truly. Under a conserved
+ * total that cannot be told, as rounding takes them off its level. */
+static gboolean survives_flattening(Work *self, RfTangents *tangents, double time) {
+  int n = self->n, size = tangents->n, count = tangents->count;
+  double gains[RF_MAX_EXPONENTS];
+  if (tangents->n_totals > 0 || size > MOST_GRADED)
+    return FALSE;
+  double *trial = self->before + (gsize)size * count;
+  rf_vector_copy(size * count, trial, tangents->vectors);
+  if (rf_orthonormalise(count, size, size, trial, FLATTENED, gains, &(int){0}) >= FLATTENED)
+    return FALSE;
+  g_autofree double *whole = g_new0(double, (gsize)size *size);
+  for (int k = 0; k < tangents->model->n_slots * n * n; k++)
+    whole[k / n % n * size + self->lags[k / n / n] * n + k % n] += self->matrices[k];
+  for (int i = n; i < size; i++)
+    whole[i * size + i - n] = 1;
+  if (!rf_graded_multiply(size, whole, count, self->before, gains))
+    return FALSE;
+  rf_vector_copy(size * count, tangents->vectors, self->before);
+  rf_tally_add(&tangents->tally, time, gains);
+  return TRUE;
 }
 
 static void carry(gpointer work, RfTangents *tangents, const RfTrajectory *trajectory,
@@ -122,6 +157,8 @@ static void carry(gpointer work, RfTangents *tangents, const RfTrajectory *traje
   } else if (!multiply(self, tangents, trajectory, scales)) {
     rf_tangents_give_up(tangents, RF_HITCH_NO_DERIVATIVE);
     self->started = FALSE;
+    return;
+  } else if (tangents->count > 1 && survives_flattening(self, tangents, trajectory->end)) {
     return;
   }
   self->started = rf_tangents_renew(tangents, scales, trajectory->end);

@@ -154,13 +154,11 @@ char *rf_noise_tell_effect(const RfEnsemble *ensemble, const RfTrajectory *smoot
   if (!ensemble->check.converged)
     g_ptr_array_add(sentences, g_strdup(_("These statistics have not converged.")));
   tell_extinctions(sentences, ensemble, model);
-  for (int i = 0, told = 0; i < model->n_states && told < MOST_TOLD; i++) {
-    char *average = tell_average(ensemble, smooth, i);
-    if (average)
-      g_ptr_array_add(sentences, average);
-    told += average != NULL;
-  }
   rf_noise_add_doubts(sentences, ensemble, model);
+  char *average = NULL;
+  for (int i = 0; i < model->n_states && !average; i++)
+    average = tell_average(ensemble, smooth, i);
+  g_ptr_array_add(sentences, average);
   g_ptr_array_add(sentences, NULL);
   return g_strjoinv(" ", (char **)sentences->pdata);
 }

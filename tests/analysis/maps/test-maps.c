@@ -49,6 +49,7 @@ static void test_long_run(void) {
        12},
       /* The parasitoid falls far below 1e-16, where 1 − exp(−a P) rounds to 0, and returns. */
       {"nicholson-bailey", "b=0.014 H=100 P=70", RF_FATE_IRREGULAR},
+      {"nicholson-bailey", "", RF_FATE_FAILED},
       {"nicholson-bailey", "b=0.05", RF_FATE_REST, 0, 2},
   };
   for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -100,6 +101,13 @@ static void test_other_bifurcations_of_cycles(void) {
         diagram_of("x(t + 1) = x^3 - r x\nstate x = 0.3\nparameter r = 1\n", 0.1 * k, 2.2);
     assert_near(find_event(shifted, RF_EVENT_PITCHFORK, 2), 2, 0, 1e-7);
   }
+  /* Neubert and Kot's map has no symmetry, and other cycles lie close to this one. */
+  g_autoptr(RfDiagram) tongue =
+      diagram_of("x(t + 1) = 3.5 x - 2.5 x^2 - c x y\ny(t + 1) = c x y\n"
+                 "state x = 0.6 in [0, inf)\nstate y = 0.2 in [0, inf)\nparameter c = 1\n",
+                 2.35, 2.38);
+  g_assert_false(isnan(find_event(tongue, RF_EVENT_FOLD, 12)));
+  g_assert_true(isnan(find_event(tongue, RF_EVENT_PITCHFORK, 12)));
   /* On a Ricker cycle the mean of x is 1, so y invades it where c = 1. */
   g_autoptr(RfDiagram) invaded =
       diagram_of("x(t + 1) = x exp(2.3 (1 - x) - y)\ny(t + 1) = y exp(0.2 (c x - 1) - y)\n"
@@ -131,6 +139,19 @@ static void test_orbit_diagram(void) {
   g_assert_cmpint(lags->n_columns, ==, 4);
 }
 
+/* The pack's own exp and tanh, against single runs that do not magnify rounding. */
+static void test_orbits_of_a_rewritten_map(void) {
+  g_auto(Setup) setup = setup_new("nicholson-bailey", "b=0.02");
+  int a = rf_model_find_parameter(setup.model, "a");
+  g_autoptr(RfOrbitDiagram) orbits = rf_orbit_diagram_new(
+      setup.model, setup.values, setup.start, (RfVary){a, 0.002, 0.07, 40}, 1, 40, &(RfRun){1});
+  for (int i = 0; i < orbits->n_columns; i++) {
+    setup.values[a] = orbits->columns[i].value;
+    g_autoptr(RfTrajectory) run = setup_solve(&setup, 40, RF_DEFAULT_TOLERANCE);
+    assert_near(orbits->states[i * orbits->kept], state_at(run, 1, 41 - orbits->kept), 1e-5, 0);
+  }
+}
+
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
   g_test_add_func("/maps/iterates-are-exact", test_iterates_are_exact);
@@ -138,5 +159,6 @@ int main(int argc, char **argv) {
   g_test_add_func("/maps/cascade", test_cascade);
   g_test_add_func("/maps/other-bifurcations-of-cycles", test_other_bifurcations_of_cycles);
   g_test_add_func("/maps/orbit-diagram", test_orbit_diagram);
+  g_test_add_func("/maps/orbits-of-a-rewritten-map", test_orbits_of_a_rewritten_map);
   return g_test_run();
 }
