@@ -125,6 +125,8 @@ class Maps(CliTest):
         tent = self.write("x(t+1) = 2 min(x, 1 - x); x(0) = 0.2137")
         self.assertIn("generation 53 only", self.run_cli("simulate", tent, "--until 60").stderr)
         self.assertEqual(self.run_cli("simulate", tent, "--until 50").stderr, "")
+        steps = self.write("x(t+1) = x + (t < 30); x(0) = 1")
+        self.assertEqual(self.run_cli("simulate", steps, "--until 50").stderr, "")
         self.assertEqual(self.run_cli("simulate ricker --set r=1 --until 99").stderr, "")
 
     def test_a_tiny_factor_is_not_zero(self):

@@ -1,6 +1,6 @@
 /* Both are told by a trial run. A landing is by rounding if, after a good while, the run leaps onto
- * its rest from a state whose neighbours miss it. An outbreak is tried from a small density, with
- * the variables that are in a deeper trough left out. */
+ * its rest from a state whose neighbours are driven away. An outbreak is tried from a small
+ * density, with the variables that are in a deeper trough left out. */
 #include "analysis/maps/extremes.h"
 
 #include "base/vector.h"
@@ -10,6 +10,7 @@
 /* In generations. */
 enum {
   GOOD_WHILE = 20, /* after which no exact landing comes from a round start */
+  TO_DEPART = 200, /* within which a neighbour must be a leap away */
   STRIDE =
       60, /* over which an outbreak must gain; a multiple of the usual lengths of life cycles */
 };
@@ -47,10 +48,11 @@ gint64 rf_landing_by_rounding(const RfModel *model, const double *values, const 
     rf_iterator_set(run, 0, i, before[i] * (1 - NUDGE));
   }
   run->time = landing - 1;
-  return leaps && landing >= GOOD_WHILE && rf_iterator_step(run) &&
-                 !rf_same_numbers(rf_iterator_state(run, 0), rest, n)
-             ? landing
-             : 0;
+  for (int k = 0; k < TO_DEPART && leaps && landing >= GOOD_WHILE && rf_iterator_step(run); k++)
+    for (int i = 0; i < n; i++)
+      if (fabs(rf_iterator_state(run, 0)[i] - rest[i]) > LEAP * peaks[i])
+        return landing;
+  return 0;
 }
 
 gboolean rf_rises_alone(RfIterator *run, int riser) {
