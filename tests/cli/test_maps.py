@@ -138,6 +138,8 @@ class Maps(CliTest):
         exact = sum(math.log(abs(0.7945 * 6.598 * (1 - 0.01155 * adults)))
                     - 1.01155 * adults - 0.01209 * larvae for larvae, adults in cycle) / 3
         self.assertAlmostEqual(sum(self.json("lyapunov", beetle)["exponents"]), exact, places=5)
+        rest = self.write("x(t+1) = 40 + x exp(-x); y(t+1) = 0.5 y + 1; x(0) = 1; y(0) = 1")
+        self.assertAlmostEqual(self.json("lyapunov", rest)["exponents"][1], math.log(39) - 40, 3)
 
     def test_basins_of_one_variable(self):
         for past in ("x", "x(t - 1)"):

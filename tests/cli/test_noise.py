@@ -128,6 +128,8 @@ class Noise(CliTest):
             self.assertLess(float(rows[-1]["I"]), 1)
             for row in rows:
                 self.assertAlmostEqual(float(row["S"]) + float(row["I"]), 100, places=8)
+        mixed = self.write("a.txt", "dx = -x dt + dB\ny' = -y\nnoise y by B = 1")
+        self.assertIn("noise x by B = 1", self.run_cli("convert", mixed).stdout)
         for second, deviation in (("dW", 7), ("dW_2", 5)):
             row = self.last_row(f"dx = -1 dt + 3 dW + 4 {second}; x(0) = -1", "--until 1")
             self.assertAlmostEqual(row["x_sd"], deviation, delta=0.5)

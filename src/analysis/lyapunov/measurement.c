@@ -69,6 +69,12 @@ static gboolean take_roots(RfLyapunov *self, const RfModel *model, const RfRestP
     return FALSE;
   g_auto(RfStability) stability = rf_stability_new(present, wanted);
   double scale = continuous ? rf_linearisation_scale(present) : 1;
+  /* A tiny multiplier may be rounding or real, which only a run can tell. */
+  for (guint k = 0; k < stability.roots->len && (int)k < wanted && !continuous; k++) {
+    double size = cabs(g_array_index(stability.roots, double complex, k));
+    if (size > 0 && size <= MULTIPLIER_ERROR)
+      return FALSE;
+  }
   for (guint k = 0; k < stability.roots->len; k++) {
     double complex root = g_array_index(stability.roots, double complex, k);
     double exponent = continuous                      ? creal(root)

@@ -94,6 +94,14 @@ static void add_noise(RfReading *reading, const RfEquation *rate, const RfWord *
     statement->process = earlier->process = process;
   else
     g_hash_table_insert(seen, (char *)process, statement);
+  for (guint i = 0; i < reading->verbatim->len; i++) {
+    const RfVerbatim *line = &g_array_index(reading->verbatim, RfVerbatim, i);
+    g_autoptr(RfLexer) lexer =
+        g_str_equal(line->keyword, "noise") ? rf_lexer_new(line->text) : NULL;
+    if (lexer && rf_token_is(rf_lexer_peek(lexer, 2), "by") &&
+        rf_token_is(rf_lexer_peek(lexer, 3), process))
+      statement->process = process;
+  }
 }
 
 /* Whether the term is a product that ends with this word's form. */
