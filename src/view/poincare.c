@@ -121,13 +121,15 @@ static void read_out(GString *markup, const RfView *view, const RfScene *scene, 
 }
 
 static const char *brief(const RfModel *model) {
-  return _("A cycle leaves a few points, and a quasi-periodic run a closed curve. Chaos leaves a "
-           "folded band, which can be so thin that it looks like a curve too.");
+  return _(
+      "A cycle leaves a few points. A closed curve is quasi-periodic, or a thin band of chaos.");
 }
 
 static const char *const terms[] = {
     N_("A Poincaré section shows the run, after its transient, only as it passes a plane or once "
        "in each period of its forcing."),
+    N_("Chaos leaves a folded band, which can be too thin to tell from a curve. The verdict above "
+       "the plot does not rest on that shape."),
     NULL,
 };
 
