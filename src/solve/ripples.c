@@ -155,10 +155,11 @@ static gboolean have_changed(int count, const double *before, const double *now)
   return FALSE;
 }
 
-/* A run that sits exactly on an equilibrium has nothing that could grow. */
+/* A run that began exactly on an equilibrium has nothing that could grow. */
 static gboolean moves(const RfVolterra *method) {
   for (int k = 0; k < method->n; k++)
-    if (method->rates[k][RF_MEMORY_NODES - 1] != 0)
+    if (method->rates[k][RF_MEMORY_NODES - 1] != 0 ||
+        method->state[k] != method->trajectory->start[k])
       return TRUE;
   return FALSE;
 }

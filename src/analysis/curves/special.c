@@ -37,8 +37,12 @@ enum { HALVINGS = 27, MOST_PROBES = 600, FURTHER_ROOTS = 6 };
 /* A state is on a threshold if it is this near, relatively; and a place on the rectangle's edge. */
 #define ON_THRESHOLD 1e-6
 #define ON_EDGE 1e-8
-/* The share of the delayed terms at which the stable side of a neutral border is judged. */
-#define SHORT_OF_NEUTRAL 0.9999
+/* The stable side of a neutral border is judged with the delayed terms weaker by the first share.
+ * It must not be unstable at the second either, where a count may fail. */
+#define SHORT_OF_NEUTRAL 1e-4
+#define ALL_BUT_NEUTRAL 1e-7
+/* Of the ranges: the stretch of a curve that counts as its end. */
+#define TIP 2e-3
 
 typedef struct {
   RfFooting footing;
@@ -142,13 +146,20 @@ static void count_others(const RfConditions *conditions, const RfSetting *settin
   probe->invaders = rf_linearisation_invaders(whole, face & ~conditions->critical, losses.of);
 }
 
+static RfVerdict verdict_short_of_border(const RfLinearisation *whole, double shortfall) {
+  g_autoptr(RfLinearisation) weaker = rf_linearisation_without(whole, 0);
+  int size = weaker->n * weaker->n;
+  for (int slot = 1; slot < weaker->n_slots; slot++)
+    for (int i = 0; i < size && weaker->delays[slot] > 0; i++)
+      weaker->matrices[slot * size + i] *= 1 - shortfall;
+  return rf_stability_verdict(weaker);
+}
+
 /* Mostly some of the roots have crossed before the line along which they gather does. */
-static RfChange change_at_neutral_border(RfLinearisation *whole) {
-  int size = whole->n * whole->n;
-  for (int slot = 1; slot < whole->n_slots; slot++)
-    for (int i = 0; i < size && whole->delays[slot] > 0; i++)
-      whole->matrices[slot * size + i] *= SHORT_OF_NEUTRAL;
-  RfVerdict verdict = rf_stability_verdict(whole);
+static RfChange change_at_neutral_border(const RfLinearisation *whole) {
+  RfVerdict verdict = verdict_short_of_border(whole, SHORT_OF_NEUTRAL);
+  if (verdict == RF_STABLE && verdict_short_of_border(whole, ALL_BUT_NEUTRAL) == RF_UNSTABLE)
+    verdict = RF_UNSTABLE;
   return verdict == RF_STABLE     ? RF_CHANGE_STABILITY
          : verdict == RF_UNSTABLE ? RF_CHANGE_NOTHING
                                   : RF_CHANGE_UNDECIDED;
@@ -323,6 +334,22 @@ static void bisect(Search *self, const Probe *a, const Probe *b, int halvings) {
   add_point(self, &middle);
 }
 
+/* With memory, Hopf curves and the neutral border merge as a delay vanishes, and rounding hides
+ * which comes first. So such an end goes by the stretch that leads to it. */
+static void settle_tip(const RfCurveDomain *domain, RfBifurcationCurve *curve, int end) {
+  RfCurvePoint *points = (gpointer)curve->points->data;
+  int count = (int)curve->points->len, tip = end ? count - 1 : 0, inwards = end ? -1 : 1,
+      inner = tip;
+  for (double away = 0; away < TIP && inner + inwards >= 0 && inner + inwards < count;) {
+    inner += inwards;
+    for (int k = 0; k < 2; k++)
+      away = MAX(away, fabs(points[inner].values[k] - points[tip].values[k]) /
+                           (domain->high[k] - domain->low[k]));
+  }
+  for (int i = tip; i != inner; i += inwards)
+    points[i].change = points[inner].change;
+}
+
 RfBifurcationCurve rf_trace_describe(const RfTrace *trace, GArray *specials, guint *omissions) {
   const RfConditions *conditions = &trace->conditions;
   Search self = {*conditions,
@@ -354,6 +381,10 @@ RfBifurcationCurve rf_trace_describe(const RfTrace *trace, GArray *specials, gui
     if (here->memory || conditions->multiple)
       self.omissions |= here->memory ? RF_OMISSION_MEMORY : RF_OMISSION_MULTIPLE;
   }
+  for (int end = 0; end < 2 && (self.omissions & RF_OMISSION_MEMORY); end++)
+    if (conditions->kind == RF_EVENT_NEUTRAL ||
+        (conditions->kind == RF_EVENT_HOPF && trace->ends[end] == RF_CURVE_END_UNBOUNDED))
+      settle_tip(conditions->domain, &self.curve, end);
   *omissions |= self.omissions;
   return self.curve;
 }
