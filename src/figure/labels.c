@@ -169,6 +169,25 @@ static gboolean is_ambiguous(const RfAxes *axes, const RfPlacedLayer *own, RfRec
   return FALSE;
 }
 
+static RfRect label_box(const RfPlacedLayer *placed, double em) {
+  return (RfRect){placed->place.x, placed->place.y - 0.48 * em, rf_text_width(placed->label),
+                  (1.25 * pango_layout_get_line_count(placed->label) - 0.25) * em};
+}
+
+/* Of those that have their places, which are the later layers'. */
+static gboolean crosses_label(const RfAxes *axes, const RfPlacedLayer *own, RfPoint end,
+                              double em) {
+  RfPoint anchor = rf_points_get(own->path, 0);
+  int steps = 1 + (int)(2 * hypot(end.x - anchor.x, end.y - anchor.y) / em);
+  for (const RfPlacedLayer *other = own + 1; other < axes->layers + axes->n_layers; other++)
+    for (int k = 1; k <= steps && other->label && other->direct; k++)
+      if (rf_rect_contains(rf_rect_grow(label_box(other, em), 0.2 * em),
+                           (RfPoint){anchor.x + (end.x - anchor.x) * k / steps,
+                                     anchor.y + (end.y - anchor.y) * k / steps}))
+        return TRUE;
+  return FALSE;
+}
+
 /* Right beside the mark, or else further off with a leader line to it. */
 static gboolean place_at_mark(Grid *grid, const RfAxes *axes, RfPlacedLayer *placed,
                               const RfStyle *style, RfRect *box) {
@@ -178,7 +197,8 @@ static gboolean place_at_mark(Grid *grid, const RfAxes *axes, RfPlacedLayer *pla
     int step = attempt / SIDES;
     if (!place_beside(grid, anchor, attempt % SIDES,
                       radius + (step == 0 ? 0.3 : 0.5 + 0.5 * step) * em, box) ||
-        is_ambiguous(axes, placed, *box, step > 0, em))
+        is_ambiguous(axes, placed, *box, step > 0, em) ||
+        (step > 0 && crosses_label(axes, placed, nearest_in(*box, anchor), em)))
       continue;
     if (step > 0) {
       RfPoint end = nearest_in(rf_rect_grow(*box, 0.15 * em), anchor);
@@ -213,11 +233,6 @@ static Grid grid_of(const RfAxes *axes, const RfStyle *style) {
   for (int i = 0; axes->box && i < axes->box->n_texts; i++)
     visit(&grid, rf_rect_grow(axes->box->texts[i].place, 0.3 * style->font_size), TRUE);
   return grid;
-}
-
-static RfRect label_box(const RfPlacedLayer *placed, double em) {
-  return (RfRect){placed->place.x, placed->place.y - 0.48 * em, rf_text_width(placed->label),
-                  (1.25 * pango_layout_get_line_count(placed->label) - 0.25) * em};
 }
 
 static gboolean is_same_mark(const RfPlacedLayer *placed, const RfLayer *layer) {

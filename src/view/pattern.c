@@ -136,8 +136,7 @@ static void add_profile(const RfViewBuilder *self, const RfPattern *pattern, RfF
         factor > 1 ? g_strdup_printf("%s × %s", name, RF_NUMBER(factor, 6)) : g_strdup(name);
     RfLayer look = {.ink = i % RF_SERIES_INKS,
                     .dash = i / RF_SERIES_INKS % RF_DASHES,
-                    .grey_dash = i % RF_DASHES,
-                    .direct = axes != self->figure && !is_growing(self, pattern)};
+                    .grey_dash = i % RF_DASHES};
     RfLayer *layer = rf_figure_add(axes, look, label);
     const double *cells = rf_pattern_cells(pattern, i);
     populations &= rf_model_is_population(model, i);
