@@ -120,7 +120,8 @@ struct RfMedium {
   double *decays;       /* of each density, by its own reaction at the start of the step */
   double *follower_row; /* of that Jacobian, as a plane for each state */
   int round; /* of the follower's correction within the stage; 0 while all states are solved for */
-  double *trial; /* the field of a later stage, and at last the new one */
+  gboolean eliminated[RF_MAX_STATES]; /* tail.c has solved for it, in this round */
+  double *trial;                      /* the field of a later stage, and at last the new one */
   double *increments[RF_STAGES];
   double *local;   /* the stage's increment as it would be without diffusion; for a follower, its
                       right side */
@@ -144,7 +145,8 @@ static inline gsize rf_medium_at(const RfMedium *self, int state, int row) {
 }
 
 static inline gboolean rf_is_solved_for(const RfMedium *self, int state) {
-  return self->round == 0 ? self->transformed[state] : state == self->follower.state;
+  return (self->round == 0 ? self->transformed[state] : state == self->follower.state) &&
+         !self->eliminated[state];
 }
 
 /* The method's matrix for a state is the second of these, minus the first times D and the Laplacian

@@ -279,6 +279,12 @@ static void drop_noise(const RfMedium *self, int state, gsize at) {
   double *increment = self->increments[self->stage] + at;
   const double *local = self->local + at;
   double kept = self->implicit || state == self->follower.state ? 0 : 1, noise = self->noise[state];
+  double least = INFINITY;
+#pragma omp simd reduction(min : least)
+  for (int i = 0; i < self->columns; i++)
+    least = fabs(increment[i]) < least ? fabs(increment[i]) : least;
+  if (least >= noise) /* which spares a pass through memory */
+    return;
 #pragma omp simd
   for (int i = 0; i < self->columns; i++) {
     double spread = increment[i], own = local[i];

@@ -67,13 +67,18 @@ static void solve_columns(int block, int worker, gpointer data) {
   self->modes->solve_columns(self, block * RF_LANES, &self->scratch[worker]);
 }
 
-static void solve_line(const RfMedium *self) {
+static void solve_line(RfMedium *self) {
   double *right_sides = self->scratch->lines;
   memcpy(right_sides, self->increments[self->stage], self->n * self->plane * sizeof(double));
-  self->modes->solve_line(self);
   for (int i = 0; i < self->n; i++)
+    self->eliminated[i] =
+        rf_is_solved_for(self, i) && rf_tail_is_kept(self, i) && rf_tail_solve(self, i);
+  self->modes->solve_line(self);
+  for (int i = 0; i < self->n; i++) {
     if (rf_is_solved_for(self, i) && rf_tail_is_kept(self, i))
       rf_tail_mend(self, i, right_sides + i * self->plane);
+    self->eliminated[i] = FALSE;
+  }
 }
 
 static void transform_back(int block, int worker, gpointer data) {

@@ -6,5 +6,7 @@
 /* Whether the present step keeps every digit of the state's faintest densities. */
 gboolean rf_tail_is_kept(const RfMedium *medium, int state);
 
-/* Then this mends the stage's increment, from the right side that it was solved for. */
+/* Then the first may solve for the stage's increment, and returns whether it did. If not, the
+ * second mends what the transform has made of that right side. */
+gboolean rf_tail_solve(const RfMedium *medium, int state);
 void rf_tail_mend(const RfMedium *medium, int state, const double *right_side);
