@@ -111,15 +111,20 @@ void rf_field_form_show(RfFieldForm *self, const RfView *view, int panel) {
   self->view = view;
   self->panel = panel;
   self->showing = TRUE;
+  /* Positions have linear axes. Only a profile that stands alone has another. */
+  gboolean spatial = view->display->gesture == RF_GESTURE_DISTURB;
   for (guint i = 0; i < self->bindings->len; i++) {
     Binding *binding = self->bindings->pdata[i];
     if (binding == self->typing || (self->typing && binding->problem))
       continue;
     show_binding(binding, study);
     set_problem(binding, NULL);
-    /* What the pointer disturbs is a place, and has linear axes. */
-    if (g_str_equal(binding->field->name, "logx") || g_str_equal(binding->field->name, "logy"))
-      gtk_widget_set_visible(binding->widget, view->display->gesture != RF_GESTURE_DISTURB);
+    if (g_str_equal(binding->field->name, "logx"))
+      gtk_widget_set_visible(binding->widget, !spatial);
+    if (g_str_equal(binding->field->name, "logy"))
+      gtk_widget_set_visible(binding->widget,
+                             !spatial ||
+                                 !rf_view_shows(settings_of(binding, study), RF_ROLE_SPACE_TIME));
   }
   self->showing = FALSE;
 }
