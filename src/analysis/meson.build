@@ -9,6 +9,7 @@ engine_sources += files(
   'kinds/map-search.c',
   'kinds/map.c',
   'kinds/memory-search.c',
+  'kinds/memory-totals.c',
   'kinds/memory.c',
   'kinds/search.c',
   'parallel.c',

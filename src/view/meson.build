@@ -38,6 +38,7 @@ engine_sources += files(
   'sweep-cycles.c',
   'sweep-data.c',
   'sweep-exponent.c',
+  'sweep-extent.c',
   'sweep-orbits.c',
   'sweep-runs.c',
   'sweep-survey.c',

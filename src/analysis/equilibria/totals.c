@@ -5,13 +5,13 @@
 
 #include "analysis/equilibria/disturbance.h"
 #include "analysis/equilibria/expansion.h"
-#include "model/kinds/memory.h"
+#include "model/kinds/kind.h"
 #include "solve/linear.h"
 
 /* A weight that falls below this share of what it was has cancelled. */
 #define CANCELLED 1e-13
 
-static RfTotals *allocate(int n, int room) {
+RfTotals *rf_totals_new(int n, int room) {
   RfTotals *self = g_malloc0(sizeof *self + sizeof(double) * n * room);
   self->n = n;
   return self;
@@ -66,7 +66,7 @@ static RfTotals *find(const RfModel *model, const double *values, guint64 rules,
     if (losses.of[i] > 0)
       continue;
     if (rates[i].count == 0) {
-      self = self ? self : allocate(n, n);
+      self = self ? self : rf_totals_new(n, n);
       append(self, terms, totals[i]);
       self->count -=
           !rf_jumps_conserve(model, values, rf_totals_weights(self, self->count - 1), rules);
@@ -96,44 +96,14 @@ RfTotals *rf_totals_find_without(const RfModel *model, const double *values, gui
   return find(model, values, rules, FALSE);
 }
 
-/* Writes the weights of the terms that outlast the others, the first of them 1. Returns whether all
- * terms have the same derivative. */
-static gboolean keep_slowest(int n, RfArguments ghf, const double *weights, double *slowest) {
-  int first = -1;
-  gboolean alike = TRUE;
-  for (int i = 0; i < n; i++)
-    if (weights[i] != 0 && (first < 0 || ghf[i][RF_GHF_BETA] < ghf[first][RF_GHF_BETA]))
-      first = i;
-  for (int i = 0; i < n; i++) {
-    alike &= weights[i] == 0 || rf_arguments_are_alike(ghf[i], ghf[first]);
-    slowest[i] = ghf[i][RF_GHF_BETA] == ghf[first][RF_GHF_BETA]
-                     ? weights[i] / weights[first] * ghf[first][RF_GHF_ALPHA] / ghf[i][RF_GHF_ALPHA]
-                     : 0;
-  }
-  return alike;
-}
-
-/* The transform of Σ w D u = 0 is Σ w (s û − u(0)) s^β / ((1 − α) s^β + α) = 0. As s falls to 0,
- * s û becomes the state of rest, and the terms with the least β outlast the others. */
-RfTotals *rf_totals_find_broken(const RfModel *model, const double *values) {
-  int n = model->n_states;
-  RfArguments ghf;
-  if (rf_model_each_arguments(model, values, ghf))
-    return NULL;
-  g_autoptr(RfTotals) all = find(model, values, 0, TRUE);
-  RfTotals *self = all ? allocate(n, 2 * all->count) : NULL;
-  for (int k = 0; all && k < all->count; k++) {
-    double *pair = &self->weights[self->count * n];
-    rf_vector_copy(n, pair, rf_totals_weights(all, k));
-    self->count += keep_slowest(n, ghf, pair, pair + n) ? 0 : 2;
-  }
-  return self;
+RfTotals *rf_totals_find_mixed(const RfModel *model, const double *values) {
+  return find(model, values, 0, TRUE);
 }
 
 RfTotals *rf_totals_solved(const RfTotals *self, int n, const double *further,
                            const double *sizes) {
   int own = self ? self->count : 0;
-  RfTotals *solved = allocate(n, own + 1);
+  RfTotals *solved = rf_totals_new(n, own + 1);
   solved->count = own + (further != NULL);
   for (int k = 0; k < solved->count; k++)
     rf_vector_copy(n, &solved->weights[k * n], k < own ? rf_totals_weights(self, k) : further);

@@ -12,13 +12,19 @@ typedef struct {
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfTotals, g_free)
 
+/* None as yet, with room for so many. */
+RfTotals *rf_totals_new(int n, int room);
+
 /* Those of the model at these values, or NULL if it has none. */
 RfTotals *rf_totals_find(const RfModel *model, const double *values);
 
 /* The same without those rules of jumps that have a bit in `rules`. */
 RfTotals *rf_totals_find_without(const RfModel *model, const double *values, guint64 rules);
 
-/* The sums whose rates cancel, but whose variables have different derivatives; or NULL. Each is
+/* The sums whose rates cancel, whatever derivatives their variables have; or NULL. */
+RfTotals *rf_totals_find_mixed(const RfModel *model, const double *values);
+
+/* Those of them whose variables have different derivatives; or NULL. Each is
  * followed by the part of it that a run must bring back to its start in order to rest. */
 RfTotals *rf_totals_find_broken(const RfModel *model, const double *values);
 
