@@ -72,6 +72,26 @@ class Caveats(CliTest):
             self.assertIn(HELD, result.stderr + result.stdout, command + options)
         self.assertNotIn(HELD, self.run_cli("sweep", name, "--vary h=0:0.1:2").stderr)
 
+    def test_what_memory_makes_results_admit(self):
+        for text, command, options, words in [
+                ("D^q N = 18 N(t - 5) exp(-N(t - 5)) - 0.5 N\nq = 0.8, N(0) = 1000",
+                 "simulate", "--until 2000", "unstable to oscillations"),
+                ("D^q x = -x - 3 tanh(x(t - 5))\nq = 0.3, x(0) = 1",
+                 "sweep", "--vary q=0.3:0.31:2", "extrapolated"),
+                ("D^p S = R - 2 S I\nD^q I = 2 S I - I\nD^q R = I - R\np = 0.9, q = 0.7\n"
+                 "S(0) = 0.9, I(0) = 0.1, R(0) = 0", "analyze", "", "R is back at its start, 0.1."),
+                ("D^q x = x (1 - x(t - tau) - y)\nD^q y = y (2 x - 1)\nq = 0.95, tau = 1\n"
+                 "x(0) = 1, y(0) = 1", "sweep", "--vary tau=1.6:1.7:2 --until 1",
+                 "hopf: tau = 1.649336, x = 1, y = 0")]:
+            result = self.run_cli(command, self.write(text), options)
+            self.assertIn(words, result.stderr + result.stdout)
+
+    def test_cycles_that_explode_do_not_flatten_the_diagram(self):
+        name = self.write("x' = r x (1 - x(t - 1)/10)\nderivative ghf(0.8, 1, 0)\nr = 1, x(0) = 5")
+        self.run_cli("plot", name, "--view sweep --vary r=0.5:4:8 --editable-text -o own.svg")
+        ticks = re.findall(r">(\d+)<", (self.folder / "own.svg").read_text(encoding="utf-8"))
+        self.assertTrue(10 < max(map(int, ticks)) <= 300, ticks)
+
     def test_a_ball_that_falls_through(self):
         name = self.write("h' = v\nv' = -2\nwhen h < 0: v = -e v\ne = 0, h(0) = 1, v(0) = 0")
         self.assertIn("t = 1 left its condition true",

@@ -18,13 +18,6 @@ static gboolean moves_rests(const double *ghf, const double *slopes) {
   return ghf[RF_GHF_KAPPA] != 0 || slopes[RF_GHF_KAPPA] != 0;
 }
 
-gboolean rf_model_has_order_elsewhere(const RfModel *model) {
-  for (int i = 0; i < model->n_parameters; i++)
-    if ((model->in_rates[i] || model->in_delays[i]) && rf_model_is_order(model, i))
-      return TRUE;
-  return FALSE;
-}
-
 const RfKind rf_memory_kind = {
     .number = RF_KIND_memory,
     .keyword = "ghf",

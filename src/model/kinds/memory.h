@@ -11,4 +11,9 @@ static inline gboolean rf_ghf_remembers(const double *ghf) {
 }
 
 /* Whether an order also stands in a rate or a delay, which then differs without memory. */
-gboolean rf_model_has_order_elsewhere(const RfModel *model);
+static inline gboolean rf_model_has_order_elsewhere(const RfModel *model) {
+  for (int i = 0; i < model->n_parameters; i++)
+    if ((model->in_rates[i] || model->in_delays[i]) && rf_model_is_order(model, i))
+      return TRUE;
+  return FALSE;
+}
