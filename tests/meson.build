@@ -29,6 +29,11 @@ subdir('analysis/maps')
 subdir('figure')
 subdir('study')
 subdir('view')
+threaded = {
+  'analysis/survey/test-parameter-space': '/parameter-space/threads',
+  'solve/test-noise': '/noise/same-bits',
+  'solve/test-space': '/space/same-bits',
+}
 foreach name : unit_tests
   program = executable(name.underscorify(), name + '.c', dependencies: support)
   test(name.replace('test-', ''), program,
@@ -37,9 +42,9 @@ foreach name : unit_tests
     timeout: 600,
     priority: name.endswith('scenarios') ? 1 : 0,
   )
-  if name.endswith('parameter-space')
-    test('workers', program,
-      args: ['-p', '/parameter-space/threads'],
+  if name in threaded
+    test('workers' + threaded[name], program,
+      args: ['-p', threaded[name]],
       env: test_environment,
       suite: 'threads',
       timeout: 600,

@@ -85,8 +85,12 @@ class App:
         environment["ASAN_OPTIONS"] = "detect_leaks=0"
         xdotool("mousemove", 1000, 27)
         self.process = subprocess.Popen([program, *arguments], cwd=folder, env=environment)
-        self.root = wait_for(self._find_root, "the window")
-        self.expect(ready)
+        try:
+            self.root = wait_for(self._find_root, "the window")
+            self.expect(ready)
+        except AssertionError:
+            self.kill()  # or it would answer for the next test's application
+            raise
 
     def _find_root(self):
         assert self.process.poll() is None, "The application has ended"
