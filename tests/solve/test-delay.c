@@ -135,8 +135,8 @@ static void test_stiff_in_turns(void) {
  * that had the last values all along. */
 static void test_leaves_what_turns_unstable(void) {
   const char *models[] = {
-      "state x = 1\nstate y = 0.5\n"
-      "x' = x (1 - x / (2 + 2 u)) - x y / (1 + x)\ny' = y (x / (1 + x) - 0.5)\n",
+      ("state x = 1\nstate y = 0.5\n"
+       "x' = x (1 - x / (2 + 2 u)) - x y / (1 + x)\ny' = y (x / (1 + x) - 0.5)\n"),
       "state x = 0.5\nx' = (1 + u) x (1 - x(t - 1) / (1 + u))\n",
       "state x = 2\nstate y = 1\nx' = (3 + 30 u) y(t - 4) exp(-y(t - 4)) - x\ny' = 1e4 (x - y)\n"};
   for (gsize i = 0; i < G_N_ELEMENTS(models); i++) {

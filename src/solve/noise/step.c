@@ -125,6 +125,7 @@ static inline void correct(RfWalk *self, int state) {
       double own = next[l], ceiling = walker->ceiling;
       next[l] = ((walker->now[l] <= ceiling) & (own > ceiling) & (late[l] <= 0)) ? ceiling : own;
     }
+  /* NOLINTNEXTLINE(bugprone-branch-clone): the check does not look inside a simd loop. */
   if (!model->noise->proportional[state]) {
     FOR_LANES(l) {
       double trial = walker->trial[l], corrected = next[l], exact = walker->at_edge[l];

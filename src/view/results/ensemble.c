@@ -73,7 +73,7 @@ static void leave(Shared *shared) {
 
 /* If the one that computes is cancelled, one that waits takes over. */
 static const RfEnsemble *obtain(const RfSurveyRequest *request, const RfRun *run) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+  G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
   Shared *shared = join(request);
   while (!shared->ensemble && !g_cancellable_is_cancelled(run->cancellable)) {
     if (shared->in_progress) {
@@ -109,7 +109,7 @@ static RfSurvey *run(RfSurveyJob *job) {
 }
 
 static void clear(gpointer self) {
-  g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+  G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
   const GSList *link = all_shared;
   while (((Shared *)link->data)->ensemble != ((RfEnsembleSurvey *)self)->ensemble)
     link = link->next;
