@@ -15,13 +15,13 @@ typedef struct {
   RfStepper *steppers[RF_LANES];
   RfSystem *systems[RF_LANES];
   GArray *segments[RF_LANES]; /* handed from run to run, as fresh memory costs page faults */
-} Fleet;
+} Batch;
 
 static double *lanes_new(int count) {
   return g_aligned_alloc0(count, RF_LANES * sizeof(double), RF_LANES * sizeof(double));
 }
 
-static void begin(Fleet *self, int lane) {
+static void begin(Batch *self, int lane) {
   RfProblem problem = {0};
   double decay = 0;
   self->exhausted[lane] = !self->supply->next(lane, &problem, self->supply->data);
@@ -48,7 +48,7 @@ static void begin(Fleet *self, int lane) {
 }
 
 /* The lane's next step, of a new run if its own is over. */
-static RfPlan plan_lane(Fleet *self, int lane) {
+static RfPlan plan_lane(Batch *self, int lane) {
   while (self->steppers[lane] || !self->exhausted[lane]) {
     if (!self->steppers[lane]) {
       begin(self, lane);
@@ -64,7 +64,7 @@ static RfPlan plan_lane(Fleet *self, int lane) {
 }
 
 /* Takes a step in every lane. Returns FALSE if none was left to take. */
-static gboolean advance(Fleet *self, RfPackAttempt *attempt) {
+static gboolean advance(Batch *self, RfPackAttempt *attempt) {
   RfPlan plans[RF_LANES];
   RfSystem *packed[RF_LANES];
   guint64 pattern = 0;
@@ -97,7 +97,7 @@ static gboolean advance(Fleet *self, RfPackAttempt *attempt) {
 
 void rf_solve_many(const RfModel *model, const RfSupply *supply, RfInstructionSet set) {
   const RfProgram *program = model->per_capita;
-  Fleet self = {model, supply,
+  Batch self = {model, supply,
                 .pack = {lanes_new(rf_program_first_result(program) + program->n_instructions),
                          lanes_new(model->n_slots * model->n_states),
                          lanes_new(rf_pasts_size(model))}};

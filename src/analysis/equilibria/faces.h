@@ -1,13 +1,13 @@
 /* The faces of the state space: which variables are absent. */
 #pragma once
 
-#include "model/model.h"
+#include "solve/trajectory.h"
 
 /* Bit i is set if state variable i is absent. */
 typedef guint64 RfFace;
 
 static inline gboolean rf_face_lacks(RfFace face, int state) {
-  return (gint64)(face << (63 - state)) < 0; /* for the reason given at rf_has_bit() */
+  return rf_has_bit(face, state);
 }
 
 /* The species that are at zero and cannot leave it, alone or as a group, like the exposed and the
