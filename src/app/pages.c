@@ -59,9 +59,9 @@ void rf_pages_attach(GtkStack *stack, RfSession *session) {
 }
 
 /* A forced model has no roots to plot, but may have cycles or a reproduction number to list. */
-static gboolean page_applies(const RfModel *model, const RfView *leader) {
-  return rf_view_applies(model, leader, NULL) ||
-         (leader->display->leads == RF_LEADS_REPORT &&
+gboolean rf_pages_can_show(const RfModel *model, const RfView *view) {
+  return rf_view_applies(model, view, NULL) ||
+         (view->display->leads == RF_LEADS_REPORT &&
           (rf_present_applies(model) || rf_r0_applies(model)));
 }
 
@@ -70,10 +70,10 @@ void rf_pages_update(GtkStack *stack, const RfStudy *study) {
     GtkWidget *page = gtk_stack_get_child_by_name(stack, rf_views.all[i]->id);
     if (page)
       gtk_stack_page_set_visible(gtk_stack_get_page(stack, page),
-                                 page_applies(study->model, rf_views.all[i]));
+                                 rf_pages_can_show(study->model, rf_views.all[i]));
   }
   const RfView *leader = rf_view_leader(&rf_views, study->front);
-  if (!page_applies(study->model, leader))
+  if (!rf_pages_can_show(study->model, leader))
     leader = rf_view_leader(&rf_views, rf_views.opening);
   gtk_stack_set_visible_child_name(stack, leader->id);
 }

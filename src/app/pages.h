@@ -8,6 +8,9 @@
 void rf_pages_add(GtkStack *stack);
 void rf_pages_attach(GtkStack *stack, RfSession *session);
 
+/* Whether the window can show this view, or the page that it leads, for the model. */
+gboolean rf_pages_can_show(const RfModel *model, const RfView *view);
+
 /* Offers the pages that apply to the model, and shows the study's. */
 void rf_pages_update(GtkStack *stack, const RfStudy *study);
 

@@ -55,9 +55,9 @@ static void write_memory(GString *text, const RfModel *base) {
                   *kappa = new_name(base, text, "kappa", "_m"),
                   *weights = rate_ranges(60 / base->duration.value);
   write_group(text, NC_("model", "Memory"));
-  write_parameter(text, beta, 0.9, NC_("model", "kernel exponent"), "(0, 1] slider 0.3 to 1",
+  write_parameter(text, beta, 0.9, NC_("model", "Caputo order"), "(0, 1] slider 0.3 to 1",
                   NC_("model", "Below 1 the memory fades slowly, as a power of time."));
-  write_parameter(text, alpha, 1, NC_("model", "order"), "(0, 1] slider 0.3 to 1", NULL);
+  write_parameter(text, alpha, 1, NC_("model", "kernel order"), "(0, 1] slider 0.3 to 1", NULL);
   write_parameter(text, kappa, 0, NC_("model", "rate of the weight"), weights, NULL);
   g_string_append_printf(text, "derivative ghf(%s, %s, %s)\ncases \"%s\"\n", alpha, beta, kappa,
                          NC_("model", "Derivative"));

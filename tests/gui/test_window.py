@@ -3,6 +3,7 @@ import re
 import unittest
 from pathlib import Path
 
+import pyatspi
 from driver import wait_for, walk, xdotool
 from window_test import WindowTest
 
@@ -201,6 +202,11 @@ class Window(WindowTest):
         app.keys("alt+3")
         self.wait_for_description(self.plot(app, "Bifurcation diagram"), "once a period")
         self.assertFalse(app.has("^Stability chart$", "image"))
+        app.keys("alt+2")
+        app.choose_model("pest")
+        app.expect("^Pulsed pest control$")
+        self.assertTrue(app.find("^Stability$", "page tab").getState().contains(
+            pyatspi.STATE_SELECTED))
 
     def test_a_section_opens_beside_the_portrait(self):
         self.shell("refugia-cli save seasons --scenario unlocked -o a.refugia")

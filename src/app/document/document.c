@@ -1,5 +1,6 @@
 #include "app/document/document.h"
 
+#include "app/pages.h"
 #include "app/widgets/dialogs.h"
 #include "model/notation/notation.h"
 #include "view/list.h"
@@ -130,7 +131,7 @@ void rf_document_show_model(GtkWidget *window, const RfStudy *model) {
       rf_study_keep_presentation(study, present->study);
     draft = rf_draft_new(study);
   }
-  if (rf_view_applies(model->model, present->study->front, NULL)) {
+  if (rf_pages_can_show(model->model, present->study->front)) {
     draft->study->front = present->study->front;
     draft->study->enlarged = present->study->enlarged;
   }
