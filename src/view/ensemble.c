@@ -42,9 +42,10 @@ static void build(RfViewBuilder *self) {
   self->figure->title = g_strdup_printf(_("median and 5–95%% of %d runs"), ensemble->runs);
   for (int i = 0; i < ensemble->n_states; i++)
     rf_view_add_band(self, ensemble, i, read_band);
+  const char *key = _("bands overlap");
   for (int i = 0; i < ensemble->n_states && ensemble->n_states <= RF_SERIES_INKS; i++)
     for (int k = 0; k < i; k++)
-      rf_view_add_overlap(self, ensemble, (const int[]){i, k}, read_band);
+      key = rf_view_add_overlap(self, ensemble, (const int[]){i, k}, read_band, key) ? NULL : key;
   for (int i = 0; i < ensemble->n_states; i++) {
     g_autofree char *label = rf_quantity_label(&self->model->states[i]);
     rf_view_add_band_line(self, ensemble, i, read_band, ensemble->n_states > 1 ? label : NULL);

@@ -35,8 +35,10 @@ static void build(RfViewBuilder *self) {
     if (ensemble->mortal[i])
       rf_view_add_band(self, ensemble, i, read_band);
   for (int i = 0; ensemble && i < model->n_states; i++) {
-    g_autofree char *label = g_strdup_printf("%s ≤ %s", RF_SYMBOL(model->states[i].name),
-                                             RF_NUMBER(ensemble->thresholds[i], 3));
+    g_autofree char *label =
+        g_strdup_printf(rf_ensemble_starts_below(ensemble, i) ? _("%s is below %s, as at its start")
+                                                              : _("%s has fallen to %s"),
+                        RF_SYMBOL(model->states[i].name), RF_NUMBER(ensemble->thresholds[i], 3));
     if (ensemble->mortal[i]) /* dashed, since shares are often the same */
       rf_view_add_band_line(self, ensemble, i, read_band, label)->dash = i % RF_DASHES;
   }
@@ -77,6 +79,7 @@ static const char *const terms[] = {
     N_("The band is the share’s 95% confidence interval."),
     N_("A population counts as extinct from when it first falls to the stated density, even if the "
        "equations let it recover."),
+    N_("One that starts below that density counts only while it is below, so its share can fall."),
     NULL,
 };
 

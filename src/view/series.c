@@ -35,6 +35,7 @@ static void add_variable(RfViewBuilder *self, int state) {
   const RfDynamics *dynamics = self->scene->dynamics;
   const int states[] = {RF_TIME, state};
   int count = rf_dynamics_count(dynamics);
+  rf_runs_add_smooth(self, states);
   for (int i = 0; i < count; i++) {
     int run = rf_run_in_order(dynamics->study, i);
     RfLayer look =
@@ -44,7 +45,6 @@ static void add_variable(RfViewBuilder *self, int state) {
                     rf_dynamics_curve(dynamics, run), states);
     rf_curve_add_ends(self, rf_dynamics_curve(dynamics, run), states, look.ink);
   }
-  rf_runs_add_smooth(self, states);
 }
 
 /* A vertical label of the user's own names the strips from the top, with semicolons between. */
@@ -93,6 +93,8 @@ static void add_together(RfViewBuilder *self) {
     return;
   }
 
+  for (int i = 0; i < self->model->n_states; i++)
+    rf_runs_add_smooth(self, (const int[]){RF_TIME, i});
   for (int i = 0; i < study->n_starts; i++)
     if (i != study->active_start)
       add_curves(self, rf_dynamics_curve(dynamics, i), (RfLayer){.weight = 0.6, .fade = 0.45}, NULL,
@@ -105,8 +107,6 @@ static void add_together(RfViewBuilder *self) {
   g_autofree char *difference = rf_curve_difference(study, -1);
   add_curves(self, rf_dynamics_curve(dynamics, study->active_start), (RfLayer){0}, difference,
              TRUE);
-  for (int i = 0; i < self->model->n_states; i++)
-    rf_runs_add_smooth(self, (const int[]){RF_TIME, i});
   for (int k = 0; k < rf_dynamics_count(dynamics); k++)
     for (int i = 0; i < self->model->n_states; i++)
       rf_curve_add_ends(self, rf_dynamics_curve(dynamics, k), (const int[]){RF_TIME, i},

@@ -183,6 +183,12 @@ class Noise(CliTest):
         self.assertEqual(last[:4], ["x", "0.7", "9", share])
         self.assertTrue(0 < float(last[4]) < float(share) < float(last[5]) < 1)
 
+    def test_figures_say_what_they_count(self):
+        self.run_cli("plot seasons --with noise --runs 8 --until 2 --extinct-below 1e3",
+                     "--view extinction --editable-text -o a.svg")
+        for words in ("as at its start", "(years)"):
+            self.assertIn(words, (self.folder / "a.svg").read_text())
+
     def test_xppaut(self):
         def convert(equation, **options):
             text = f"wiener w\npar a=1e-1,s=2\nq=s*w\n{equation}\ndone\n"

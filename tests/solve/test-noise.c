@@ -2,6 +2,7 @@
 #include "analysis/ensemble/ensemble.h"
 #include "solve/noise/path.h"
 #include "support.h"
+#include "view/words/noise.h"
 
 #include <gsl/gsl_cdf.h>
 
@@ -202,6 +203,33 @@ static void test_interval(void) {
     assert_near((ends[k] - 0.1) / sqrt(ends[k] * (1 - ends[k]) / 50), k ? 1.96 : -1.96, 1e-4, 0);
 }
 
+static void test_sentence(void) {
+  static const struct {
+    const char *equations;
+    double threshold;
+    const char *pattern;
+  } cases[] = {
+      {"x' = x (1 - x)\nnoise x = 0.5 x", 0.7, "*fallen to 0.7 at least once*end higher*"},
+      {"x' = x (0.5 - x)\nnoise x = 0.01 x", 0.7, "*fallen to 0.7 at least once*averages*"},
+      {"x' = x (1 - x)\nnoise x = 3 x", 0.7, "*has died out in 100%*"},
+      {"x' = x (1 - x)\nnoise x = 0.1 x", 2, "*starts at or below the threshold of 2*"},
+      {"x' = x (1 - x)\nnoise x = 0.1 x", 0, "No population dies out*averages*"},
+      {"state y = 1\nx' = -x\ny' = -y\nnoise x = x\nnoise y = y", 0, "*>x<*died*>y<*died out."},
+  };
+  for (gsize k = 0; k < G_N_ELEMENTS(cases); k++) {
+    g_autofree char *text = g_strconcat("state x = 1\n", cases[k].equations, NULL);
+    g_auto(Setup) setup = setup_new(text, "");
+    RfNoisyProblem problem = problem_of(&setup, 20);
+    g_autoptr(RfEnsemble) ensemble =
+        rf_ensemble_new(&problem, &(RfEnsembleOptions){40, 11, cases[k].threshold}, &(RfRun){1});
+    g_autoptr(RfTrajectory) smooth =
+        rf_solve(setup.model, setup.values, setup.start, &(RfSolveOptions){20, 1e-6, 10000});
+    g_autofree char *told = rf_noise_tell_effect(ensemble, smooth);
+    if (!g_pattern_match_simple(cases[k].pattern, told))
+      g_error("%s", told);
+  }
+}
+
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
   g_test_add_func("/noise/same-brownian-path", test_same_brownian_path);
@@ -214,5 +242,6 @@ int main(int argc, char **argv) {
   g_test_add_func("/noise/mass-at-the-ends", test_mass_at_the_ends);
   g_test_add_func("/noise/instability-is-no-blow-up", test_instability_is_no_blow_up);
   g_test_add_func("/noise/interval", test_interval);
+  g_test_add_func("/noise/sentence", test_sentence);
   return g_test_run();
 }

@@ -40,6 +40,7 @@ typedef struct {
   _Atomic gint64 spikes;     /* steps, of all runs and variables */
   Failure *failures;         /* the earliest in each pack of runs */
   double done;               /* the share of the progress that earlier steps have taken */
+  const double *negligible;  /* by state: the automatic threshold */
 } Job;
 
 static Failure earliest_failure(const RfWalk *walk, int count) {
@@ -198,6 +199,21 @@ static void sum_up_row(int row, int worker, gpointer data) {
   }
 }
 
+static void follow_the_fallen(const Job *job, int state) {
+  RfEnsemble *result = job->result;
+  const double *ends = rf_runs_at(&job->runs, result->samples - 1, state);
+  const double *fell_at = job->runs.fell_at + (gsize)state * result->runs;
+  int recovered = 0, present = 0;
+  for (int k = 0; k < result->runs; k++) {
+    gboolean below = ends[k] <= result->thresholds[state];
+    gboolean fell = below || fell_at[k] <= job->problem->until;
+    recovered += fell && !below;
+    present += fell && ends[k] > job->negligible[state];
+  }
+  result->overviews[state].recovered = (double)recovered / result->runs;
+  result->overviews[state].vanishes = recovered == 0 && present == 0;
+}
+
 static gboolean sum_up(Job *job) {
   RfEnsemble *result = job->result;
   if (job->strained) {
@@ -220,6 +236,7 @@ static gboolean sum_up(Job *job) {
     rf_histogram_fill(&result->histograms[i], &job->runs, i, result->mortal[i]);
     rf_overview_fill(&result->overviews[i], &job->runs, i);
     result->overviews[i].strays = job->strays[i];
+    follow_the_fallen(job, i);
   }
   result->moments = g_new(RfMoments, (gsize)result->n_rows * result->n_states);
   return rf_parallel_for(&(RfRun){job->outer->threads, job->outer->cancellable}, result->n_rows, 16,
@@ -239,10 +256,10 @@ static RfEnsemble *compute(const RfNoisyProblem *problem, const RfEnsembleOption
   g_autoptr(RfEnsemble) self = g_new(RfEnsemble, 1);
   *self = (RfEnsemble){n, options->runs, options->samples, .stop_time = INFINITY};
   RfNoisePace pace = rf_noise_pace(problem, run->cancellable);
+  double negligible[RF_MAX_STATES];
   for (int i = 0; i < n; i++) {
-    double size = problem->start[i] > 0 ? problem->start[i] : pace.sizes[i];
-    self->thresholds[i] =
-        options->extinct_below > 0 ? options->extinct_below : USUAL_THRESHOLD * size;
+    negligible[i] = USUAL_THRESHOLD * (problem->start[i] > 0 ? problem->start[i] : pace.sizes[i]);
+    self->thresholds[i] = options->extinct_below > 0 ? options->extinct_below : negligible[i];
     self->mortal[i] = rf_noise_is_mortal(problem->model, i, problem->start[i]);
   }
   double first = MAX(LEAST_STEPS, pace.steps), most = affordable_steps(problem, self->runs);
@@ -255,7 +272,13 @@ static RfEnsemble *compute(const RfNoisyProblem *problem, const RfEnsembleOption
     self->times[row] = rf_grid_value(0, problem->until, row, self->samples);
   g_auto(RfRuns) runs = runs_new(self, self->samples);
   g_autofree Failure *failures = g_new0(Failure, count_packs(self));
-  Job job = {problem, self, run, runs, rf_noise_level(problem, first), .failures = failures};
+  Job job = {problem,
+             self,
+             run,
+             runs,
+             rf_noise_level(problem, first),
+             .failures = failures,
+             .negligible = negligible};
   return refine(&job, MIN(most, MAX(USUAL_STEPS, USUAL_REFINEMENT * first)), most) && sum_up(&job)
              ? g_steal_pointer(&self)
              : NULL;

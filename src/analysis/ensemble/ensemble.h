@@ -38,6 +38,8 @@ typedef struct {
   double average, error; /* over the second half of the samples, and its standard error */
   gboolean lopsided;     /* at the end, a few runs carry the mean */
   int strays;            /* the runs that have left its declared range */
+  double recovered;      /* the share that has fallen to the threshold, and ends above it */
+  gboolean vanishes;     /* those that fell end at next to nothing, whatever the threshold */
 } RfOverview;
 
 typedef struct {
@@ -64,6 +66,11 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(RfEnsemble, rf_ensemble_free)
 
 static inline const RfMoments *rf_ensemble_at(const RfEnsemble *self, int row, int state) {
   return &self->moments[(gsize)row * self->n_states + state];
+}
+
+/* Then it counts as extinct only while it is below, so that its share can fall. */
+static inline gboolean rf_ensemble_starts_below(const RfEnsemble *self, int state) {
+  return self->n_rows > 0 && rf_ensemble_at(self, 0, state)->extinct > 0;
 }
 
 /* Wilson's 95% confidence interval for a share of so many runs. */

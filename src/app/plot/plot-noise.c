@@ -1,6 +1,7 @@
 #include "app/plot/plot-noise.h"
 
 #include "app/widgets/dialogs.h"
+#include "app/widgets/staleness.h"
 #include "app/widgets/theme.h"
 #include "base/number.h"
 #include "study/fields.h"
@@ -19,7 +20,7 @@ enum { SETTINGS = G_N_ELEMENTS(settings) };
 
 typedef struct {
   RfSession *session; /* the plot keeps it alive */
-  GtkWidget *redraw, *entries[SETTINGS], *notes;
+  GtkWidget *redraw, *entries[SETTINGS], *fold, *notes;
   RfNumberText shown[SETTINGS];
 } Controls;
 
@@ -44,12 +45,32 @@ static void update(RfPlot *plot) {
   show_settings(self, FALSE);
 }
 
+static void name_fold(const Controls *self, const RfSurveyRequest *request) {
+  g_autofree char *name = request ? g_strdup_printf(_("Accuracy of the %d runs of seed %d"),
+                                                    request->runs, request->seed)
+                                  : g_strdup(_("Accuracy"));
+  gtk_expander_set_label(GTK_EXPANDER(self->fold), name);
+  gtk_accessible_update_property(GTK_ACCESSIBLE(self->fold), GTK_ACCESSIBLE_PROPERTY_LABEL, name,
+                                 -1);
+}
+
 static void show_notes(RfPlot *plot) {
   const Controls *self = g_object_get_data(G_OBJECT(plot), KEY);
   RfScene scene = rf_plot_scene(plot);
+  double progress = 1;
+  g_object_get(plot, "progress", &progress, NULL);
+  if (progress < 1) {
+    rf_mark_outdated(self->fold);
+    return;
+  }
+  rf_mark_current(self->fold, FALSE);
   g_autoptr(GPtrArray) notes = scene.survey ? rf_survey_notes(scene.survey) : NULL;
-  if (notes)
-    rf_label_set_markup(GTK_LABEL(self->notes), notes->len > 0 ? notes->pdata[0] : "");
+  g_autoptr(GString) text = g_string_new(NULL);
+  for (guint k = 0; notes && k < notes->len; k++)
+    g_string_append_printf(text, "%s%s", k ? " " : "", (const char *)notes->pdata[k]);
+  rf_label_set_markup(GTK_LABEL(self->notes), text->str);
+  gtk_widget_set_sensitive(self->fold, text->len > 0);
+  name_fold(self, text->len > 0 ? &scene.survey->request : NULL);
 }
 
 static void draw_again(RfPlot *plot) {
@@ -100,10 +121,13 @@ static void add_settings(Controls *self, const RfPlotSlots *slots) {
     gtk_box_append(GTK_BOX(row), self->entries[i]);
   }
   gtk_box_append(slots->below, row);
-  self->notes = g_object_new(GTK_TYPE_LABEL, "wrap", TRUE, "xalign", 0.0, "max-width-chars", 20,
-                             "margin-start", 12, "margin-end", 12, NULL);
-  gtk_widget_add_css_class(self->notes, "explanation");
-  gtk_box_append(slots->below, self->notes);
+  self->notes =
+      g_object_new(GTK_TYPE_LABEL, "wrap", TRUE, "xalign", 0.0, "max-width-chars", 20, NULL);
+  self->fold = g_object_new(GTK_TYPE_EXPANDER, "child", self->notes, "margin-start", 12,
+                            "margin-end", 12, NULL);
+  gtk_widget_add_css_class(self->fold, "explanation");
+  name_fold(self, NULL);
+  gtk_box_append(slots->below, self->fold);
   g_signal_connect(slots->plot, "notify::progress", G_CALLBACK(show_notes), NULL);
 }
 

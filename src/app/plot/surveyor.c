@@ -56,8 +56,11 @@ void rf_surveyor_interrupt(RfSurveyor *self) {
 
 static gboolean has_axes(const RfSurveyRequest *request, const RfView *view, const RfStudy *study) {
   const RfAxisSettings *axes = rf_study_view(study, view)->axes;
-  return request->model == study->model && request->axes[0].index == axes[0].index &&
-         request->axes[1].index == axes[1].index;
+  gboolean same = request->model == study->model;
+  for (int k = 0; k < 2; k++)
+    same &= request->axes[k].index == axes[k].index ||
+            (request->axes[k].index < 0 && view->axes[k].only_shown);
+  return same;
 }
 
 void rf_surveyor_update(RfSurveyor *self, const RfView *view, const RfStudy *study,

@@ -144,6 +144,7 @@ static void computed(RfSummaryBar *self) {
                          rf_words_of(model)->jump || model->diffusion || model->noise);
   if (!model->diffusion)
     rf_label_set_markup(self->note, remark ? remark : " ");
+  rf_mark_current(GTK_WIDGET(self->note), !rf_session_is_current(self->session));
   show_note(self);
   submit_soon(self);
 }
@@ -159,8 +160,10 @@ static void offer_period(RfSummaryBar *self) {
 static void study_changed(RfSummaryBar *self) {
   if (!rf_session_dynamics(self->session))
     rf_runner_cancel(self->runner);
-  if (!rf_session_is_current(self->session))
+  if (!rf_session_is_current(self->session)) {
     rf_mark_outdated(GTK_WIDGET(self->text));
+    rf_mark_outdated(GTK_WIDGET(self->note));
+  }
   show_note(self);
   /* A page's own sentence may speak of settings that change no run. */
   const RfDisplay *former = self->speaker;

@@ -1,5 +1,7 @@
 #include "view/parts/ensembles.h"
 
+#include "view/words/seasons.h"
+
 #include <glib/gi18n.h>
 
 const RfEnsemble *rf_view_take_ensemble(RfViewBuilder *self) {
@@ -16,7 +18,7 @@ const RfEnsemble *rf_view_take_ensemble(RfViewBuilder *self) {
 
 void rf_view_set_ensemble_time(RfViewBuilder *self) {
   rf_view_set_scale(self, 0, (RfScale){0, self->scene->study->duration}, FALSE);
-  self->figure->x_label = g_strdup(_("time <i>t</i>"));
+  self->figure->x_label = g_strdup(rf_time_label(self->model));
 }
 
 /* A logarithmic axis has no place for 0, so that is put just beyond its end. */
@@ -41,8 +43,8 @@ void rf_view_add_band(RfViewBuilder *self, const RfEnsemble *ensemble, int state
 }
 
 /* Fills are opaque, so what two bands share gets a colour of its own. */
-void rf_view_add_overlap(RfViewBuilder *self, const RfEnsemble *ensemble, const int states[2],
-                         RfBandReader read) {
+RfLayer *rf_view_add_overlap(RfViewBuilder *self, const RfEnsemble *ensemble, const int states[2],
+                             RfBandReader read, const char *label) {
   RfLayer *shared = NULL;
   g_autofree RfPoint *spans = g_new(RfPoint, ensemble->n_rows); /* x is the bottom, y the top */
   for (int row = 0, first = 0; row <= ensemble->n_rows; row++) {
@@ -57,7 +59,7 @@ void rf_view_add_overlap(RfViewBuilder *self, const RfEnsemble *ensemble, const 
     if (row - first > 1) {
       if (!shared)
         shared = rf_figure_add(self->figure,
-                               (RfLayer){RF_LAYER_FILL, .ink = RF_INK_TEXT, .fade = 0.8}, NULL);
+                               (RfLayer){RF_LAYER_FILL, .ink = RF_INK_TEXT, .fade = 0.8}, label);
       for (int k = first; k < row; k++)
         add_point(shared, self->figure, ensemble->times[k], spans[k].x);
       for (int k = row - 1; k >= first; k--)
@@ -66,6 +68,7 @@ void rf_view_add_overlap(RfViewBuilder *self, const RfEnsemble *ensemble, const 
     }
     first = row + 1;
   }
+  return shared;
 }
 
 RfLayer *rf_view_add_band_line(RfViewBuilder *self, const RfEnsemble *ensemble, int state,

@@ -15,8 +15,9 @@ void rf_view_set_ensemble_time(RfViewBuilder *self);
 typedef void (*RfBandReader)(const RfEnsemble *ensemble, int row, int state, double values[3]);
 void rf_view_add_band(RfViewBuilder *self, const RfEnsemble *ensemble, int state,
                       RfBandReader read);
-void rf_view_add_overlap(RfViewBuilder *self, const RfEnsemble *ensemble, const int states[2],
-                         RfBandReader read);
+/* NULL if the two bands do not meet. */
+RfLayer *rf_view_add_overlap(RfViewBuilder *self, const RfEnsemble *ensemble, const int states[2],
+                             RfBandReader read, const char *label);
 RfLayer *rf_view_add_band_line(RfViewBuilder *self, const RfEnsemble *ensemble, int state,
                                RfBandReader read, const char *label);
 

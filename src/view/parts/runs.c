@@ -18,7 +18,8 @@ void rf_runs_add_smooth(RfViewBuilder *self, const int *states) {
   RfLayer look = {.role = orbit ? RF_ROLE_TRAJECTORIES : RF_ROLE_ALWAYS,
                   .ink = RF_INK_TEXT,
                   .dash = orbit || self->model->n_states == 1 ? RF_SOLID : states[1] % RF_DASHES,
-                  .weight = orbit ? 1 : 0.7,
+                  .weight = orbit ? 1.3 : 0.9,
+                  .fade = 0.65,
                   .arrows = orbit,
                   .orbit = orbit};
   if (!self->model->noise)
@@ -67,6 +68,7 @@ RfLayer *rf_run_add_start(RfViewBuilder *self, int run) {
 
 void rf_runs_add_orbits(RfViewBuilder *self, const int *states) {
   const RfDynamics *dynamics = self->scene->dynamics;
+  rf_runs_add_smooth(self, states);
   for (int i = 0; i < rf_dynamics_count(dynamics); i++) {
     int run = rf_run_in_order(dynamics->study, i);
     const RfTrajectory *trajectory = rf_dynamics_curve(dynamics, run);
@@ -75,14 +77,11 @@ void rf_runs_add_orbits(RfViewBuilder *self, const int *states) {
     RfLayer look = rf_run_look(dynamics->study, run);
     look.role = RF_ROLE_TRAJECTORIES;
     look.arrows = look.orbit = !self->model->noise;
-    if (self->model->noise) { /* so that the run without it shows on top */
-      look.weight = 0.5;
-      look.fade = 0.5;
-    }
+    if (self->model->noise) /* thin, so that the run without it shows through */
+      look.weight = 0.55;
     rf_curve_follow(self, rf_figure_add(self->figure, look, label), trajectory, states);
     rf_curve_add_ends(self, trajectory, states, look.ink);
   }
-  rf_runs_add_smooth(self, states);
 }
 
 void rf_runs_add_marks(RfViewBuilder *self, const int *states) {

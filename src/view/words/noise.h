@@ -12,7 +12,8 @@ char *rf_noise_tell_ensemble(const RfEnsemble *ensemble, int seed, double tolera
  * may have stopped, here or in the next. */
 char *rf_noise_tell_effect(const RfEnsemble *ensemble, const RfTrajectory *smooth);
 
-/* On runs that leave a declared range, and on means that cannot be trusted. */
+/* On runs that leave a declared range or start below the threshold, and on means that cannot be
+ * trusted. */
 void rf_noise_add_doubts(GPtrArray *notes, const RfEnsemble *ensemble, const RfModel *model);
 
 /* What counts as extinct. NULL if the model has no population. */
