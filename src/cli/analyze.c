@@ -6,7 +6,7 @@
 static char *for_people(const Cli *self, const RfAnalysis *analysis) {
   RF_IN_ENGLISH_IF(cli_option(self, "latex") != NULL);
   g_autoptr(GPtrArray) tables = rf_tables_new();
-  rf_report_equilibria(tables, self->study, analysis);
+  rf_report_equilibria(tables, self->study, analysis, FALSE);
   const RfRestPoint *principal = rf_analysis_principal(analysis);
   for (int i = 0; i < analysis->n_points; i++)
     if (analysis->points[i].equilibrium.interior || &analysis->points[i] == principal)

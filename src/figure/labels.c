@@ -216,8 +216,15 @@ static gboolean place_at_mark(Grid *grid, const RfAxes *axes, RfPlacedLayer *pla
 static gboolean place(Grid *grid, const RfAxes *axes, RfPlacedLayer *placed, const RfStyle *style,
                       RfRect *box) {
   placed->leader[0] = placed->leader[1] = (RfPoint){0, 0};
-  if (placed->layer->kind == RF_LAYER_FILL)
-    return place_within(grid, placed->path, box);
+  if (placed->layer->kind == RF_LAYER_FILL) {
+    /* Clear of the region's edges, if there is room. */
+    double margin = 0.6 * style->font_size;
+    RfRect roomy = rf_rect_grow(*box, margin);
+    if (!place_within(grid, placed->path, &roomy))
+      return place_within(grid, placed->path, box);
+    *box = rf_rect_grow(roomy, -margin);
+    return TRUE;
+  }
   if (placed->layer->kind == RF_LAYER_LINE)
     return place_along(grid, placed->path, style->font_size, box);
   return place_at_mark(grid, axes, placed, style, box);

@@ -212,8 +212,11 @@ void rf_paint_sample(RfCanvas *canvas, const RfLayer *layer, RfPoint centre, dou
     rf_layer_add_box(&sample, left, centre.y - half, right, centre.y + half);
   } else {
     /* A point that reads well among thousands cannot be seen alone. */
-    if (layer->kind == RF_LAYER_MARKS && layer->mark == RF_MARK_POINT)
+    if (layer->kind == RF_LAYER_MARKS &&
+        (layer->mark == RF_MARK_POINT || layer->mark == RF_MARK_DOT)) {
+      sample.mark = RF_MARK_POINT;
       sample.weight = MAX(layer->weight, 1.5);
+    }
     rf_layer_add(&sample, centre.x, centre.y);
     if (layer->kind == RF_LAYER_FIELD)
       rf_layer_add(&sample, 1, 0);

@@ -100,7 +100,7 @@ static char *basin_name(const RfBasinsSurvey *survey, int label) {
   return g_strdup(label == RF_BASIN_IRREGULAR       ? _("irregular")
                   : label == RF_BASIN_QUASIPERIODIC ? _("quasi-periodic")
                   : label == RF_BASIN_FAILED        ? _("solver stopped")
-                  : label == RF_BASIN_UNBOUNDED     ? _("grows without bound")
+                  : label == RF_BASIN_UNBOUNDED     ? _("ever larger outbreaks or growth")
                   : label == RF_BASIN_TROUGH        ? _("in a deep trough")
                                                     : _("undecided"));
 }

@@ -75,7 +75,7 @@ static char *name_of(const RfSurveyRequest *request, RfOutcome outcome) {
                     : g_strdup_printf(ngettext("cycle of %d generation", "cycle of %d generations",
                                                outcome.detail),
                                       outcome.detail);
-    return can_lock(request->model) ? g_strdup(_("cycle that is not locked"))
+    return can_lock(request->model) ? g_strdup(_("cycle with its own period"))
            : longer                 ? g_strdup(_("cycle with more peaks"))
                                     : g_strdup_printf(
                                           ngettext("cycle with %d peak", "cycle with %d peaks", outcome.detail),

@@ -203,6 +203,10 @@ static gboolean shows_term(const RfScene *scene, const char *term) {
   return FALSE;
 }
 
+static const char *own_name(const RfModel *model) {
+  return rf_has_equilibria(model, NULL) ? NULL : _("Chart of outcomes");
+}
+
 static const RfDisplay display = {
     .page = N_("Chart"),
     .leads = RF_LEADS_SURVEY,
@@ -214,6 +218,7 @@ static const RfDisplay display = {
     .list_landmarks = list_landmarks,
     .command = &command,
     .gesture = RF_GESTURE_DRAG_MARKER,
+    .name = own_name,
     .terms = terms,
     .shows_term = shows_term,
     .has_layer = has_layer,

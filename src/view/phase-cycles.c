@@ -44,12 +44,23 @@ void rf_phase_extend_to_cycles(RfScale *extent, const RfScene *scene, int state)
 }
 
 /* Stable cycles come last, so that no dashes cover them. Many cycles, as within chaos, are drawn
- * finely. */
+ * finely, and several unstable ones go beneath the runs. */
 static void add_layers(RfViewBuilder *self, RfLayer **layers) {
   static const RfVerdict order[] = {RF_UNDECIDED, RF_UNSTABLE, RF_STABLE};
+
   for (int i = 0; i < 3; i++)
     layers[order[i]] = rf_cycles_add_layer(self, order[i], RF_INK_PURPLE, RF_INK_PURPLE,
                                            count_cycles(self->scene) > 3 ? 1 : 1.4);
+  GPtrArray *all = self->figure->layers;
+  guint first = 0, own = 0, unstable = 0;
+  for (guint i = 0; i < count_cycles(self->scene); i++)
+    unstable += cycle_at(self->scene, i)->verdict == RF_UNSTABLE;
+  while (first < all->len && ((const RfLayer *)all->pdata[first])->role != RF_ROLE_TRAJECTORIES)
+    first++;
+  if (unstable > 1 && first < all->len && g_ptr_array_find(all, layers[RF_UNSTABLE], &own)) {
+    layers[RF_UNSTABLE]->fade = 0.3;
+    g_ptr_array_insert(all, (int)first, g_ptr_array_steal_index(all, own));
+  }
 }
 
 void rf_phase_add_cycles(RfViewBuilder *self, const int *states) {

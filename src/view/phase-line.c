@@ -17,6 +17,10 @@ enum { LEAST_SAMPLES = 2000, MOST_SAMPLES = 200000, SAMPLES_PER_STEP = 6, RATE_S
 /* Of the time: a sample this far from a jump is on its own side of it. */
 #define BESIDE (100 * RF_SAME_TIME)
 
+/* A stable equilibrium belongs in the picture if it is at most so many times as far from 0 as the
+ * runs. */
+#define IN_PICTURE 30.0
+
 typedef struct {
   const RfModel *model;
   int slot; /* of the longest delay, or 0 */
@@ -156,9 +160,12 @@ void rf_phase_line_build(RfViewBuilder *self) {
     if (start)
       g_array_append_vals(start->points, curve->points->data, 1);
   }
-  for (int i = 0; i < dynamics->analysis->n_points && !fit; i++) {
-    double x = dynamics->analysis->points[i].equilibrium.state[0];
-    if (!delayed && x >= model->states[0].slider_low && x <= model->states[0].slider_high)
+  double reach = IN_PICTURE * MAX(fabs(extents[0].low), fabs(extents[0].high));
+  for (int i = 0; i < dynamics->analysis->n_points && !fit && !delayed; i++) {
+    const RfRestPoint *point = &dynamics->analysis->points[i];
+    double x = point->equilibrium.state[0];
+    if ((x >= model->states[0].slider_low && x <= model->states[0].slider_high) ||
+        (point->stability.verdict == RF_STABLE && fabs(x) <= reach))
       rf_extent_add(&extents[0], x);
   }
   rf_view_set_scale(

@@ -77,9 +77,10 @@ static void add_memory(RfViewBuilder *self, const RfRestPoint *point) {
   RfScale x = self->figure->limits.x;
   double branch = rf_linearisation_branch_point(point->linearisation);
   if (branch > x.low) {
-    RfLayer *cut = rf_figure_add(
-        self->figure, (RfLayer){.ink = RF_INK_PURPLE, .weight = 1.4},
-        point->stability.roots->len == 0 ? _("branch cut; there are no roots") : _("branch cut"));
+    RfLayer *cut = rf_figure_add(self->figure, (RfLayer){.ink = RF_INK_PURPLE, .weight = 1.4},
+                                 point->stability.roots->len == 0
+                                     ? _("slow fading (branch cut); there are no roots")
+                                     : _("slow fading (branch cut)"));
     rf_layer_add(cut, x.low, 0);
     rf_layer_add(cut, branch, 0);
   }

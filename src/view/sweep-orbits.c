@@ -182,6 +182,11 @@ void rf_orbits_add(const RfSweepDrawing *self) {
     g_clear_pointer(&bands->label, g_free);
 }
 
+gboolean rf_orbits_marks_event(const RfDiagram *diagram, guint index) {
+  return g_array_index(diagram->events, RfEvent, index).period <= LONGEST_MARKED ||
+         diagram->events->len <= MOST_LABELS;
+}
+
 void rf_orbits_add_events(const RfSweepDrawing *self) {
   const char *names[] = {[RF_EVENT_FOLD] = _("fold"),
                          [RF_EVENT_TRANSCRITICAL] = _("transcritical"),
@@ -203,7 +208,7 @@ void rf_orbits_add_events(const RfSweepDrawing *self) {
     own += events[i].period == 1;
   for (guint i = 0; i < all->len; i++) {
     const RfEvent *event = &events[i];
-    if (event->period > LONGEST_MARKED && all->len > MOST_LABELS)
+    if (!rf_orbits_marks_event(self->survey->diagram, i))
       continue;
     gboolean direct = all->len <= MOST_LABELS || (event->period == 1 && own <= MOST_LABELS);
     RfLayer look = {RF_LAYER_MARKS,

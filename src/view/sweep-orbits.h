@@ -15,4 +15,6 @@ void rf_orbits_extend(RfScale *extent, const RfSweepSurvey *survey);
 void rf_orbits_add(const RfSweepDrawing *self);
 /* Marks the bifurcations of the fixed points and the shorter cycles. */
 void rf_orbits_add_events(const RfSweepDrawing *self);
+/* Among many events, those of long cycles get no mark. */
+gboolean rf_orbits_marks_event(const RfDiagram *diagram, guint index);
 void rf_orbits_write_csv(GString *csv, const RfSweepSurvey *survey);

@@ -163,12 +163,15 @@ static gboolean join_samples(const RfSweepDrawing *self, guint index, RfLayer *l
 
 void rf_sweep_add_samples(const RfSweepDrawing *self) {
   RfFigure *figure = self->builder->figure;
-  RfLayer look = {.role = RF_ROLE_ATTRACTOR, .ink = RF_INK_BLUE};
+  RfLayer look = {.role = RF_ROLE_ATTRACTOR, .ink = RF_INK_SKY};
   RfLayer *rest = rf_figure_add(figure, (RfLayer){.role = RF_ROLE_ATTRACTOR, .ink = RF_INK_TEXT},
                                 _("simulated rest"));
   RfLayer *locked = rf_figure_add(figure, look, _("simulated cycle"));
-  look = (RfLayer){RF_LAYER_MARKS, RF_ROLE_ATTRACTOR, RF_INK_BLUE, .mark = RF_MARK_DOT};
-  RfLayer *dots = rf_figure_add(figure, look, _("simulated samples"));
+  look = (RfLayer){RF_LAYER_MARKS, RF_ROLE_ATTRACTOR, RF_INK_SKY, .mark = RF_MARK_DOT};
+  RfLayer *lone = rf_figure_add(figure, look, NULL);
+  look.ink = RF_INK_BLUE;
+  RfLayer *irregular = rf_figure_add(figure, look, NULL);
+  gboolean all_chaotic = TRUE;
   look.ink = RF_INK_GREEN;
   RfLayer *torus = rf_figure_add(figure, look, _("quasi-periodic"));
   look.ink = RF_INK_MUTED;
@@ -186,11 +189,15 @@ void rf_sweep_add_samples(const RfSweepDrawing *self) {
       add_failure(figure, failed, point->value);
     g_autoptr(GArray) samples = sorted_samples(self, i);
     for (guint k = 0; !drawn && !joined && k < samples->len; k++)
-      rf_layer_add(fate->kind == RF_FATE_UNSETTLED ? unsettled
-                   : fate->quasiperiodic           ? torus
-                                                   : dots,
+      rf_layer_add(fate->kind == RF_FATE_UNSETTLED   ? unsettled
+                   : fate->quasiperiodic             ? torus
+                   : fate->kind == RF_FATE_IRREGULAR ? irregular
+                                                     : lone,
                    point->value, g_array_index(samples, double, k));
+    all_chaotic &= fate->kind != RF_FATE_IRREGULAR || fate->chaotic || fate->quasiperiodic;
   }
+  irregular->label = g_strdup(all_chaotic ? _("chaos") : _("chaotic or irregular"));
+  lone->label = locked->points->len == 0 ? g_strdup(_("simulated rest or cycle")) : NULL;
 }
 
 void rf_sweep_add_periods(const RfSweepDrawing *self) {

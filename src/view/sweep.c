@@ -86,6 +86,17 @@ static void add_events(const RfSweepDrawing *self, gboolean few) {
   }
 }
 
+/* The commonest gaps are told briefly, to leave room for the plot. */
+static void add_cycle_gaps(GPtrArray *notes, const RfCycles *cycles) {
+  RfCycles rest = *cycles;
+  rest.gaps &= ~(RF_CYCLES_GAP_UNCONFIRMED | RF_CYCLES_GAP_CASCADE);
+  rf_sweep_add_cycle_notes(notes, &rest);
+  if (cycles->gaps & RF_CYCLES_GAP_UNCONFIRMED)
+    g_ptr_array_add(notes, g_strdup(_("Some cycles are only simulated.")));
+  if (cycles->gaps & RF_CYCLES_GAP_CASCADE)
+    g_ptr_array_add(notes, g_strdup(_("Cycles beyond the last doubling were not followed.")));
+}
+
 /* The window has room for the reasons. A printed figure only warns. */
 static void add_gaps(RfViewBuilder *self, const RfDiagram *diagram, const RfCycles *cycles) {
   g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
@@ -98,7 +109,7 @@ static void add_gaps(RfViewBuilder *self, const RfDiagram *diagram, const RfCycl
   gboolean lacks_cycles =
       cycles && cycles->gaps & (RF_CYCLES_GAP_NOT_STARTED | RF_CYCLES_GAP_BUDGET);
   if (cycles)
-    rf_sweep_add_cycle_notes(notes, cycles);
+    add_cycle_gaps(notes, cycles);
   if (self->scene->interactive)
     self->figure->title = rf_notes_join(notes);
   else if (missing || lacks_cycles)
@@ -246,9 +257,8 @@ static const char term_cycle_events[] =
        "alternate, and after a torus point they swell and shrink. At a homoclinic or heteroclinic "
        "loop a cycle runs into saddles and ends.");
 
-static const char term_samples[] =
-    N_("Each run is sampled once in each period of the forcing. One point is a cycle in step with "
-       "it, two a cycle of twice its period, and a band a run that never repeats.");
+static const char term_samples[] = N_(
+    "Runs are sampled once a period: a cycle of two periods gives two points, and chaos a band.");
 static const char term_doubling[] =
     N_("At a period doubling a multiplier passes −1, and a cycle of twice the period is born.");
 static const char term_torus[] = N_(
@@ -296,7 +306,8 @@ static gboolean shows_term(const RfScene *scene, const char *term) {
       continue;
     gboolean found = FALSE;
     for (guint i = 0; diagram && i < diagram->events->len; i++)
-      found |= g_array_index(diagram->events, RfEvent, i).kind == kind;
+      found |= g_array_index(diagram->events, RfEvent, i).kind == kind &&
+               rf_orbits_marks_event(diagram, i);
     return found;
   }
   return TRUE;

@@ -135,8 +135,10 @@ static void build(RfViewBuilder *self) {
   if (wrong)
     add_to_extent(&extent, corrected, reproduction->derived.r0);
   const char *warning = rf_r0_warning(reproduction);
-  self->figure->title =
-      g_strdup(warning || settled ? warning : _("In part at an equilibrium that is not stable"));
+  self->figure->title = g_strdup(
+      warning || settled
+          ? warning
+          : _("In part, this <i>R</i><sub>0</sub> is for an equilibrium that is not stable"));
   rf_extent_add(&extent, 1.25);
   rf_extent_add(&extent, 0.8);
   extent.high *= 1.15;

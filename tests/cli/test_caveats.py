@@ -136,6 +136,14 @@ class Caveats(CliTest):
         self.assertIn("narrower than 0.05", text)
         self.assertRegex(self.run_cli("analyze", name, "--set k=5").stdout, r"lim Re λ +0 ")
 
+    def test_the_words_suit_the_model(self):
+        plants = self.write("u' = 1.2 - u - u v^2\nv' = u v^2 - 0.45 v\ndiffusion u = 100\n"
+                            "diffusion v = 1\nu(0) = 0.2, v(0) = 2")
+        for model, words in ((plants, "u, which it uses up"), ("interference", "which checks it")):
+            self.assertIn(words, " ".join(self.run_cli("turing", model).stdout.split()))
+        self.assertIn("stable node", self.run_cli("analyze ricker --set r=0.5").stdout)
+        self.assertIn(" stable, oscillating", self.run_cli("analyze ricker --set r=1.8").stdout)
+
     def test_cycles_at_the_order_one(self):
         rest = " = r N (1 - N(t - 1))\nr = 1, N(0) = 0.5, q = 1"
         found = [self.json("cycles", self.write(left + rest), "--vary r=1.7:1.8:2")

@@ -101,7 +101,7 @@ class Access(WindowTest):
         self.assertEqual([node.name for node in walk(page) if "anglais" in node.name], [])
 
     def test_spanish_in_a_narrow_window(self):
-        app = self.launch("hastings", ready="irregular", **self.locale("es_ES"))
+        app = self.launch("hastings", ready="Lyapunov.*±", **self.locale("es_ES"))
         self.assert_fits(app, "Refugia$")
         app.keys("ctrl+e")
         app.focus("^Exportar")

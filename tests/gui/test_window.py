@@ -54,7 +54,8 @@ class Window(WindowTest):
         for keys, delay, added in ((["Down"], "1.36", True), (["Home"], "0.266", False)):
             app.open_menu("^Add memory, noise or space$", "^With Memory$")
             app.keys(*keys, "Return")
-            app.expect(f"critical delay.{delay}")
+            app.expect(f"cycles begin at .*{delay}, not 0.266" if added
+                       else f"critical delay.{delay}")
             self.assertEqual(app.has("^β,", "slider"), added)
         app.keys("alt+6")  # there are five pages
         self.assertTrue(app.has("^Phase portrait$", "image"))
@@ -198,10 +199,10 @@ class Window(WindowTest):
 
     def test_a_forced_model_has_a_diagram(self):
         app = self.launch(Path(__file__).parent.parent / "data" / "models" / "measles.model")
-        app.expect("repeat every 2 periods")
+        app.expect("repeat every 2 time units.* spans 2 periods")
         app.keys("alt+3")
         self.wait_for_description(self.plot(app, "Bifurcation diagram"), "once a period")
-        self.assertFalse(app.has("^Stability chart$", "image"))
+        self.assertFalse(app.has("^(Stability chart|Chart of outcomes)$", "image"))
         app.keys("alt+2")
         app.choose_model("pest")
         app.expect("^Pulsed pest control$")

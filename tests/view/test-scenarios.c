@@ -152,7 +152,10 @@ static void test_summaries(void) {
       {"allee", "starved", "R0 = 0.806 is below 1"},
       {"fear", "fig1c", "not reached from this start"},
       {"fear", "window", "in the window from 5.05 to 5.51"},
-      {"hastings", "chaos", "chaotic as far as"},
+      {"hastings", "chaos", "is chaotic: errors grow tenfold in"},
+      {"hastings", "chaos", "tested to t = "},
+      {"pest", "persistence", "every 3 time units"},
+      {"nicholson-bailey", "swings", "H has ever larger outbreaks"},
       {"fractional", "caputo", "below the critical value 0.992"},
       {"fractional", "kernels", "Memory keeps coexistence stable: without it"},
   };

@@ -27,7 +27,7 @@ static GPtrArray *make_tables(RfReportPanel *self, const RfDynamics *dynamics, g
   GPtrArray *tables = rf_tables_new();
   const RfRestPoint *point =
       rf_dynamics_focus(dynamics, rf_session_study(self->session)->equilibrium);
-  rf_report_equilibria(tables, dynamics->study, dynamics->analysis);
+  rf_report_equilibria(tables, dynamics->study, dynamics->analysis, !to_copy);
   if (rf_cycle_search_cycles(search) && !(outdated && to_copy))
     rf_report_cycles(tables, dynamics->study->model, rf_cycle_search_cycles(search), outdated);
   if (point)

@@ -88,7 +88,7 @@ const char *const rf_map_phrases[][2] = {
         " very many of them or of the variables."),
      N_("Fixed points may be missing: the search could not cover every state, as when there "
         "are very many of them or of the variables.")},
-    {N_("The solution fluctuates irregularly."), N_("The generations fluctuate irregularly.")},
+
     {N_("Main equilibrium"), N_("Main fixed point")},
     {NULL, NULL},
 };

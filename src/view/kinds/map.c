@@ -19,10 +19,8 @@ static const char *tell_cause(const RfModel *model, const RfRestPoint *point,
     return coexistence ? _("Coexistence is unstable: disturbances spiral outwards.")
                        : _("The fixed point is unstable: disturbances spiral outwards.");
   if (creal(leading) < 0)
-    return coexistence
-               ? _("Coexistence is unstable: each generation overshoots it further than the last.")
-               : _("The fixed point is unstable: each generation overshoots it further than the "
-                   "last.");
+    return coexistence ? _("Coexistence is unstable: each generation overshoots it further.")
+                       : _("The fixed point is unstable: each generation overshoots it further.");
   return coexistence ? _("Coexistence is unstable: disturbances grow with each generation.")
                      : _("The fixed point is unstable: disturbances grow with each generation.");
 }

@@ -119,9 +119,8 @@ static void add_count(RfTable *table, const RfRestPoint *point) {
   else
     rf_table_add(table, neutral->endless ? "∞" : "–");
   rf_table_add(table, count < 0 && !neutral->endless ? _("They could not be counted.")
-                      : neutral->endless
-                          ? _("They gather along a vertical line.")
-                          : _("Counted on the principal sheet, by the argument principle."));
+                      : neutral->endless             ? _("They gather along a vertical line.")
+                                         : _("Each is a way for a disturbance to grow."));
   if (neutral->gain > 0) {
     rf_table_explain(
         table, _("return of a jump"), neutral->gain,
@@ -163,7 +162,7 @@ static const RfKindWords general = {
     .drawn_root = true_root,
     .sector = half_plane,
     .roots = N_("roots at %s"),
-    .criterion = N_("Disturbances fade if no root on the principal sheet lies right of the axis."),
+    .criterion = N_("Disturbances fade if no root lies right of the axis."),
     .excess_label = N_("leading Re <i>λ</i>"),
     .excess_symbol = "Re <i>λ</i>",
     .excess_column = "real",

@@ -136,9 +136,9 @@ char *rf_chaos_verdict(const RfModel *model, const double *values, const RfLyapu
                            largest);
   case RF_MOTION_CHAOTIC:
     span = rf_time_span(model, G_LN10 / result->exponents[own], 2);
-    return g_strdup_printf(_("The motion is chaotic as far as <i>t</i> = %s: the largest Lyapunov "
-                             "exponent is %s, so a forecast loses a digit in %s."),
-                           RF_NUMBER(result->time, 2), largest, span);
+    return g_strdup_printf(_("The run is chaotic: errors grow tenfold in %s (Lyapunov exponent %s, "
+                             "tested to <i>t</i> = %s)."),
+                           span, largest, RF_NUMBER(result->time, 2));
   default: return tell_snag(model, values, result, largest);
   }
 }

@@ -11,14 +11,17 @@ enum { DIGITS = 7, FEWER_DIGITS = 4, MOST_LISTED = 4 };
 /* Of its swing or period: a cycle that is extrapolated by more is remarked on. */
 #define NOTABLE_DRIFT 0.015
 
-gboolean rf_has_equilibria(const RfModel *model, GError **error) {
+const char *rf_why_no_equilibria(const RfModel *model) {
   for (int r = 0; model->jumps && r < model->jumps->n_rules; r++)
     if (model->jumps->rules[r].schedule)
-      return rf_refuse(error, _("Jumps come at fixed times, so there are no equilibria to analyse. "
-                                "A sweep shows what a run does in the long run."));
-  return !model->forced || rf_refuse(error, "%s",
-                                     rf_reword(model, _("The equations depend on the time itself, "
-                                                        "so there are no equilibria to analyse.")));
+      return _("Jumps come at fixed times, so there are no equilibria to analyse. "
+               "A sweep shows what a run does in the long run.");
+  return rf_reword(
+      model, _("The equations depend on the time itself, so there are no equilibria to analyse."));
+}
+
+gboolean rf_has_equilibria(const RfModel *model, GError **error) {
+  return !model->forced || rf_refuse(error, "%s", rf_why_no_equilibria(model));
 }
 
 void rf_notes_add_gaps(GPtrArray *notes, guint gaps) {

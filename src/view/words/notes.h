@@ -6,6 +6,8 @@
 
 /* Refuses a model that has no equilibria to analyse. */
 gboolean rf_has_equilibria(const RfModel *model, GError **error);
+/* The reason, for a model that is forced. */
+const char *rf_why_no_equilibria(const RfModel *model);
 
 /* Conserved totals, curves of rest states, and gaps in the search. It may be empty. */
 GPtrArray *rf_notes_on_analysis(const RfModel *model, const RfAnalysis *analysis);

@@ -32,7 +32,8 @@ static char *write_remarks(const RfCritical *critical, const char *symbol, gbool
                 side ? _("Nothing is known above %s = %s.") : _("Nothing is known below %s = %s."),
                 symbol, NUMBER(end));
   }
-  if (critical->spacing > 0)
+  /* A report says this once, for all parameters. */
+  if (critical->spacing > 0 && !as_markup)
     rf_remark(text, _("A stretch of %s narrower than %s, with the other verdict, can be missed."),
               symbol, RF_SHOW(critical->spacing, 2));
   if (critical->doubt)

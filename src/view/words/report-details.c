@@ -3,67 +3,16 @@
 #include "view/kinds/words.h"
 #include "view/words/aftereffects.h"
 #include "view/words/remarks.h"
+#include "view/words/report-ranges.h"
 #include "view/words/report.h"
 #include "view/words/terms.h"
 
 #include <glib/gi18n.h>
 
-enum { DIGITS = 7, FEWER_DIGITS = 5, MOST_INTERVALS = 6, MOST_IN_A_PARAGRAPH = 2 };
+enum { DIGITS = 7, FEWER_DIGITS = 5, MOST_IN_A_PARAGRAPH = 2 };
 
 /* Two steps of recurrence within this share of each other are the same. */
 #define SAME_RECURRENCE 1e-9
-
-static char *list_intervals(const RfCritical *critical) {
-  const GArray *stable = critical->stable;
-  GString *list = g_string_new(NULL);
-  /* A root on the axis at the very start leaves that value out. */
-  gboolean starts_closed =
-      critical->slot > 0 && critical->ends[0] == RF_END_RANGE &&
-      !(critical->crossings->len > 0 &&
-        g_array_index(critical->crossings, RfCrossing, 0).value == critical->range.low);
-  gboolean ends_closed = critical->ends[1] != RF_END_EQUILIBRIUM && isfinite(critical->range.high);
-  for (guint i = 0; i < MIN(stable->len, MOST_INTERVALS); i++) {
-    RfInterval interval = g_array_index(stable, RfInterval, i);
-    g_string_append_printf(list, "%s%c%s%s%s%c", i ? rf_list_separator() : "",
-                           interval.low == critical->range.low && starts_closed ? '[' : '(',
-                           RF_NUMBER(interval.low, DIGITS), rf_list_separator(),
-                           RF_NUMBER(interval.high, DIGITS),
-                           interval.high == critical->range.high && ends_closed ? ']' : ')');
-  }
-  if (stable->len > MOST_INTERVALS)
-    g_string_append_printf(list, "%s…", rf_list_separator());
-  return g_string_free(list, FALSE);
-}
-
-static char *describe_intervals(const RfCritical *critical, const char *symbol) {
-  const GArray *stable = critical->stable;
-  if (!critical->decided)
-    return g_strdup_printf(_("The stable range of %s could not be established."), symbol);
-  if (stable->len == 0 && critical->unlisted == RF_DOUBT_NEUTRAL &&
-      critical->ends[1] != RF_END_SEARCH)
-    return g_strdup_printf(_("Not stable for any %s above %s."), symbol,
-                           RF_NUMBER(critical->range.low, DIGITS));
-  if (stable->len == 0 && critical->ends[0] != RF_END_SEARCH && critical->ends[1] != RF_END_SEARCH)
-    return g_strdup_printf(_("Not stable for any value of %s."), symbol);
-  if (stable->len == 0)
-    return g_strdup_printf(_("Not stable for any value of %s that was searched."), symbol);
-  if (rf_critical_is_always_stable(critical))
-    return g_strdup_printf(
-        critical->slot > 0 ? _("Stable for every delay %s.") : _("Stable for every %s."), symbol);
-  g_autofree char *list = list_intervals(critical);
-  return g_strdup_printf(_("Stable for %s in %s."), symbol, list);
-}
-
-static char *describe_without_memory(const RfCritical *critical, const char *symbol) {
-  if (!critical->decided || (critical->stable->len == 0 && critical->doubt))
-    return g_strdup_printf(_("Without memory, the stable range of %s is not known."), symbol);
-  if (rf_critical_is_always_stable(critical))
-    return g_strdup_printf(_("Without memory it would be stable at every %s."), symbol);
-  if (critical->stable->len == 0)
-    return g_strdup_printf(_("Without memory it would not be stable for any %s."), symbol);
-  g_autofree char *list = list_intervals(critical);
-  return g_strdup_printf(_("Without memory it would be stable in %s."), list);
-}
 
 static void add_crossing(RfTable *table, const RfCrossing *crossing, const char *symbol) {
   rf_table_add_printf(table, "%s = %s", symbol, RF_NUMBER(crossing->value, DIGITS));
@@ -125,33 +74,26 @@ static void add_critical_values(GPtrArray *tables, const RfStudy *study, const R
   gboolean every_period = TRUE;
   for (guint i = 0; i < point->critical->len; i++)
     every_period &= all[i].crossings->len == 0 || common_recurrence(&all[i]) == 1;
+  gboolean tabled = point->critical->len > MOST_IN_A_PARAGRAPH;
   g_autofree char *shift = rf_tell_contrast(model, study->values, point);
   GString *note = g_string_new(shift);
   for (guint i = 0; i < point->critical->len; i++) {
     RfMarkup symbol = rf_markup_symbol(model->parameters[all[i].parameter].name);
     for (guint k = 0; k < all[i].crossings->len; k++)
       add_crossing(table, &g_array_index(all[i].crossings, RfCrossing, k), symbol.text);
-    g_autofree char *intervals = describe_intervals(&all[i], symbol.text);
-    g_autofree char *remarks = rf_critical_remarks(&all[i], symbol.text);
-    if (note->len && point->critical->len > MOST_IN_A_PARAGRAPH)
-      g_string_append_c(note, '\n');
-    rf_remark(note, "%s", intervals);
-    for (guint k = 0; k < all[i].real->len; k++)
-      rf_remark(note, _("A real root passes through 0 at %s = %s."), symbol.text,
-                RF_NUMBER(g_array_index(all[i].real, double, k), DIGITS));
-    if (*remarks)
-      rf_remark(note, "%s", remarks);
-    if (all[i].without_memory) {
-      g_autofree char *without = describe_without_memory(all[i].without_memory, symbol.text);
-      rf_remark(note, "%s", without);
-    }
+    if (!tabled)
+      rf_tell_range(note, &all[i], symbol.text);
     if (!every_period)
       tell_recurrence(note, &all[i], symbol.text);
   }
-  if (point->critical->len > MOST_IN_A_PARAGRAPH)
-    g_string_append_c(note, '\n');
   if (rf_table_rows(table) > 1 && every_period)
     rf_remark(note, _("Each crossing recurs after every further period of delay."));
+  if (tabled) {
+    table->note = g_string_free(note, note->len == 0);
+    note = g_string_new(NULL);
+    table = rf_report_ranges(tables, model, point->critical, note);
+  }
+  rf_tell_spacing(note, model, point->critical);
   if (rf_fixed_delay_remark(model))
     rf_remark(note, "%s", rf_fixed_delay_remark(model));
   if (point->critical->len > 1)

@@ -16,7 +16,7 @@ static void add_invasion(RfTable *table, const RfModel *model, const RfInvasion 
   if (label)
     rf_table_add(table, label);
   else
-    rf_table_add_printf(table, _("of %s"), names);
+    rf_table_add_printf(table, _("<i>R</i><sub>0</sub> of %s"), names);
   rf_table_add(table, RF_NUMBER(invasion->r0, DIGITS));
   rf_table_add_printf(table,
                       invasion->unsettled

@@ -4,7 +4,9 @@
 #include "view/results/dynamics.h"
 #include "view/words/table.h"
 
-void rf_report_equilibria(GPtrArray *tables, const RfStudy *study, const RfAnalysis *analysis);
+/* In a `narrow` table, states of many variables have fewer digits. */
+void rf_report_equilibria(GPtrArray *tables, const RfStudy *study, const RfAnalysis *analysis,
+                          gboolean narrow);
 
 /* Its critical values, its normal form and the papers' conditions. */
 void rf_report_details(GPtrArray *tables, const RfStudy *study, const RfAnalysis *analysis,

@@ -92,6 +92,8 @@ gboolean rf_has_r0(const RfModel *model, GError **error) {
 }
 
 const char *rf_r0_meaning(const RfModel *model) {
+  if (model->r0 && (model->forced || model->jumps || model->kind->iterates))
+    return _("R₀ is the model’s own formula, not derived from the equations.");
   return is_predator(model, rf_groups_of(model)->chosen)
              ? _("R₀ is the offspring of one predator among abundant prey.")
              : _("R₀ is the offspring, or the new cases, that one individual leaves while its kind "
@@ -165,7 +167,7 @@ const char *rf_r0_warning(const RfReproduction *reproduction) {
   if (reproduction->written == RF_WRITTEN_UNCHECKED && ignores_jumps(reproduction->model))
     return _("As written, with no account of the jumps");
   return reproduction->written == RF_WRITTEN_NONE && reproduction->derived.unsettled
-             ? _("At an equilibrium that is not stable")
+             ? _("This <i>R</i><sub>0</sub> is for an equilibrium that is not stable")
              : NULL;
 }
 

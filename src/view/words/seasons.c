@@ -2,7 +2,9 @@
 
 #include "figure/markup.h"
 #include "model/forcing.h"
+#include "model/jumps.h"
 #include "model/kinds/kind.h"
+#include "view/words/notes.h"
 
 #include <glib/gi18n.h>
 
@@ -32,7 +34,8 @@ static const char *every_format(RfTimeUnit unit, gulong count) {
   case RF_UNIT_WEEK: return ngettext("every %s week", "every %s weeks", count);
   case RF_UNIT_MONTH: return ngettext("every %s month", "every %s months", count);
   case RF_UNIT_YEAR: return ngettext("every %s year", "every %s years", count);
-  default: return ngettext("every %s generation", "every %s generations", count);
+  case RF_UNIT_GENERATION: return ngettext("every %s generation", "every %s generations", count);
+  default: return ngettext("every %s time unit", "every %s time units", count);
   }
 }
 
@@ -65,30 +68,28 @@ char *rf_time_span(const RfModel *model, double time, int digits) {
                          RF_NUMBER(time, digits));
 }
 
-char *rf_seasons_every(const RfModel *model, int forcings, double period) {
-  static const char *const each[] = {NULL,
-                                     N_("every second"),
-                                     N_("every minute"),
-                                     N_("every hour"),
-                                     N_("every day"),
-                                     N_("every week"),
-                                     N_("every month"),
-                                     N_("every year"),
-                                     N_("every generation")};
-  if (model->time_unit == RF_UNIT_UNKNOWN || isnan(period))
-    return forcings == 1 ? g_strdup(_("every period"))
-                         : g_strdup_printf(
-                               ngettext("every %d period", "every %d periods", forcings), forcings);
-  if (reads_as_one(forcings * period, PERIOD_DIGITS))
+static char *every_span(const RfModel *model, double span) {
+  static const char *const each[] = {
+      N_("every time unit"), N_("every second"), N_("every minute"),
+      N_("every hour"),      N_("every day"),    N_("every week"),
+      N_("every month"),     N_("every year"),   N_("every generation")};
+  if (reads_as_one(span, PERIOD_DIGITS))
     return g_strdup(_(each[model->time_unit]));
-  double span = forcings * period;
   return g_strdup_printf(every_format(model->time_unit, plural_count(span, PERIOD_DIGITS)),
                          RF_NUMBER(span, PERIOD_DIGITS));
 }
 
+char *rf_seasons_every(const RfModel *model, int forcings, double period) {
+  if (model->time_unit != RF_UNIT_UNKNOWN && !isnan(period))
+    return every_span(model, forcings * period);
+  return forcings == 1
+             ? g_strdup(_("every period"))
+             : g_strdup_printf(ngettext("every %d period", "every %d periods", forcings), forcings);
+}
+
 char *rf_seasons_tell_cycle(const RfModel *model, const RfFate *fate) {
   int first = __builtin_ctzll(~fate->extinct);
-  g_autofree char *every = rf_seasons_every(model, fate->forcings, fate->forcing);
+  g_autofree char *every = every_span(model, fate->forcings * fate->forcing);
   /* Translators: the first %s is a phrase such as “every 2 years”. */
   const char *format = fate->extinct ? _("What remains repeats %s, with %s between %s and %s.")
                        : rf_model_is_community(model)
@@ -105,18 +106,38 @@ const char *rf_seasons_lack(const RfModel *model) {
                  "in a line such as “period 365”.");
 }
 
+/* Whether the model has one schedule of jumps, and that has the forcing's period. */
+static gboolean is_pulsed(const RfModel *model, const double *values, double forcing) {
+  int schedules = 0;
+  double period = NAN, first = NAN;
+  for (int r = 0; model->jumps && r < model->jumps->n_rules; r++)
+    if (model->jumps->rules[r].schedule)
+      schedules += rf_jump_schedule(&model->jumps->rules[r], values, &period, &first);
+  return schedules == 1 && period == forcing;
+}
+
 char *rf_seasons_tell_forcing(const RfModel *model, const double *values, const RfFate *fate) {
   if (fate->forcing == 0)
-    return g_strdup(
-        model->period || !isnan(rf_forcing_guess(model, values))
-            ? rf_seasons_lack(model)
-            : _("The equations depend on the time itself, so there are no equilibria to analyse."));
+    return g_strdup(model->period || !isnan(rf_forcing_guess(model, values))
+                        ? rf_seasons_lack(model)
+                        : rf_why_no_equilibria(model));
+  gboolean pulsed = is_pulsed(model, values, fate->forcing);
+  if (fate->forcings == 1)
+    return g_strdup(pulsed ? _("The cycle keeps step with the pulses.")
+                           : _("The cycle keeps step with the forcing."));
+  if (fate->forcings > 1)
+    return g_strdup_printf(
+        pulsed
+            ? ngettext("One cycle spans %d pulse.", "One cycle spans %d pulses.", fate->forcings)
+            : ngettext("One cycle spans %d period of the forcing, which makes it a subharmonic.",
+                       "One cycle spans %d periods of the forcing, which makes it a subharmonic.",
+                       fate->forcings),
+        fate->forcings);
   g_autofree char *period = rf_time_span(model, fate->forcing, PERIOD_DIGITS);
+  if (fate->quasiperiodic || fate->kind == RF_FATE_CYCLE)
+    return g_strdup_printf(pulsed ? _("It is out of step with the pulses, which are %s apart.")
+                                  : _("It is out of step with the forcing, whose period is %s."),
+                           period);
   return g_strdup_printf(
-      fate->forcings > 1    ? _("This subharmonic is locked to the forcing, whose period is %s.")
-      : fate->forcings == 1 ? _("This cycle is locked to the forcing, whose period is %s.")
-      : fate->quasiperiodic || fate->kind == RF_FATE_CYCLE
-          ? _("This rhythm is not locked to the forcing, whose period is %s.")
-          : _("The period of the forcing is %s."),
-      period);
+      pulsed ? _("The pulses are %s apart.") : _("The period of the forcing is %s."), period);
 }

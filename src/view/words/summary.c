@@ -7,13 +7,14 @@
 #include "view/kinds/words.h"
 #include "view/words/aftereffects.h"
 #include "view/words/chaos.h"
+#include "view/words/edge.h"
 #include "view/words/jumps.h"
 #include "view/words/reproduction.h"
 #include "view/words/seasons.h"
 
 #include <glib/gi18n.h>
 
-enum { DIGITS = 3, MOST_LISTED = 4 };
+enum { DIGITS = 3, WHOLE_DIGITS = 9, MOST_LISTED = 4 };
 
 /* Choose by the `model` in scope, and by whether its `point` is one of coexistence. */
 #define WORDS(of_species, neutral)                                                                 \
@@ -30,12 +31,12 @@ static void say(GString *text, const char *format, ...) {
   va_end(arguments);
 }
 
-static char *list_survivors(const RfModel *model, const RfFate *fate) {
+static char *list_survivors(const RfModel *model, const double *state, RfFace extinct) {
   GString *list = g_string_new(NULL);
   for (int i = 0, listed = 0; i < model->n_states && listed <= MOST_LISTED; i++) {
-    if (rf_face_lacks(fate->extinct, i))
+    if (rf_face_lacks(extinct, i))
       continue;
-    g_autofree char *equation = rf_quantity_equation(&model->states[i], fate->low[i], DIGITS);
+    g_autofree char *equation = rf_quantity_equation(&model->states[i], state[i], DIGITS);
     if (listed < MOST_LISTED)
       g_string_append_printf(list, "%s%s", listed ? rf_list_separator() : "", equation);
     else
@@ -77,7 +78,7 @@ static void tell_rest(GString *text, const RfDynamics *dynamics, const RfFate *f
   const RfModel *model = dynamics->study->model;
   const RfRestPoint *point =
       fate->equilibrium >= 0 ? &dynamics->analysis->points[fate->equilibrium] : NULL;
-  g_autofree char *state = list_survivors(model, fate);
+  g_autofree char *state = list_survivors(model, fate->low, fate->extinct);
   double complex leading =
       point && point->stability.roots->len > 0 && rf_criterion_of(model)->roots_are_rates
           ? g_array_index(point->stability.roots, double complex, 0)
@@ -102,9 +103,10 @@ static void tell_unrest(GString *text, const RfStudy *study, const RfFate *fate,
       rf_lyapunov_measure(model, study->values, rf_study_start(study), fate, &options);
   g_autofree char *verdict = rf_chaos_verdict(model, study->values, &found);
   if (found.motion == RF_MOTION_CHAOTIC || found.motion == RF_MOTION_QUASI_PERIODIC) {
-    say(text, WORDS(_("The populations fluctuate irregularly."),
-                    _("The solution fluctuates irregularly.")));
-  } else if (irregular) {
+    say(text, "%s", verdict);
+    return;
+  }
+  if (irregular) {
     say(text,
         WORDS(_("The populations fluctuate irregularly: no period shows up to <i>t</i> = %s."),
               _("The solution fluctuates irregularly: no period shows up to <i>t</i> = %s.")),
@@ -125,7 +127,17 @@ static void tell_unrest(GString *text, const RfStudy *study, const RfFate *fate,
 static void tell_fate(GString *text, const RfDynamics *dynamics, const RfFate *fate,
                       GCancellable *cancellable) {
   const RfModel *model = dynamics->study->model;
-  if (fate->kind == RF_FATE_FAILED || fate->stop == RF_STOP_IN_TROUGH) {
+  if (fate->stop == RF_STOP_WIDENING || fate->stop == RF_STOP_IN_TROUGH) {
+    say(text,
+        fate->stop == RF_STOP_WIDENING
+            ? _("%s has ever larger outbreaks, and between them crashes to almost nothing. The run "
+                "was followed for %s generations.")
+            : _("The long run is undecided: %s has crashed to almost nothing, and is still "
+                "recovering after %s generations."),
+        RF_SYMBOL(model->states[fate->stop_state].name), RF_NUMBER(fate->time, WHOLE_DIGITS));
+    return;
+  }
+  if (fate->kind == RF_FATE_FAILED) {
     g_autofree char *reason =
         rf_stop_describe(fate->stop, fate->time, model->states[fate->stop_state].name);
     g_autofree char *escaped = g_markup_escape_text(reason, -1);
@@ -153,56 +165,22 @@ static void tell_fate(GString *text, const RfDynamics *dynamics, const RfFate *f
     tell_unrest(text, dynamics->study, fate, cancellable);
 }
 
-/* The nearest change of stability in any delay or order. */
-typedef struct {
-  int parameter;
-  double value, critical;
-  RfInterval interval;
-  gboolean window; /* stability is also gained at its lower end */
-  int digits;      /* enough to tell the two values apart */
-} Edge;
-
-/* Beside memory, delays that are not 0 are spoken of first, then other delays, and orders last. */
-static int precedence(const RfRestPoint *point, const RfCritical *critical, double value) {
-  return !point->linearisation->criterion->keeps_orders ? 0 : critical->slot == 0 ? 2 : value == 0;
-}
-
-static gboolean find_edge(const RfStudy *study, const RfRestPoint *point, Edge *edge) {
-  double nearest = INFINITY;
-  int first = G_MAXINT;
-  for (guint i = 0; i < point->critical->len; i++) {
-    const RfCritical *critical = &g_array_index(point->critical, RfCritical, i);
-    double value = study->values[critical->parameter];
-    for (guint k = 0; k < critical->stable->len; k++) {
-      RfInterval interval = g_array_index(critical->stable, RfInterval, k);
-      gboolean bounded = rf_critical_is_switch(critical, interval.high);
-      gboolean relevant = point->stability.verdict == RF_STABLE
-                              ? value >= interval.low && value <= interval.high
-                              : value >= interval.high;
-      int own = precedence(point, critical, value);
-      if (bounded && relevant &&
-          (own < first || (own == first && fabs(value - interval.high) < nearest))) {
-        first = own;
-        nearest = fabs(value - interval.high);
-        *edge = (Edge){critical->parameter,
-                       value,
-                       interval.high,
-                       interval,
-                       rf_critical_is_switch(critical, interval.low),
-                       DIGITS};
-      }
-    }
-  }
-  while (isfinite(nearest) && edge->digits < 12 &&
-         g_str_equal(RF_NUMBER(edge->value, edge->digits), RF_NUMBER(edge->critical, edge->digits)))
-    edge->digits++;
-  return isfinite(nearest);
-}
-
+/* The critical value is left to the `next` sentence, if there is one that gives it. */
 static void tell_edge(GString *text, const RfModel *model, const RfRestPoint *point,
-                      const Edge *edge) {
+                      const RfEdge *edge, const char *next) {
   g_autofree char *present =
       rf_quantity_equation(&model->parameters[edge->parameter], edge->value, edge->digits);
+  g_autofree char *limit =
+      rf_quantity_equation(&model->parameters[edge->parameter], edge->critical, edge->digits);
+  if (next && !edge->window && strstr(next, limit)) {
+    say(text,
+        point->stability.verdict == RF_STABLE
+            ? POINT_WORDS(_("Coexistence is stable at %s."), _("The equilibrium is stable at %s."))
+            : POINT_WORDS(_("Coexistence is unstable at %s."),
+                          _("The equilibrium is unstable at %s.")),
+        present);
+    return;
+  }
   RfMarkup critical = rf_markup_number(edge->critical, edge->digits);
   RfMarkup window = rf_markup_number(edge->interval.low, edge->digits);
   RfEdgeWords words = {point->stability.verdict == RF_STABLE,
@@ -232,13 +210,14 @@ static void tell_stability(GString *text, const RfDynamics *dynamics, const RfRe
   gboolean stable = point->stability.verdict == RF_STABLE;
   gboolean reached =
       fate->kind == RF_FATE_REST && fate->equilibrium == dynamics->analysis->principal;
-  Edge edge = {-1};
+  RfEdge edge = {-1};
+  gboolean has_edge = FALSE;
   if (rf_neutral_is_unstable(&point->stability.neutral))
     say(text, POINT_WORDS(_("Coexistence is unstable."), _("The equilibrium is unstable.")));
   else if (point->stability.verdict == RF_UNDECIDED && point->stability.type == RF_TYPE_UNKNOWN)
     say(text, "%s", rf_doubt_describe(point->stability.doubt));
   else if (reached && point->equilibrium.confinement.sliding &&
-           !find_edge(dynamics->study, point, &edge))
+           !rf_find_edge(dynamics->study, point, &edge))
     say(text, _("That is on the threshold of a switch, which attracts from both sides."));
   else if (point->stability.verdict == RF_UNDECIDED)
     say(text, POINT_WORDS(_("Linearisation cannot tell whether coexistence is stable."),
@@ -246,16 +225,38 @@ static void tell_stability(GString *text, const RfDynamics *dynamics, const RfRe
   else if (stable && !reached && fate->kind != RF_FATE_UNSETTLED && fate->kind != RF_FATE_FAILED)
     say(text, POINT_WORDS(_("Coexistence is stable, but it is not reached from this start."),
                           _("The equilibrium is stable, but it is not reached from this start.")));
-  else if (find_edge(dynamics->study, point, &edge))
-    tell_edge(text, model, point, &edge);
+  else if (rf_find_edge(dynamics->study, point, &edge))
+    has_edge = TRUE;
   else
     tell_verdict(text, model, point);
   g_autofree char *neutral = rf_tell_neutral(&point->stability.neutral);
   g_autofree char *shift = rf_tell_shift(model, dynamics->study->values, point, edge.parameter);
+  if (has_edge)
+    tell_edge(text, model, point, &edge, shift);
   if (neutral)
     say(text, "%s", neutral);
   if (shift)
     say(text, "%s", shift);
+}
+
+static void tell_other_rests(GString *text, const RfDynamics *dynamics, const RfFate *fate) {
+  const RfAnalysis *analysis = dynamics->analysis;
+  if (fate->kind != RF_FATE_REST || fate->equilibrium != analysis->principal)
+    return;
+  const RfRestPoint *other = NULL;
+  int count = 0;
+  for (int i = 0; i < analysis->n_points; i++) {
+    if (i != fate->equilibrium && analysis->points[i].stability.verdict == RF_STABLE) {
+      other = &analysis->points[i];
+      count++;
+    }
+  }
+  if (count == 1) {
+    g_autofree char *state = list_survivors(dynamics->study->model, other->equilibrium.state, 0);
+    say(text, _("Some other starts settle at %s."), state);
+  } else if (count > 1) {
+    say(text, _("Other starts can settle at other stable states."));
+  }
 }
 
 static void tell_why_not_coexisting(GString *text, const RfDynamics *dynamics) {
@@ -299,7 +300,7 @@ static void tell_why(GString *text, const RfDynamics *dynamics, const RfFate *fa
   const RfAnalysis *analysis = dynamics->analysis;
   const RfRestPoint *point = rf_analysis_principal(analysis);
   gboolean unlisted = fate->kind == RF_FATE_REST && fate->equilibrium < 0;
-  Edge edge = {0};
+  RfEdge edge = {0};
   if (lands_on_repeller(dynamics, fate))
     say(text,
         fate->extinct
@@ -320,10 +321,11 @@ static void tell_why(GString *text, const RfDynamics *dynamics, const RfFate *fa
     say(text, _("The rest states are not isolated, so where a run stops depends on its start."));
   } else if (point && (point->equilibrium.interior || !rf_model_is_community(model))) {
     tell_stability(text, dynamics, point, fate);
+    tell_other_rests(text, dynamics, fate);
   } else {
     tell_why_not_coexisting(text, dynamics);
-    if (point && find_edge(dynamics->study, point, &edge))
-      tell_edge(text, model, point, &edge);
+    if (point && rf_find_edge(dynamics->study, point, &edge))
+      tell_edge(text, model, point, &edge, NULL);
   }
 }
 

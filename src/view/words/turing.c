@@ -31,6 +31,7 @@ static GPtrArray *sentences_new(void) {
 typedef struct {
   int activator, inhibitor; /* the first is -1 if neither promotes its own growth */
   double ratio, needed;     /* of the inhibitor's diffusion to the activator's */
+  gboolean feeds;           /* the inhibitor is a resource, which acts by running short */
 } Pair;
 
 static gboolean find_pair(const RfDispersion *dispersion, Pair *pair) {
@@ -43,9 +44,10 @@ static gboolean find_pair(const RfDispersion *dispersion, Pair *pair) {
     j[i % 4] += group->kinetics->matrices[i];
   int own = j[3] > j[0] ? 3 : 0;
   double root = (sqrt(fmax(0, j[0] * j[3] - j[1] * j[2])) + sqrt(-j[1] * j[2])) / j[own];
-  *pair = (Pair){j[own] > group->kinetics->errors[own] ? group->kinetics->variables[own / 3] : -1,
-                 group->kinetics->variables[1 - own / 3],
-                 group->diffusion[3 - own] / group->diffusion[own], root * root};
+  *pair =
+      (Pair){j[own] > group->kinetics->errors[own] ? group->kinetics->variables[own / 3] : -1,
+             group->kinetics->variables[1 - own / 3],
+             group->diffusion[3 - own] / group->diffusion[own], root * root, j[own ? 2 : 1] > 0};
   return TRUE;
 }
 
@@ -81,8 +83,11 @@ static void tell_cause(GPtrArray *text, const RfModel *model, const RfDispersion
         _("An oscillating pattern is expected: diffusion alone makes the equilibrium unstable."));
   else if (find_pair(dispersion, &pair) && pair.activator >= 0 && isfinite(pair.ratio))
     SAY(text,
-        _("A Turing pattern is expected: %s promotes its own growth, and %s, which checks it, "
-          "diffuses %s times as fast."),
+        pair.feeds ? _("A Turing pattern is expected: %s promotes its own growth, and %s, which it "
+                       "uses up, diffuses %s times as fast.")
+                   : _("A Turing pattern is expected: %s promotes its own growth, and %s, which "
+                       "checks it, "
+                       "diffuses %s times as fast."),
         RF_SYMBOL(model->states[pair.activator].name),
         RF_SYMBOL(model->states[pair.inhibitor].name), RF_NUMBER(pair.ratio, DIGITS));
   else
@@ -181,9 +186,11 @@ char *rf_turing_fit(const RfDispersion *dispersion, const double *lengths) {
                                 ? g_strdup_printf("%d × %d", fastest.halves[0], fastest.halves[1])
                                 : g_strdup_printf("%d", fastest.halves[0]);
   return g_strdup_printf(
-      ngettext("%u growing mode fits the domain: mode %s, counted in half waves.",
-               "%u growing modes fit the domain. The fastest is mode %s, counted in half waves.",
-               modes->len),
+      ngettext(
+          "%u growing mode fits the domain: mode %s, with that many half waves from edge to edge.",
+          "%u growing modes fit the domain. The fastest is mode %s, with that many half waves from "
+          "edge to edge.",
+          modes->len),
       modes->len, halves);
 }
 
