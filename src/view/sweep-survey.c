@@ -279,7 +279,9 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
     submerged += point->fate.stop == RF_STOP_IN_TROUGH;
     first = point->fate.kind == RF_FATE_FAILED ? point : first;
   }
-  rf_notes_add_gaps(notes, self->diagram->gaps);
+  if (self->diagram->gaps & RF_GAP_FORCED)
+    g_ptr_array_add(notes, g_strdup(rf_why_no_equilibria(survey->request.model)));
+  rf_notes_add_gaps(notes, self->diagram->gaps & ~RF_GAP_FORCED);
   rf_notes_add_onsets(notes, self->diagram->onsets);
   rf_sweep_add_forcing_notes(notes, survey);
   if (self->cycles)

@@ -133,7 +133,6 @@ static void test_extremes(void) {
   g_assert_cmpint(lost->stop, ==, RF_STOP_UNDERFLOW);
 }
 
-#ifdef __x86_64__
 /* One long step, with a delay inside it. */
 static void take_step(const Setup *setup, RfCollocate *collocate, double *coefficients) {
   RfArguments ghf;
@@ -153,10 +152,8 @@ static void take_step(const Setup *setup, RfCollocate *collocate, double *coeffi
 }
 
 static void test_instruction_sets(void) {
-  RfCollocate *const collocators[] = {rf_collocate_portable, rf_collocate_avx2,
-                                      rf_collocate_avx512};
-  const RfExponentialWork *works[] = {&rf_exponentials_portable, &rf_exponentials_avx2,
-                                      &rf_exponentials_avx512};
+  RfCollocate *const collocators[] = {RF_IN_EACH_SET(rf_collocate)};
+  const RfExponentialWork *works[] = {RF_IN_EACH_SET(&rf_exponentials)};
   g_auto(Setup) setup = setup_new("state x = 1\nstate y = 0.5\nx' = x (1 - x) - x y / (1 + x)\n"
                                   "y' = x(t - 0.01) y - y\nderivative x ghf(0.9, 0.8, 0.1)",
                                   "");
@@ -173,7 +170,6 @@ static void test_instruction_sets(void) {
     g_assert_cmpmem(own, sizeof results[0], results[0], sizeof results[0]);
   }
 }
-#endif
 
 int main(int argc, char **argv) {
   g_test_init(&argc, &argv, NULL);
@@ -184,8 +180,6 @@ int main(int argc, char **argv) {
   g_test_add_func("/fractional/order", test_order);
   g_test_add_func("/fractional/jump", test_jump);
   g_test_add_func("/fractional/extremes", test_extremes);
-#ifdef __x86_64__
   g_test_add_func("/fractional/instruction-sets", test_instruction_sets);
-#endif
   return g_test_run();
 }

@@ -14,8 +14,7 @@ enum { DIGITS = 7, FEWER_DIGITS = 4, MOST_LISTED = 4 };
 const char *rf_why_no_equilibria(const RfModel *model) {
   for (int r = 0; model->jumps && r < model->jumps->n_rules; r++)
     if (model->jumps->rules[r].schedule)
-      return _("Jumps come at fixed times, so there are no equilibria to analyse. "
-               "A sweep shows what a run does in the long run.");
+      return _("Jumps come at fixed times, so there are no equilibria to analyse.");
   return rf_reword(
       model, _("The equations depend on the time itself, so there are no equilibria to analyse."));
 }
