@@ -11,6 +11,9 @@
 
 #include <glib/gi18n.h>
 
+/* Of a swing: extremes that differ by less are the same, as far as a run finds them. */
+#define ALIKE 1e-5
+
 enum { SWEEP_POINTS = 201, FIRST_STRIDE = 16 };
 /* Periodic windows are narrower than the usual grid. Where the runs are irregular, a figure divides
  * each of its steps into so many. */
@@ -262,18 +265,31 @@ void rf_sweep_add_forcing_notes(GPtrArray *notes, const RfSurvey *survey) {
     g_ptr_array_add(notes, g_strdup(rf_seasons_lack(survey->request.model)));
 }
 
+/* Whether two variables start and swing alike. Such a run cannot leave its line of symmetry, so its
+ * cycle need not attract any other. */
+static gboolean is_symmetric(const RfSurveyRequest *request, const RfFate *fate) {
+  for (int i = 0; fate->kind == RF_FATE_CYCLE && i < request->model->n_states; i++)
+    for (int j = 0; j < i; j++)
+      if (request->start[i] == request->start[j] &&
+          fabs(fate->low[i] - fate->low[j]) + fabs(fate->high[i] - fate->high[j]) <
+              ALIKE * (fate->high[i] - fate->low[i]))
+        return TRUE;
+  return FALSE;
+}
+
 static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   const RfSweepSurvey *self = rf_sweep_of(survey);
   const RfModel *model = survey->request.model;
   const RfSweepPoint *first = NULL;
   double drift = 0;
-  int unsettled = 0, failed = 0, submerged = 0, unbounded = 0;
+  int unsettled = 0, failed = 0, submerged = 0, unbounded = 0, symmetric = 0;
   for (guint i = self->points->len; i-- > 0;) {
     const RfSweepPoint *point = &g_array_index(self->points, RfSweepPoint, i);
     if (!point->done || !point->valid)
       continue;
     unsettled += point->fate.kind == RF_FATE_UNSETTLED;
     drift = MAX(drift, point->fate.drift);
+    symmetric += is_symmetric(&survey->request, &point->fate);
     failed += point->fate.kind == RF_FATE_FAILED;
     unbounded += rf_long_run_escapes(&point->fate);
     submerged += point->fate.stop == RF_STOP_IN_TROUGH;
@@ -289,6 +305,9 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   rf_notes_add_drift(notes, drift);
   rf_notes_add_count(notes, _("Runs that grow without bound: %d of %d."), unbounded,
                      (int)self->points->len);
+  rf_notes_add_count(
+      notes, _("Runs that two equal starts hold on a cycle, which may be unstable: %d of %d."),
+      symmetric, (int)self->points->len);
   rf_notes_add_troughs(notes, submerged, (int)self->points->len);
   rf_notes_add_unsettled(notes, unsettled - submerged, failed - unbounded, (int)self->points->len);
   if (!first)

@@ -13,6 +13,14 @@ class Jumps(CliTest):
         (self.folder / name).write_text(text + "\n", encoding="utf-8")
         return name
 
+    def test_a_sweep_doubts_a_symmetric_cycle(self):
+        """Strong competitors coexist only from equal starts."""
+        name = self.write("x' = x (1 - x - a y)\ny' = y (1 - y - a x)\na = 2\n"
+                          "every 1: x = 0.8 x, y = 0.8 y\nx(0) = 0.3, y(0) = 0.3")
+        for start, doubted in (0.3, True), (0.4, False):
+            notes = self.run_cli("sweep", name, f"--vary a=1.5:2:2 --set y={start}").stderr
+            self.assertEqual("may be unstable: 2 of 2" in notes, doubted)
+
     def test_a_threshold_in_the_data_of_a_portrait(self):
         name = self.write("x' = x (1 - y)\ny' = y (x - 1)\nx(0) = 0.5, y(0) = 1\n"
                           "when x > 1.2: x = 0.5 x")

@@ -12,6 +12,11 @@ enum {
   BURST_PERIODS = 4, /* of a cycle: a shorter burst of growth may be a phase of it */
 };
 
+enum { SAMPLES_IN_A_PERIOD = 7 };
+
+/* Of a variable's size: what separates a run that repeats from one that is still irregular. */
+#define SAME_STATE 1e-2
+
 typedef struct {
   RfTangents tangents;
   const RfVariation *variation;
@@ -87,6 +92,38 @@ void rf_lyapunov_look_back(RfLyapunov *self, const RfMeasuredRun *run, double un
   self->zero = -1;
   for (int j = 0; j < self->count; j++)
     self->errors[j] += 2 * self->early_rate;
+}
+
+typedef struct {
+  double from, period;
+  int count; /* of the samples so far */
+  double samples[2 * SAMPLES_IN_A_PERIOD][RF_MAX_STATES];
+} Repeat;
+
+static gboolean sample(const RfTrajectory *trajectory, gpointer data) {
+  Repeat *self = data;
+  for (; self->count < 2 * SAMPLES_IN_A_PERIOD; self->count++) {
+    double time = self->from + self->period * (self->count + 0.5) / SAMPLES_IN_A_PERIOD;
+    if (time > trajectory->end)
+      return TRUE;
+    rf_trajectory_state(trajectory, time, self->samples[self->count]);
+  }
+  return FALSE;
+}
+
+gboolean rf_lyapunov_run_repeats(const RfMeasuredRun *run, double from, double period) {
+  const RfTangents *plan = run->tangents;
+  Repeat repeat = {from, period};
+  RfSolveOptions options = run->options;
+  options.observer = sample;
+  options.observer_data = &repeat;
+  rf_trajectory_unref(rf_solve(plan->model, plan->values, run->start, &options));
+  gboolean repeats = repeat.count == 2 * SAMPLES_IN_A_PERIOD;
+  for (int k = 0; repeats && k < SAMPLES_IN_A_PERIOD; k++)
+    for (int i = 0; i < plan->model->n_states; i++)
+      repeats &= fabs(repeat.samples[k][i] - repeat.samples[k + SAMPLES_IN_A_PERIOD][i]) <=
+                 SAME_STATE * plan->sizes[i];
+  return repeats;
 }
 
 /* Returns the bit of its place. */

@@ -17,3 +17,7 @@ void rf_lyapunov_look_back(RfLyapunov *self, const RfMeasuredRun *run, double un
 /* For a model without delays, and a result with all the run's own exponents: adds the absent
  * species' rates of invasion and the zeros of the totals, until there are `count`. */
 void rf_lyapunov_complete(RfLyapunov *self, const RfMeasuredRun *run, int count);
+
+/* Whether the run itself repeats from that time. Another run from its start need not, as the way to
+ * a cycle can be chaotic. */
+gboolean rf_lyapunov_run_repeats(const RfMeasuredRun *run, double from, double period);

@@ -116,7 +116,10 @@ void rf_measurement_round_off(RfMeasurement *self) {
   double unseen = result->from_roots ? self->fate.time : self->tangents.from;
   if (result->count == 0 || result->exponents[0] <= result->errors[0])
     rf_lyapunov_look_back(result, &run, self->options.effort == RF_EFFORT_FULL ? unseen : 0);
-  result->early_cycle = self->on_cycle_at > 0 && result->early_until > self->on_cycle_at;
+  result->early_cycle = self->on_cycle_at > 0 && result->early_until > self->on_cycle_at &&
+                        rf_lyapunov_run_repeats(&run, self->on_cycle_at, self->on_period);
+  if (result->early_cycle)
+    result->period = result->forcings = 0; /* they are those of the cycle that it left */
   result->onset = self->onset > self->tangents.onset ? self->onset : 0;
   result->count = MIN(result->count, self->options.count);
   result->zero = result->zero < result->count ? result->zero : -1;

@@ -11,9 +11,9 @@ struct RfMeasurement {
   RfFate fate;
   double least_time, tolerance; /* the latter is the run's */
   gboolean hasty;
-  double onset;       /* see rf_outlook_onset() */
-  double on_cycle_at; /* when the run was found to repeat, or 0 */
-  int asked;          /* the count, or 0 */
+  double onset;                  /* see rf_outlook_onset() */
+  double on_cycle_at, on_period; /* when the fate's run was found to repeat, and how; or 0 */
+  int asked;                     /* the count, or 0 */
   RfSolveOptions run;
   double start[RF_MAX_STATES];
   RfTotals *totals;

@@ -178,6 +178,7 @@ static void prepare(RfMeasurement *self, const double *start, const RfFate *fate
   self->variation = rf_solver_of(model)->variation;
   self->fate = *fate;
   self->on_cycle_at = fate->kind == RF_FATE_CYCLE ? fate->time : 0;
+  self->on_period = fate->period;
   rf_solver_of(model)->is_ordinary(model, tangents->values, &tangents->decay);
   plan_run(self, fate);
   await_onset(self, outlook);
@@ -328,6 +329,7 @@ void rf_measurement_take(RfMeasurement *self, const RfTrajectory *trajectory) {
   begin(self, last->tangents.model, last->tangents.values, last->start, &last->fate,
         &last->options);
   self->on_cycle_at = last->on_cycle_at;
+  self->on_period = last->on_period;
 }
 
 RfLyapunov rf_measurement_finish(RfMeasurement *self) {

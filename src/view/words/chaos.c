@@ -219,6 +219,7 @@ void rf_chaos_add_curve_notes(GPtrArray *notes, const RfModel *model, const doub
   const RfLyapunovPoint *first = NULL;
   RfLyapunov common = {0};
   int missing = 0, undecided = 0, transients = 0, departures = 0;
+  double tested = INFINITY;
   for (guint i = 0; i < points->len; i++) {
     const RfLyapunovPoint *point = &g_array_index(points, RfLyapunovPoint, i);
     if (!point->done || !point->valid)
@@ -231,10 +232,15 @@ void rf_chaos_add_curve_notes(GPtrArray *notes, const RfModel *model, const doub
     common.of_totals |= point->result.of_totals;
     transients += point->result.early_rate > 0 && !point->result.early_cycle;
     departures += point->result.early_cycle;
+    tested = point->result.motion == RF_MOTION_CHAOTIC ? MIN(tested, point->result.time) : tested;
     common.absent |= point->result.absent;
     common.n_totals |= point->result.n_totals;
   }
   add_omissions(notes, model, &common);
+  if (isfinite(tested))
+    g_ptr_array_add(notes, g_strdup_printf(_("Chaos was tested to <i>t</i> = %s at least. A "
+                                             "transient that lasts longer looks the same."),
+                                           RF_NUMBER(tested, 2)));
   rf_notes_add_count(notes, _("Runs whose exponents leave the motion undecided: %d of %d."),
                      undecided, (int)points->len);
   rf_notes_add_count(notes, _("Runs with a chaotic first part, which is left out: %d of %d."),

@@ -458,6 +458,9 @@ static void test_symmetric_starts(void) {
   g_assert_true(result.early_cycle || result.snag == RF_SNAG_UNSTABLE_CYCLE);
   assert_near(result.early_cycle ? result.early_rate : result.exponents[0], (1 + log(0.8)) / 3,
               0.05, 0);
+  /* In a window of chaos, runs take very different times to reach the one stable cycle. */
+  result = measure_text("hastings", "b1=3.378947368421053", 1, RF_EFFORT_FULL, 1e5);
+  g_assert_false(result.early_cycle);
 }
 
 static void test_growth(void) {
