@@ -90,7 +90,8 @@ static char *name_of(const RfSurveyRequest *request, RfOutcome outcome) {
   case RF_OUTCOME_EXTINCTION: return name_loss(request->model, outcome.detail);
   case RF_OUTCOME_UNDECIDED:
     return g_strdup(outcome.detail ? _("in a deep trough") : _("undecided"));
-  case RF_OUTCOME_FAILED: return g_strdup(_("solver stopped"));
+  case RF_OUTCOME_FAILED:
+    return g_strdup(outcome.detail ? _("grows without bound") : _("solver stopped"));
   default: return g_strdup(_("invalid values"));
   }
 }
@@ -111,6 +112,8 @@ static RfLayer shade_of(gboolean locks, RfOutcome outcome, int losses) {
                                    [RF_OUTCOME_INVALID] = {.ink = RF_INK_PAPER}};
   if (outcome.kind == RF_OUTCOME_UNDECIDED && outcome.detail)
     return (RfLayer){.ink = RF_INK_SKY, .fade = 0.85};
+  if (outcome.kind == RF_OUTCOME_FAILED && outcome.detail)
+    return (RfLayer){.ink = RF_INK_RED, .fade = 0.7};
   if (outcome.kind == RF_OUTCOME_EXTINCTION)
     return (RfLayer){.ink = RF_INK_MUTED, .fade = 0.7 - 0.2 * (losses % 4)};
   return outcome.kind == (locks ? RF_OUTCOME_SUBHARMONIC : RF_OUTCOME_CYCLE)
@@ -145,18 +148,20 @@ void rf_chart_read_outcome(GString *markup, const RfSurveyRequest *request, cons
 }
 
 void rf_chart_add_outcome_notes(GPtrArray *notes, const RfPlane *plane) {
-  int undecided[2] = {0}, failed = 0;
+  int undecided[2] = {0}, failed[2] = {0};
   for (int i = 0; i < rf_plane_size(plane); i++) {
     RfOutcome outcome = rf_outcome_of_label(plane->labels[i]);
     undecided[outcome.detail != 0] += outcome.kind == RF_OUTCOME_UNDECIDED;
-    failed += outcome.kind == RF_OUTCOME_FAILED;
+    failed[outcome.detail != 0] += outcome.kind == RF_OUTCOME_FAILED;
   }
   rf_notes_add_count(
       notes,
       _("Runs that neither settled nor were shown to be chaotic or quasi-periodic: %d of %d."),
       undecided[0], rf_plane_size(plane));
   rf_notes_add_troughs(notes, undecided[1], rf_plane_size(plane));
-  rf_notes_add_unsettled(notes, 0, failed, rf_plane_size(plane));
+  rf_notes_add_count(notes, _("Runs that grow without bound: %d of %d."), failed[1],
+                     rf_plane_size(plane));
+  rf_notes_add_unsettled(notes, 0, failed[0], rf_plane_size(plane));
   rf_regions_add_coarseness(notes, plane);
 }
 

@@ -224,7 +224,8 @@ void rf_orbits_add_events(const RfSweepDrawing *self) {
         direct && event->period > 1
             /* Translators: a kind of bifurcation, the period of its cycle, and its value. */
             ? g_strdup_printf(_("%s (%d-cycle), %s"), names[event->kind], event->period, value)
-            : g_strconcat(names[event->kind], direct ? ", " : NULL, value, NULL);
+            : g_strconcat(event->linear ? _("zero growth") : names[event->kind],
+                          direct ? ", " : NULL, value, NULL);
     rf_layer_add(rf_figure_add(self->builder->figure, look, label), event->value,
                  event->state[self->state]);
   }

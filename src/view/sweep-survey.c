@@ -298,6 +298,14 @@ static void add_notes(GPtrArray *notes, const RfSurvey *survey) {
   if (self->diagram->gaps & RF_GAP_FORCED)
     g_ptr_array_add(notes, g_strdup(rf_why_no_equilibria(survey->request.model)));
   rf_notes_add_gaps(notes, self->diagram->gaps & ~RF_GAP_FORCED);
+  gboolean linear = FALSE;
+  for (guint i = 0; i < self->diagram->events->len; i++)
+    linear |= g_array_index(self->diagram->events, RfEvent, i).linear;
+  if (linear)
+    g_ptr_array_add(
+        notes,
+        g_strdup(_("The equations are linear, so the transcritical point is degenerate: at that "
+                   "value alone a whole line of states is at rest, and no branch leads away.")));
   rf_notes_add_onsets(notes, self->diagram->onsets);
   rf_sweep_add_forcing_notes(notes, survey);
   if (self->cycles)

@@ -58,7 +58,7 @@ static const char *event_name(const RfEvent *event) {
                          _("meets a threshold"),
                          _("infinitely many roots cross")};
   if (event->kind != RF_EVENT_HOPF)
-    return names[event->kind];
+    return event->linear ? _("zero growth") : names[event->kind];
   return event->criticality == RF_SUPERCRITICAL ? _("supercritical Hopf")
          : event->criticality == RF_SUBCRITICAL ? _("subcritical Hopf")
                                                 : _("Hopf");

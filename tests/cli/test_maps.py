@@ -18,6 +18,19 @@ class Maps(CliTest):
     def equations(self, name):
         return re.findall(r"(?m)^\w+\(t \+ 1\) = .*", self.run_cli("convert", name).stdout)
 
+    def test_linear_growth_is_no_failure(self):
+        leslie = self.write("x(t+1) = f y\ny(t+1) = p x + 0.5 y\nf = 1; p = 0.25")
+        sweep = self.json("sweep", leslie, "--vary f=1:3:2")
+        self.assertAlmostEqual(sweep["events"][0]["value"], 2)
+        self.assertIn("linear", " ".join(sweep["notes"]))
+        bent = self.json("sweep", self.write("x(t+1) = r x / (1 + x); r = 2", "bent.txt"),
+                         "--vary r=0.5:2:2")
+        self.assertEqual(bent["events"][0]["kind"], "transcritical")
+        self.assertNotIn("linear", " ".join(bent["notes"]))
+        told = self.run_cli("chart", leslie, "--show outcomes --vary f=1:4:2 --vary p=0.2:0.3:2")
+        self.assertIn("without bound: 2 of 4", told.stderr)
+        self.assertNotIn("could not finish", told.stderr)
+
     def test_notations(self):
         for text in ("x(t + 1) = r x (1 - x(t - 1))", "x_{n+1} = rx_n(1-x_{n-1})",
                      "x(n+1) = r*x(n)*(1 - x(n-1))", "x[k+1] = r x[k] (1 - x[k-1])",

@@ -38,6 +38,8 @@ typedef struct {
   double omega, l1; /* of a Hopf point. With a fractional derivative there is no L1: NaN. */
   RfCriticality criticality;
   int period; /* of the fixed point or cycle of a map, whose torus points have an omega; else 0 */
+  gboolean
+      linear; /* a crossing in linear equations: the other branch is a line at this one value */
 } RfEvent;
 
 typedef struct RfOnsets RfOnsets; /* see turing/onset.h */

@@ -178,10 +178,20 @@ RfLinearisation *rf_curve_linearise(RfCurve *self, const RfBranchPoint *point) {
   return rf_linearisation_new(self->model, self->values, &equilibrium);
 }
 
+/* Whether no entry of the Jacobian reads the state. */
+static gboolean is_linear(const RfModel *model) {
+  const RfProgram *jacobian = model->jacobian;
+  gboolean constant = jacobian->n_hoisted == jacobian->n_instructions;
+  for (int k = 0; k < jacobian->n_outputs; k++)
+    constant &= jacobian->outputs[k] >= jacobian->n_inputs;
+  return constant;
+}
+
 RfEvent *rf_curve_add_event(RfCurve *self, RfEventKind kind, const RfBranchPoint *point) {
   double error = kind == RF_EVENT_BOUNDARY ? 1000 * EVENT_ERROR : EVENT_ERROR;
   RfEvent event = {kind, fabs(point->value) > error * (self->high - self->low) ? point->value : 0,
                    .omega = NAN, .l1 = NAN, .period = self->model->kind->iterates};
+  event.linear = kind == RF_EVENT_TRANSCRITICAL && is_linear(self->model);
   for (int i = 0; i < self->model->n_states; i++) {
     gboolean zero =
         fabs(point->state[i]) < error * self->typical[i] && !rf_model_is_population(self->model, i);

@@ -5,6 +5,7 @@
 #include "analysis/survey/outcomes.h"
 
 #include "analysis/lyapunov/lyapunov.h"
+#include "analysis/maps/long-run.h"
 #include "model/kinds/kind.h"
 #include "model/values.h"
 #include "solve/linear.h"
@@ -67,7 +68,7 @@ static RfOutcome judge(const Task *task, int item, const RfFate *fate) {
   /* A species that was never there has not died out. */
   RfFace lost = fate->extinct ? fate->extinct & ~rf_face_at(self->model, values, self->start) : 0;
   if (fate->kind == RF_FATE_FAILED)
-    return (RfOutcome){RF_OUTCOME_FAILED};
+    return (RfOutcome){RF_OUTCOME_FAILED, rf_long_run_escapes(fate)};
   if (fate->stop == RF_STOP_IN_TROUGH)
     return (RfOutcome){RF_OUTCOME_UNDECIDED, TRUE};
   if (lost != 0)

@@ -13,8 +13,8 @@ typedef enum {
   RF_OUTCOME_CHAOS,
   RF_OUTCOME_EXTINCTION, /* with the populations that die out, or 0 if there are too many to name */
   RF_OUTCOME_UNDECIDED,  /* with whether the run of a map ends in a deep trough */
-  RF_OUTCOME_FAILED,
-  RF_OUTCOME_INVALID, /* the values break one of the model's rules */
+  RF_OUTCOME_FAILED,     /* with whether the run of a map grows without bound */
+  RF_OUTCOME_INVALID,    /* the values break one of the model's rules */
 } RfOutcomeKind;
 
 typedef struct {

@@ -63,6 +63,8 @@ static const char *name_event(const RfEvent *event) {
   if (event->period > 1)
     return event->kind == RF_EVENT_PERIOD_DOUBLING ? _("Period doubling of a cycle.")
                                                    : _("Bifurcation of a cycle.");
+  if (event->linear)
+    return _("The equations are linear: here they neither grow nor decay.");
   switch (event->kind) {
   case RF_EVENT_FOLD: return _("Fold: two equilibria meet and vanish.");
   case RF_EVENT_TRANSCRITICAL: return _("Transcritical bifurcation: two equilibria cross.");
