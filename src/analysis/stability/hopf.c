@@ -222,13 +222,16 @@ gboolean rf_is_pitchfork(const RfModel *model, const double *values, const doubl
     response.vector[i / n] += inverse[i] * terms[0][i % n];
   apply_form(&forms, 2, (const Mode *[]){&null, &response}, terms[1]);
   apply_form(&forms, 3, (const Mode *[]){&null, &null, &null}, terms[2]);
-  double size = 0;
+  /* Beside a second slow mode the response is large, and the normal form holds only very near. */
+  double size = 0, nearness = length;
   for (int i = 0; i < n; i++) {
+    nearness =
+        MAX(nearness, cabs(response.vector[i]) / sizes[linearisation->variables[i]] / length);
     cubic += creal(p[i] * (3 * terms[1][i] + terms[2][i]));
     size += cabs(p[i]) * (3 * cabs(terms[1][i]) + cabs(terms[2][i]));
   }
   return fabs(cubic) > MAX(CURVED * rate * length * length, 100 * SYMMETRIC * size) &&
-         fabs(quadratic) * length < SYMMETRIC * fabs(cubic);
+         fabs(quadratic) * nearness < SYMMETRIC * fabs(cubic);
 }
 
 RfHopfTrends rf_hopf_trends(const RfHopf *self, double complex slope) {

@@ -68,8 +68,15 @@ static void test_names(void) {
        5.2925,
        1,
        {{RF_EVENT_TRANSCRITICAL, 1.247}}},
+      /* The top of a food chain invades just beside the level below it, which is still slow. */
+      {"state x = 2" P "state y = 0.4" P "state z = 1" P "state w = 0.3" P
+       "x' = x (3.8921 - 0.18013 x - 3.2907 y)\ny' = y (1.3163 * 3.2907 x - 0.25493 - 0.20192 z)\n"
+       "z' = z (1.3163 * 0.20192 y - p - 2.5075 w)\nw' = w (1.3163 * 2.5075 z - 0.030207)",
+       0.15397,
+       1.0024,
+       2,
+       {{RF_EVENT_TRANSCRITICAL, 0.313499434203}, {RF_EVENT_TRANSCRITICAL, 0.313505641177}}},
       /* A corner at which the branch hardly bends. */
-
       {"state x = 1" P "x' = p - max(x, 1.01 x - 0.01)", 0.1, 2, 1, {{RF_EVENT_BOUNDARY, 1}}},
       /* Two strains change places along a line of rest states, which is no pitchfork. */
       {"state I = 0.1" P "state J = 0.1" P "I' = I (p (1 - I - J) - 1)\nJ' = J (3 (1 - I - J) - 1)",
