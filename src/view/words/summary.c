@@ -324,7 +324,8 @@ static void tell_why(GString *text, const RfDynamics *dynamics, const RfFate *fa
     tell_other_rests(text, dynamics, fate);
   } else {
     tell_why_not_coexisting(text, dynamics);
-    if (point && rf_find_edge(dynamics->study, point, &edge))
+    /* A delay that is switched off explains nothing here. */
+    if (point && rf_find_edge(dynamics->study, point, &edge) && edge.value != 0)
       tell_edge(text, model, point, &edge, NULL);
   }
 }
